@@ -1,0 +1,17 @@
+find_package(benchmark REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(openblas REQUIRED IMPORTED_TARGET openblas)
+
+add_library(bench_support INTERFACE)
+target_include_directories(bench_support INTERFACE . ../tests)
+target_link_libraries(bench_support INTERFACE ravine_development benchmark::benchmark)
+
+# Hidden symbols keep the linker from merging templates that were compiled with different flags.
+add_library(bench_native SHARED kernel/native.cpp)
+target_compile_options(bench_native PRIVATE -O3 -march=native)
+target_link_libraries(bench_native PRIVATE bench_support PkgConfig::openblas)
+set_target_properties(bench_native PROPERTIES CXX_VISIBILITY_PRESET hidden
+                                              VISIBILITY_INLINES_HIDDEN ON)
+
+add_executable(ravine_bench kernel/iteration.cpp solvers/thesis_r_algorithm.cpp)
+target_link_libraries(ravine_bench PRIVATE bench_support bench_native benchmark::benchmark_main)

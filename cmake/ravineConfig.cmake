@@ -1,0 +1,2 @@
+include("${CMAKE_CURRENT_LIST_DIR}/FindEigenForRavine.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/ravineTargets.cmake")

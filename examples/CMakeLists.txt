@@ -1,0 +1,14 @@
+# An example is also a test: its output must match EXPECT.
+function(ravine_example name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "EXPECT" "ARGUMENTS")
+  add_executable(${name} ${name}.cpp)
+  target_link_libraries(${name} PRIVATE ravine_development)
+  if(RAVINE_BUILD_TESTS)
+    add_test(NAME example/${name} COMMAND ${name} ${arg_ARGUMENTS})
+    set_tests_properties(example/${name} PROPERTIES PASS_REGULAR_EXPRESSION "${arg_EXPECT}")
+  endif()
+endfunction()
+
+ravine_example(first EXPECT "x = +(1|0\\.99999[0-9]*) +(1|0\\.99999[0-9]*)\n")
+ravine_example(ravines EXPECT "SQUAD\\(1.1, 200\\) +0.5 .*The plot is in")
+ravine_example(stack_loss EXPECT "sum of absolute residuals: 42\\.08115942")

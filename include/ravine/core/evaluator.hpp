@@ -1,0 +1,184 @@
+#pragma once
+
+#include <cmath>
+#include <cstdint>
+#include <optional>
+#include <ravine/core/function_ref.hpp>
+#include <ravine/core/progress.hpp>
+#include <ravine/core/require.hpp>
+#include <ravine/core/result.hpp>
+#include <ravine/core/stop.hpp>
+#include <string_view>
+#include <utility>
+
+namespace ravine::detail {
+
+/// A point with what the function said there.
+template <Real Scalar, int Dim>
+struct Point {
+  explicit Point(const Vector<Scalar, Dim>& at) : x(at), gradient(at) {}
+
+  [[nodiscard]] bool finite() const { return std::isfinite(value) && std::isfinite(gradient_norm); }
+
+  Vector<Scalar, Dim> x;
+  Vector<Scalar, Dim> gradient;
+  Scalar value = not_a_number<Scalar>;
+  Scalar gradient_norm = not_a_number<Scalar>;
+};
+
+/// One call of minimize() or maximize(), with the callables' types erased.
+template <Real Scalar, int Dim>
+struct Task {
+  FunctionRef<Scalar(const Vector<Scalar, Dim>&, Vector<Scalar, Dim>&)> oracle = {};
+  FunctionRef<Action(const Progress<Scalar, Dim>&)> observer = {};
+  /// -1 to maximise. Solvers see sign * f, and the caller sees only f.
+  Scalar sign = 1;
+};
+
+/// Stands between a solver and the user's function. It alone counts calls, enforces budgets,
+/// remembers the best point and recognises non-finite values. Once the run has finished, no further
+/// call reaches the function.
+template <Real Scalar, int Dim>
+class Evaluator {
+ public:
+  Evaluator(const Task<Scalar, Dim>& task, const Stop<Scalar>& stop, const Vector<Scalar, Dim>& x0,
+            std::string_view method)
+      : task_(task), stop_(stop), deadline_(stop.time_limit) {
+    result_.x = x0;
+    result_.method = method;
+  }
+
+  /// Fills in the point from its x. False if the run has finished, before the call or through it.
+  bool evaluate(Point<Scalar, Dim>& point) {
+    if (result_.evaluations >= stop_.max_evaluations) finish(Status::evaluation_limit);
+    if (result_.evaluations > 0 && deadline_.passed()) finish(Status::time_limit);
+    if (finished_) return false;
+    if (!std::isfinite(point.x.sum()) && !std::isfinite(safe_norm(point.x))) {
+      point.value = point.gradient_norm = not_a_number<Scalar>;
+      return true;
+    }
+    call(point);
+    remember(point);
+    return !finished_;
+  }
+
+  /// Evaluates the first point. False if the run ends there.
+  bool start(Point<Scalar, Dim>& point) { return evaluate(point) && !stops_at(point); }
+
+  /// Ends the run at a point that is not finite or is stationary. True if the run has finished.
+  bool stops_at(const Point<Scalar, Dim>& point) {
+    if (!point.finite()) {
+      finish(Status::not_finite);
+    } else if (point.gradient_norm <= stop_.gradient_tolerance) {
+      converge(point.value, Evidence::small_gradient, point.gradient_norm);
+    }
+    return finished_;
+  }
+
+  /// Records the length of this iteration's move. True if the run has finished.
+  bool stops_after_move(Scalar distance) {
+    step_ = distance;
+    if (distance < stop_.step_tolerance) finish(Status::step_below_tolerance);
+    return finished_;
+  }
+
+  /// Shows the last iteration to the observer, and starts another if the budgets allow.
+  bool next_iteration() {
+    if (report() == Action::stop) finish(Status::interrupted);
+    if (result_.iterations >= stop_.max_iterations) finish(Status::iteration_limit);
+    if (result_.evaluations >= stop_.max_evaluations) finish(Status::evaluation_limit);
+    if (finished_) return false;
+    ++result_.iterations;
+    step_ = 0;
+    return true;
+  }
+
+  /// The first reason given stands.
+  void finish(Status status) {
+    if (!finished_) result_.status = status;
+    finished_ = true;
+  }
+
+  /// Claims convergence on evidence from a point with this value. Evidence from a point that is
+  /// worse than the best one says nothing about the answer, and the run has then only stalled.
+  void converge(Scalar value, Evidence evidence, Scalar measure) {
+    if (finished_) return;
+    if (!is_best(value)) return finish(Status::stalled);
+    result_.evidence = evidence;
+    result_.measure = measure;
+    finish(Status::converged);
+  }
+
+  /// Whether the value equals the best one up to the rounding of the run's values.
+  [[nodiscard]] bool is_best(Scalar value) const {
+    return value - best_ <= 16 * epsilon<Scalar> * std::max(std::abs(best_), std::abs(first_));
+  }
+
+  [[nodiscard]] bool finished() const { return finished_; }
+  [[nodiscard]] Scalar best_value() const { return best_; }
+  [[nodiscard]] const Vector<Scalar, Dim>& best_x() const { return result_.x; }
+  [[nodiscard]] std::int64_t iterations() const { return result_.iterations; }
+  [[nodiscard]] const Stop<Scalar>& stop() const { return stop_; }
+  DilationCounters& dilation_counters() { return result_.dilation; }
+
+  Result<Scalar, Dim> result() {
+    report();
+    return std::move(result_);
+  }
+
+ private:
+  void call(Point<Scalar, Dim>& point) {
+    // An entry that the function never writes then shows at once, and cannot pass for a zero.
+    if (result_.evaluations == 0) point.gradient.setConstant(not_a_number<Scalar>);
+    ++result_.evaluations;
+    point.value = task_.sign * task_.oracle(point.x, point.gradient);
+    require_size(point.gradient.size(), point.x.size(), "the function's subgradient g");
+    if (task_.sign < 0) point.gradient = -point.gradient;
+    point.gradient_norm = safe_norm(point.gradient);
+  }
+
+  void remember(const Point<Scalar, Dim>& point) {
+    latest_value_ = point.value;
+    latest_gradient_norm_ = point.gradient_norm;
+    if (result_.evaluations == 1) {
+      first_ = point.value;
+      result_.value = task_.sign * point.value;
+    } else if (point.value == -infinity<Scalar>) {
+      finish(Status::unbounded);
+    }
+    if (!std::isfinite(point.value) || point.value >= best_) return;
+    best_ = point.value;
+    result_.x = point.x;
+    result_.value = task_.sign * point.value;
+    if (stop_.target_value && best_ <= task_.sign * *stop_.target_value) {
+      finish(Status::target_reached);
+    }
+  }
+
+  Action report() {
+    if (!task_.observer || reported_ == result_.iterations) return Action::proceed;
+    reported_ = result_.iterations;
+    return task_.observer({.iteration = result_.iterations,
+                           .evaluations = result_.evaluations,
+                           .seconds = deadline_.elapsed(),
+                           .x = result_.x,
+                           .value = result_.value,
+                           .latest_value = task_.sign * latest_value_,
+                           .gradient_norm = latest_gradient_norm_,
+                           .step = step_});
+  }
+
+  Task<Scalar, Dim> task_;
+  Stop<Scalar> stop_;
+  Deadline deadline_;
+  Result<Scalar, Dim> result_;
+  Scalar best_ = infinity<Scalar>;
+  Scalar first_ = 0;
+  Scalar latest_value_ = 0;
+  Scalar latest_gradient_norm_ = 0;
+  Scalar step_ = 0;
+  std::int64_t reported_ = 0;
+  bool finished_ = false;
+};
+
+}  // namespace ravine::detail

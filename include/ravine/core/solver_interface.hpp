@@ -1,0 +1,65 @@
+#pragma once
+
+#include <concepts>
+#include <ravine/core/evaluator.hpp>
+#include <ravine/core/oracle.hpp>
+#include <ravine/core/progress.hpp>
+#include <ravine/core/result.hpp>
+#include <type_traits>
+#include <utility>
+
+namespace ravine::detail {
+
+/// Where a run starts: an Eigen vector, or the solver's State, which the run then updates.
+template <class S, class Solver>
+concept StartOf =
+    DenseExpression<std::remove_cvref_t<S>> || std::same_as < std::remove_reference_t<S>,
+typename Solver::State > ;
+
+/// The calls that all solvers share. A solver supplies a State that can be made from x0, and
+/// `solve(task, state)`.
+template <class Solver, Real Scalar, int Dim>
+class SolverInterface {
+ public:
+  template <Oracle<Scalar, Dim> F, StartOf<Solver> Start, Observer<Scalar, Dim> O = NoObserver>
+  Result<Scalar, Dim> minimize(F&& f, Start&& start, O&& observer = {}) const {
+    return launch({.sign = 1}, f, start, observer);
+  }
+
+  /// The function returns its own value and supergradient, and the result holds its own value.
+  template <Oracle<Scalar, Dim> F, StartOf<Solver> Start, Observer<Scalar, Dim> O = NoObserver>
+  Result<Scalar, Dim> maximize(F&& f, Start&& start, O&& observer = {}) const {
+    return launch({.sign = -1}, f, start, observer);
+  }
+
+  template <class F, class... Rest>
+  requires(!Oracle<F, Scalar, Dim>) auto minimize(F&& /*f*/, Rest&&... /*rest*/) const {
+    explain_oracle<F, Scalar, Dim>();
+    return Result<Scalar, Dim>{};
+  }
+
+  template <class F, class... Rest>
+  requires(!Oracle<F, Scalar, Dim>) auto maximize(F&& f, Rest&&... /*rest*/) const {
+    return minimize(f);
+  }
+
+ private:
+  template <class F, class Start, class O>
+  Result<Scalar, Dim> launch(Task<Scalar, Dim> task, F& f, Start& start, O& observer) const {
+    const auto oracle = [&f](const Vector<Scalar, Dim>& x, Vector<Scalar, Dim>& g) {
+      return static_cast<Scalar>(f(x, g));
+    };
+    const auto watch = [&observer](const Progress<Scalar, Dim>& p) { return notify(observer, p); };
+    task.oracle = decltype(task.oracle)(oracle);
+    if constexpr (!std::same_as<O, NoObserver>) task.observer = decltype(task.observer)(watch);
+    const auto& solver = static_cast<const Solver&>(*this);
+    if constexpr (DenseExpression<std::remove_const_t<Start>>) {
+      typename Solver::State state(start);
+      return solver.solve(task, state);
+    } else {
+      return solver.solve(task, start);
+    }
+  }
+};
+
+}  // namespace ravine::detail

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <cmath>
+#include <concepts>
+#include <limits>
+
+namespace ravine {
+
+/// float, double or long double.
+template <class T>
+concept Real = std::floating_point<T>;
+
+template <Real Scalar = double, int Dim = Eigen::Dynamic>
+using Vector = Eigen::Matrix<Scalar, Dim, 1>;
+
+template <Real Scalar = double, int Dim = Eigen::Dynamic>
+using Matrix = Eigen::Matrix<Scalar, Dim, Dim>;
+
+/// Any dense Eigen matrix, array, map or expression.
+template <class T>
+concept DenseExpression = requires(const T& x) {
+  []<class Derived>(const Eigen::DenseBase<Derived>&) {}(x);
+};
+
+namespace detail {
+
+using Eigen::Index;
+
+template <Real Scalar>
+inline constexpr Scalar epsilon = std::numeric_limits<Scalar>::epsilon();
+template <Real Scalar>
+inline constexpr Scalar infinity = std::numeric_limits<Scalar>::infinity();
+template <Real Scalar>
+inline constexpr Scalar not_a_number = std::numeric_limits<Scalar>::quiet_NaN();
+
+template <Real Scalar>
+constexpr Scalar square(Scalar x) {
+  return x * x;
+}
+
+/// The Euclidean norm, also where the squares overflow or underflow. NaN if an entry is not finite.
+template <DenseExpression V>
+typename V::Scalar safe_norm(const V& v) {
+  using Scalar = typename V::Scalar;
+  const Scalar squares = v.squaredNorm();
+  if (squares > std::numeric_limits<Scalar>::min() / epsilon<Scalar> &&
+      squares < infinity<Scalar>) {
+    return std::sqrt(squares);
+  }
+  Scalar largest = 0;
+  for (Index i = 0; i < v.size(); ++i) {
+    if (!std::isfinite(v[i])) return not_a_number<Scalar>;
+    largest = std::max(largest, std::abs(v[i]));
+  }
+  if (largest == 0) return 0;
+  Scalar sum = 0;
+  for (Index i = 0; i < v.size(); ++i) sum += square(v[i] / largest);
+  return largest * std::sqrt(sum);
+}
+
+}  // namespace detail
+}  // namespace ravine

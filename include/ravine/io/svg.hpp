@@ -1,0 +1,47 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <filesystem>
+#include <ravine/io/svg/panel.hpp>
+#include <ravine/io/svg/plot.hpp>
+#include <ravine/io/write_file.hpp>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace ravine::io {
+
+/// One SVG document with the plots in rows of `columns`.
+inline std::string to_svg(const std::vector<Plot>& plots, int columns = 2) {
+  using ravine::detail::Panel;
+  if (columns < 1) {
+    throw std::invalid_argument(
+        ravine::detail::concat("columns must be at least 1, got ", columns));
+  }
+  double cell = 0;
+  for (const Plot& plot : plots) cell = std::max(cell, Panel::width(plot));
+  ravine::detail::Canvas canvas;
+  ravine::detail::Pixel extent{0, 0};
+  int placed = 0;
+  for (const Plot& plot : plots) {
+    const int row = placed / columns;
+    const ravine::detail::Pixel corner{cell * (placed++ % columns), Panel::height * row};
+    Panel(plot, corner).draw(canvas);
+    extent = {std::max(extent.x, corner.x + cell), corner.y + Panel::height};
+  }
+  return canvas.document(extent.x, extent.y);
+}
+
+inline std::string to_svg(const Plot& plot) { return to_svg(std::vector{plot}); }
+
+inline void write_svg(const std::filesystem::path& path, const Plot& plot) {
+  write_file(path, to_svg(plot));
+}
+
+inline void write_svg(const std::filesystem::path& path, const std::vector<Plot>& plots,
+                      int columns = 2) {
+  write_file(path, to_svg(plots, columns));
+}
+
+}  // namespace ravine::io

@@ -1,0 +1,166 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <ravine/io/svg/axis.hpp>
+#include <ravine/io/svg/canvas.hpp>
+#include <ravine/io/svg/plot.hpp>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace ravine::detail {
+
+/// Draws one plot at a place on a canvas. The legend stands to the right, where it hides no data.
+class Panel {
+ public:
+  static constexpr double height = 420;
+
+  static double width(const io::Plot& plot) {
+    double legend = 0;
+    for (const auto& series : plot.series) {
+      if (!in_legend(series)) continue;
+      legend = std::max(legend, 40 + 7.5 * static_cast<double>(series.style.label.size()));
+    }
+    return left_margin + frame_width + 25 + legend;
+  }
+
+  Panel(const io::Plot& plot, Pixel corner)
+      : plot_(&plot),
+        left_(corner.x + left_margin),
+        top_(corner.y + 40),
+        x_(plot.log_x),
+        y_(plot.log_y) {
+    for (const auto& series : plot.series) {
+      for (std::size_t i = 0; i < series.x.size(); ++i) {
+        if (!shows(series, i)) continue;
+        x_.include(series.x[i]);
+        y_.include(series.y[i]);
+      }
+    }
+    x_.pad(plot.show_axes ? 0.03 : 0.06);
+    y_.pad(plot.show_axes ? 0.04 : 0.06);
+    if (plot.equal_scales) {
+      const double unit = std::max(x_.half_span() / frame_width, y_.half_span() / frame_height);
+      x_.widen(unit * frame_width);
+      y_.widen(unit * frame_height);
+    }
+  }
+
+  void draw(Canvas& canvas) const {
+    canvas.text({left_ + frame_width / 2, top_ - 14}, plot_->title,
+                "text-anchor='middle' font-size='15'");
+    if (plot_->show_axes) draw_axes(canvas);
+    int next_color = 0;
+    Pixel entry{left_ + frame_width + 14, top_ + 10};
+    for (const auto& series : plot_->series) {
+      const bool picks = series.style.color < 0 && series.mark != Mark::text;
+      const std::string look = attributes(series, picks ? next_color++ : series.style.color);
+      if (series.mark == Mark::line) {
+        draw_line(canvas, series, look);
+      } else {
+        draw_points(canvas, series, look);
+      }
+      if (!in_legend(series)) continue;
+      if (series.mark == Mark::line) canvas.line(entry, {entry.x + 22, entry.y}, look);
+      if (series.mark == Mark::scatter) canvas.circle({entry.x + 11, entry.y}, 4, look);
+      canvas.text({entry.x + 30, entry.y + 4}, series.style.label, "");
+      entry.y += 18;
+    }
+  }
+
+ private:
+  using Mark = io::Plot::Mark;
+  using Series = io::Plot::Series;
+  static constexpr double left_margin = 80;
+  static constexpr double frame_width = 480;
+  static constexpr double frame_height = 325;
+
+  static bool in_legend(const Series& series) {
+    return series.mark != Mark::text && !series.style.label.empty();
+  }
+
+  static std::string attributes(const Series& series, int color) {
+    // Okabe and Ito's colours, which readers with a colour deficiency can tell apart, and a grey.
+    constexpr std::array<std::string_view, 8> palette{"#0072b2", "#d55e00", "#009e73", "#cc79a7",
+                                                      "#e69f00", "#56b4e9", "#000000", "#aaaaaa"};
+    if (series.mark == Mark::text) return "text-anchor='middle' font-size='11'";
+    const auto paint = palette[static_cast<std::size_t>(color) % palette.size()];
+    if (series.mark == Mark::scatter) return concat("fill='", paint, "'");
+    return concat("fill='none' stroke='", paint, "' stroke-width='",
+                  Canvas::px(series.style.size > 0 ? series.style.size : 1.8), "'",
+                  series.style.dashed ? " stroke-dasharray='5 5'" : "");
+  }
+
+  [[nodiscard]] bool shows(const Series& series, std::size_t i) const {
+    return x_.shows(series.x[i]) && y_.shows(series.y.at(i));
+  }
+
+  [[nodiscard]] Pixel at(double x_fraction, double y_fraction) const {
+    return {left_ + frame_width * x_fraction, top_ + frame_height * (1 - y_fraction)};
+  }
+
+  [[nodiscard]] Pixel at(const Series& series, std::size_t i) const {
+    return at(x_.fraction(series.x[i]), y_.fraction(series.y[i]));
+  }
+
+  void draw_axes(Canvas& canvas) const {
+    for (const auto& [fraction, label] : x_.ticks()) {
+      const Pixel foot = at(fraction, 0);
+      canvas.line(foot, at(fraction, 1), "stroke='#e6e6e6'");
+      canvas.text({foot.x, foot.y + 17}, label, "text-anchor='middle'");
+    }
+    for (const auto& [fraction, label] : y_.ticks()) {
+      const Pixel foot = at(0, fraction);
+      canvas.line(foot, at(1, fraction), "stroke='#e6e6e6'");
+      canvas.text({foot.x - 6, foot.y + 4}, label, "text-anchor='end'");
+    }
+    canvas.raw("<rect x='", left_, "' y='", top_, "' width='", frame_width, "' height='",
+               frame_height, "' fill='none' stroke='#555555'/>\n");
+    canvas.text({left_ + frame_width / 2, top_ + frame_height + 38}, plot_->x_label,
+                "text-anchor='middle'");
+    canvas.text({-(top_ + frame_height / 2), left_ - 62}, plot_->y_label,
+                "text-anchor='middle' transform='rotate(-90)'");
+  }
+
+  void draw_line(Canvas& canvas, const Series& series, std::string_view look) const {
+    canvas.raw("<path stroke-linejoin='round' ", look, " d='");
+    bool connected = false;
+    Pixel last{};
+    for (std::size_t i = 0; i < series.x.size(); ++i) {
+      if (!shows(series, i)) {
+        connected = false;
+        continue;
+      }
+      const Pixel point = at(series, i);
+      // Leaving out what the eye cannot see keeps a long trace small.
+      if (connected && std::abs(point.x - last.x) + std::abs(point.y - last.y) < 0.25) continue;
+      canvas.raw(connected ? 'L' : 'M', Canvas::px(point.x), ' ', Canvas::px(point.y));
+      connected = true;
+      last = point;
+    }
+    canvas.raw("'/>\n");
+  }
+
+  void draw_points(Canvas& canvas, const Series& series, std::string_view look) const {
+    for (std::size_t i = 0; i < series.x.size(); ++i) {
+      if (!shows(series, i)) continue;
+      const Pixel point = at(series, i);
+      if (series.mark == Mark::text) {
+        canvas.text({point.x, point.y - 8}, series.style.label, look);
+      } else {
+        canvas.circle(point, series.style.size > 0 ? series.style.size : 2.5, look);
+      }
+    }
+  }
+
+  const io::Plot* plot_;
+  double left_;
+  double top_;
+  Axis x_;
+  Axis y_;
+};
+
+}  // namespace ravine::detail

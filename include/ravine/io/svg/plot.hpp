@@ -1,0 +1,90 @@
+#pragma once
+
+#include <concepts>
+#include <cstddef>
+#include <iterator>
+#include <ravine/core/format.hpp>
+#include <stdexcept>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace ravine::io {
+
+/// A std::vector, an array or an Eigen vector of numbers.
+template <class T>
+concept Numbers = requires(const T& values) {
+  { values[0] } -> std::convertible_to<double>;
+  std::size(values);
+};
+
+struct Style {
+  /// The entry in the legend; none if empty.
+  std::string label = {};
+  /// A place in the palette, which repeats after eight. -1 takes the next one.
+  int color = -1;
+  /// A line's width, or a marker's radius, in pixels. 0 takes the usual size.
+  double size = 0;
+  bool dashed = false;
+
+  static constexpr int grey = 7;
+};
+
+/// A line and scatter plot, as plain data. Points that an axis cannot show (NaN, or zero on a
+/// logarithmic one) are left out, and break a line.
+struct Plot {
+  enum class Mark { line, scatter, text };
+
+  struct Series {
+    Mark mark;
+    std::vector<double> x;
+    std::vector<double> y;
+    Style style;
+  };
+
+  std::string title = {};
+  std::string x_label = {};
+  std::string y_label = {};
+  bool log_x = false;
+  bool log_y = false;
+  /// One unit is as long on both axes, for shapes and maps.
+  bool equal_scales = false;
+  bool show_axes = true;
+  std::vector<Series> series = {};
+
+  template <Numbers X = std::vector<double>, Numbers Y = std::vector<double>>
+  Plot& line(const X& x, const Y& y, Style style = {}) {
+    return add({Mark::line, copy(x), copy(y), std::move(style)});
+  }
+
+  template <Numbers X = std::vector<double>, Numbers Y = std::vector<double>>
+  Plot& scatter(const X& x, const Y& y, Style style = {}) {
+    return add({Mark::scatter, copy(x), copy(y), std::move(style)});
+  }
+
+  /// Writes a text just above a point.
+  Plot& annotate(double x, double y, std::string text) {
+    return add({Mark::text, {x}, {y}, {.label = std::move(text)}});
+  }
+
+ private:
+  template <Numbers T>
+  static std::vector<double> copy(const T& values) {
+    std::vector<double> out;
+    for (decltype(std::size(values)) i = 0; i < std::size(values); ++i) {
+      out.push_back(static_cast<double>(values[i]));
+    }
+    return out;
+  }
+
+  Plot& add(Series added) {
+    if (added.x.size() != added.y.size()) {
+      throw std::invalid_argument(ravine::detail::concat("x and y must be equally long, got ",
+                                                         added.x.size(), " and ", added.y.size()));
+    }
+    series.push_back(std::move(added));
+    return *this;
+  }
+};
+
+}  // namespace ravine::io

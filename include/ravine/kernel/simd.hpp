@@ -1,0 +1,142 @@
+#pragma once
+
+#include <cstddef>
+#include <ravine/core/types.hpp>
+#include <string_view>
+#include <type_traits>
+
+// A kernel is written once, over packs of any width, and inlined into one entry point for each
+// instruction set. That is what lets a program built with plain -O2 use AVX2 or AVX-512.
+
+#if defined(__GNUC__)
+#define RAVINE_DETAIL_INLINE __attribute__((always_inline)) inline
+#define RAVINE_DETAIL_UNROLL _Pragma("GCC unroll 16")
+#else
+#define RAVINE_DETAIL_INLINE inline
+#define RAVINE_DETAIL_UNROLL
+#endif
+
+namespace ravine::detail {
+
+enum class Isa { portable, avx2, avx512 };
+
+constexpr std::string_view to_string(Isa isa) {
+  if (isa == Isa::avx512) return "AVX-512";
+  return isa == Isa::avx2 ? "AVX2" : "portable";
+}
+
+/// The widest instruction set that the processor and the operating system support.
+inline Isa best_isa() {
+#if defined(__GNUC__) && defined(__x86_64__)
+  __builtin_cpu_init();  // for a call from a static initialiser
+  if (__builtin_cpu_supports("avx512f")) return Isa::avx512;
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) return Isa::avx2;
+#endif
+  return Isa::portable;
+}
+
+/// As many scalars as fit in `Bytes`, or a single one where the compiler has no such type. Packs
+/// never cross a call by value, since that would depend on the instruction set of the caller.
+template <Real Scalar, int Bytes>
+struct Pack {
+  using Type = Scalar;
+  using Memory = Scalar;
+  static constexpr Index lanes = 1;
+};
+
+#if defined(__GNUC__)
+template <Real Scalar, int Bytes>
+requires(!std::is_same_v<Scalar, long double>) struct Pack<Scalar, Bytes> {
+  // NOLINTBEGIN(modernize-use-using): GCC drops these attributes from a dependent alias
+  typedef Scalar Type __attribute__((vector_size(Bytes)));
+  typedef Scalar Memory __attribute__((vector_size(Bytes), aligned(sizeof(Scalar)), may_alias));
+  // NOLINTEND(modernize-use-using)
+  static constexpr Index lanes = Bytes / static_cast<Index>(sizeof(Scalar));
+};
+#endif
+
+template <Real Scalar, int Bytes>
+struct Simd {
+  using Type = typename Pack<Scalar, Bytes>::Type;
+  static constexpr Index lanes = Pack<Scalar, Bytes>::lanes;
+
+  static RAVINE_DETAIL_INLINE void load(Type& pack, const Scalar* from) {
+    pack = *reinterpret_cast<const typename Pack<Scalar, Bytes>::Memory*>(from);
+  }
+
+  static RAVINE_DETAIL_INLINE void store(Scalar* to, const Type& pack) {
+    *reinterpret_cast<typename Pack<Scalar, Bytes>::Memory*>(to) = pack;
+  }
+
+  /// Adds the lanes pairwise, which keeps the chain of dependent additions short.
+  static RAVINE_DETAIL_INLINE Scalar sum(const Type& pack) {
+    if constexpr (lanes == 1) {
+      return pack;
+    } else if constexpr (Bytes > 16) {
+      using Half = Simd<Scalar, Bytes / 2>;
+      typename Half::Type low;
+      typename Half::Type high;
+      __builtin_memcpy(&low, &pack, sizeof(low));
+      __builtin_memcpy(&high, reinterpret_cast<const char*>(&pack) + sizeof(low), sizeof(high));
+      low += high;
+      return Half::sum(low);
+    } else if constexpr (lanes == 2) {
+      return pack[0] + pack[1];
+    } else {
+      return (pack[0] + pack[2]) + (pack[1] + pack[3]);
+    }
+  }
+};
+
+template <Real Scalar>
+RAVINE_DETAIL_INLINE void prefetch([[maybe_unused]] const Scalar* address) {
+#if defined(__GNUC__)
+  __builtin_prefetch(address);
+#endif
+}
+
+/// A target compiles a loop, `Loop<Scalar, Bytes>::run`, into a function for one instruction set.
+template <int Bytes = 16>
+struct PortableTarget {
+  template <template <class, int> class Loop, class Scalar, class... Arguments>
+  static void run(Arguments... arguments) {
+    Loop<Scalar, Bytes>::run(arguments...);
+  }
+};
+
+#if defined(__GNUC__) && defined(__x86_64__)
+struct Avx2Target {
+  template <template <class, int> class Loop, class Scalar, class... Arguments>
+  __attribute__((target("avx2,fma"))) static void run(Arguments... arguments) {
+    Loop<Scalar, 32>::run(arguments...);
+  }
+};
+
+struct Avx512Target {
+  template <template <class, int> class Loop, class Scalar, class... Arguments>
+  __attribute__((target("avx512f,fma"))) static void run(Arguments... arguments) {
+    Loop<Scalar, 64>::run(arguments...);
+  }
+};
+#endif
+
+/// A table of functions, `Table::make<Target>()`, for an instruction set.
+template <class Table, Real Scalar>
+Table table_for([[maybe_unused]] Isa isa) {
+#if defined(__GNUC__) && defined(__x86_64__)
+  if constexpr (Pack<Scalar, 32>::lanes > 1) {
+    if (isa == Isa::avx512) return Table::template make<Avx512Target>();
+    if (isa == Isa::avx2) return Table::template make<Avx2Target>();
+  }
+#endif
+  return Table::template make<PortableTarget<>>();
+}
+
+/// The rows of a column are padded with zeros to a whole number of the instruction set's packs.
+template <Real Scalar>
+constexpr Index padded_rows(Index rows, Isa isa) {
+  const Index lanes = isa == Isa::avx512 ? Pack<Scalar, 64>::lanes : Pack<Scalar, 32>::lanes;
+  return (rows + lanes - 1) / lanes * lanes;
+}
+
+}  // namespace ravine::detail

@@ -1,0 +1,51 @@
+find_package(Catch2 REQUIRED)
+include(Catch)
+
+add_library(test_support OBJECT support/main.cpp support/heap.cpp)
+target_include_directories(test_support PUBLIC .)
+target_link_libraries(test_support PUBLIC ravine_development Catch2::Catch2)
+target_compile_options(test_support PRIVATE -O0) # Catch2's runner is slow to optimise, to no gain
+if(Catch2_VERSION VERSION_GREATER_EQUAL 3)
+  target_link_libraries(test_support PUBLIC Catch2::Catch2WithMain)
+endif()
+
+# A folder's files are compiled as one, so that Eigen and each solver are compiled once for it.
+function(ravine_tests folder)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  string(REPLACE "/" "_" target test_${folder})
+  add_executable(${target} ${sources})
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  target_link_libraries(${target} PRIVATE test_support ${ARGN})
+  catch_discover_tests(${target} TEST_PREFIX "${folder}/"
+                       PROPERTIES LABELS unit SKIP_REGULAR_EXPRESSION "test skipped")
+endfunction()
+
+ravine_tests(kernel)
+ravine_tests(problems)
+ravine_tests(solvers)
+ravine_tests(io)
+
+# Two files that include every header: the link fails if anything is defined twice.
+set(include_root "${PROJECT_SOURCE_DIR}/include")
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE "${include_root}" "${include_root}/*.hpp")
+list(TRANSFORM headers REPLACE ".+" "#include <\\0>\n")
+string(JOIN "" includes ${headers})
+file(CONFIGURE OUTPUT one.cpp CONTENT "${includes}int main() {}\n")
+file(CONFIGURE OUTPUT two.cpp CONTENT "${includes}")
+add_executable(defined_once one.cpp two.cpp)
+target_link_libraries(defined_once PRIVATE ravine_development)
+
+add_library(wrong_oracle OBJECT EXCLUDE_FROM_ALL compile/wrong_oracle.cpp)
+target_link_libraries(wrong_oracle PRIVATE ravine_development)
+target_compile_definitions(wrong_oracle PRIVATE MISTAKE)
+add_test(NAME compile/wrong_oracle
+         COMMAND "${CMAKE_COMMAND}" --build "${PROJECT_BINARY_DIR}" --target wrong_oracle)
+set_tests_properties(compile/wrong_oracle PROPERTIES
+                     PASS_REGULAR_EXPRESSION "error[^\n]*ravine: the function must look like"
+                     FAIL_REGULAR_EXPRESSION "error:.*error:")
+
+foreach(route find_package add_subdirectory FetchContent pkg-config)
+  add_test(NAME package/${route}
+           COMMAND "${CMAKE_COMMAND}" -DROUTE=${route} "-DSOURCE=${PROJECT_SOURCE_DIR}"
+                   "-DCXX=${CMAKE_CXX_COMPILER}" -P "${CMAKE_CURRENT_SOURCE_DIR}/package/check.cmake")
+endforeach()

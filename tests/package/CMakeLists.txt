@@ -1,0 +1,22 @@
+# A user's project. check.cmake copies it out of the checkout and builds it by each route.
+cmake_minimum_required(VERSION 3.21)
+project(consumer LANGUAGES CXX)
+enable_testing()
+
+if(ROUTE STREQUAL "find_package")
+  find_package(ravine 0.1 REQUIRED)
+elseif(ROUTE STREQUAL "add_subdirectory")
+  add_subdirectory("${RAVINE}" ravine)
+elseif(ROUTE STREQUAL "FetchContent")
+  include(FetchContent)
+  FetchContent_Declare(ravine GIT_REPOSITORY "file://${RAVINE}" GIT_TAG main)
+  FetchContent_MakeAvailable(ravine)
+elseif(ROUTE STREQUAL "pkg-config")
+  find_package(PkgConfig REQUIRED)
+  pkg_check_modules(ravine REQUIRED IMPORTED_TARGET ravine)
+  add_library(ravine::ravine ALIAS PkgConfig::ravine)
+  set(CMAKE_CXX_STANDARD 20)
+endif()
+
+add_executable(consumer consumer.cpp)
+target_link_libraries(consumer PRIVATE ravine::ravine)
