@@ -1,6 +1,9 @@
 find_package(benchmark REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(openblas REQUIRED IMPORTED_TARGET openblas)
+pkg_check_modules(liblbfgs REQUIRED IMPORTED_TARGET liblbfgs)
+find_library(fortran_lbfgsb lbfgsb REQUIRED)
+find_package(Ceres REQUIRED)
 
 add_library(bench_support INTERFACE)
 target_include_directories(bench_support INTERFACE . ../tests)
@@ -13,5 +16,7 @@ target_link_libraries(bench_native PRIVATE bench_support PkgConfig::openblas)
 set_target_properties(bench_native PROPERTIES CXX_VISIBILITY_PRESET hidden
                                               VISIBILITY_INLINES_HIDDEN ON)
 
-add_executable(ravine_bench kernel/iteration.cpp solvers/thesis_r_algorithm.cpp)
-target_link_libraries(ravine_bench PRIVATE bench_support bench_native benchmark::benchmark_main)
+add_executable(ravine_bench kernel/iteration.cpp solvers/thesis_r_algorithm.cpp solvers/thesis_dfpr.cpp
+               solvers/nonsmooth.cpp solvers/smooth.cpp solvers/smooth_peers.cpp models/s_curve.cpp)
+target_link_libraries(ravine_bench PRIVATE bench_support bench_native benchmark::benchmark_main
+                      PkgConfig::liblbfgs ${fortran_lbfgsb} Ceres::ceres)

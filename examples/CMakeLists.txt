@@ -12,3 +12,5 @@ endfunction()
 ravine_example(first EXPECT "x = +(1|0\\.99999[0-9]*) +(1|0\\.99999[0-9]*)\n")
 ravine_example(ravines EXPECT "SQUAD\\(1.1, 200\\) +0.5 .*The plot is in")
 ravine_example(stack_loss EXPECT "sum of absolute residuals: 42\\.08115942")
+ravine_example(s_curve EXPECT "a = 7\\.927848.*s_curve.svg"
+               ARGUMENTS --start 0,2.46,0 --end 1,2.75,0 --inner 0.7,12 --method lbfgsb)

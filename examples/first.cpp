@@ -10,7 +10,6 @@ int main() {
     g[0] = std::copysign(1.0, a) - 2 * x[0] * g[1];
     return std::abs(a) + 10 * std::abs(b);
   };
-  const auto result = ravine::RAlgorithm<>{ravine::RAlgorithm<>::Options::classic()}.minimize(
-      f, Eigen::Vector2d(-1.2, 1));
+  const auto result = ravine::minimize(f, Eigen::Vector2d(-1.2, 1));
   std::cout << result << "\nx = " << result.x.transpose() << '\n';
 }

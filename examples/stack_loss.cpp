@@ -25,10 +25,8 @@ int main() {
     return residual.lpNorm<1>();
   };
 
-  auto o = ravine::RAlgorithm<>::Options::classic();
-  o.stop.step_tolerance = 1e-10;
-  const auto fit = ravine::RAlgorithm<>{o}.minimize(loss, Eigen::VectorXd::Zero(4),
-                                                    ravine::ProgressPrinter(std::cout, 50));
+  const auto fit =
+      ravine::minimize(loss, Eigen::VectorXd::Zero(4), ravine::ProgressPrinter(std::cout, 50));
   std::cout << fit << "\ncoefficients: " << fit.x.transpose()
             << "\nsum of absolute residuals: " << std::setprecision(10) << fit.value << '\n';
 }

@@ -16,13 +16,18 @@ function(ravine_tests folder)
   add_executable(${target} ${sources})
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(${target} PRIVATE test_support ${ARGN})
-  catch_discover_tests(${target} TEST_PREFIX "${folder}/"
+  catch_discover_tests(${target} TEST_PREFIX "${folder}/" TEST_SPEC "~[heavy]"
                        PROPERTIES LABELS unit SKIP_REGULAR_EXPRESSION "test skipped")
+  # These repeat the same paths many times over, and are left out under the sanitizers.
+  catch_discover_tests(${target} TEST_PREFIX "${folder}/" TEST_SPEC "[heavy]"
+                       PROPERTIES LABELS heavy SKIP_REGULAR_EXPRESSION "test skipped")
 endfunction()
 
 ravine_tests(kernel)
 ravine_tests(problems)
 ravine_tests(solvers)
+ravine_tests(types)
+ravine_tests(models)
 ravine_tests(io)
 
 # Two files that include every header: the link fails if anything is defined twice.

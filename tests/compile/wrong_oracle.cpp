@@ -12,6 +12,5 @@ static_assert(!ravine::Oracle<double (*)(const VectorXd&, const VectorXd&)>);
 static_assert(!ravine::Oracle<float (*)(const Eigen::VectorXf&, Eigen::VectorXf&)>);
 
 #ifdef MISTAKE
-auto result =
-    ravine::RAlgorithm<>{}.minimize([](const VectorXd& x) { return x.sum(); }, VectorXd(2));
+auto result = ravine::minimize([](const VectorXd& x) { return x.sum(); }, VectorXd(2));
 #endif

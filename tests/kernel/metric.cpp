@@ -37,7 +37,7 @@ void follow_five_passes(Isa isa, int n, Scalar sparsity) {
   Eigen::Index zeroed = 0;
   Vector g = random.vector(n).cast<Scalar>();
   metric.anchor(g, g.norm());
-  constexpr int iterations = 15;  // two full rounds of held updates and a part of one
+  constexpr Eigen::Index iterations = 15;  // two full rounds of held updates and a part of one
   for (int k = 0; k < iterations; ++k) {
     REQUIRE(relative_error(metric.direction(), reference.direction(g)) < tolerance);
     const Vector next = random.vector(n).cast<Scalar>();

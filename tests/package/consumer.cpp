@@ -3,9 +3,5 @@
 
 int main() {
   const ravine::problems::Sabs f(2.0, 5);
-  return ravine::RAlgorithm<>{ravine::RAlgorithm<>::Options::classic()}
-                     .minimize(f, f.start())
-                     .value < 1e-4
-             ? 0
-             : 1;
+  return ravine::minimize(f, f.start()).value < 1e-4 ? 0 : 1;
 }

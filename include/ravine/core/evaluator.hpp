@@ -3,28 +3,19 @@
 #include <cmath>
 #include <cstdint>
 #include <optional>
+#include <ravine/core/box.hpp>
+#include <ravine/core/constraints.hpp>
 #include <ravine/core/function_ref.hpp>
+#include <ravine/core/point.hpp>
 #include <ravine/core/progress.hpp>
 #include <ravine/core/require.hpp>
 #include <ravine/core/result.hpp>
+#include <ravine/core/stationarity.hpp>
 #include <ravine/core/stop.hpp>
 #include <string_view>
 #include <utility>
 
 namespace ravine::detail {
-
-/// A point with what the function said there.
-template <Real Scalar, int Dim>
-struct Point {
-  explicit Point(const Vector<Scalar, Dim>& at) : x(at), gradient(at) {}
-
-  [[nodiscard]] bool finite() const { return std::isfinite(value) && std::isfinite(gradient_norm); }
-
-  Vector<Scalar, Dim> x;
-  Vector<Scalar, Dim> gradient;
-  Scalar value = not_a_number<Scalar>;
-  Scalar gradient_norm = not_a_number<Scalar>;
-};
 
 /// One call of minimize() or maximize(), with the callables' types erased.
 template <Real Scalar, int Dim>
@@ -33,6 +24,15 @@ struct Task {
   FunctionRef<Action(const Progress<Scalar, Dim>&)> observer = {};
   /// -1 to maximise. Solvers see sign * f, and the caller sees only f.
   Scalar sign = 1;
+  const Box<Scalar, Dim>* box = nullptr;
+  const Constraints<Scalar, Dim>* constraints = nullptr;
+
+  /// Checks the box and moves x into it.
+  void move_inside(Vector<Scalar, Dim>& x) const {
+    if (box == nullptr) return;
+    validate(*box, x.size());
+    clamp(x, *box);
+  }
 };
 
 /// Stands between a solver and the user's function. It alone counts calls, enforces budgets,
@@ -43,13 +43,13 @@ class Evaluator {
  public:
   Evaluator(const Task<Scalar, Dim>& task, const Stop<Scalar>& stop, const Vector<Scalar, Dim>& x0,
             std::string_view method)
-      : task_(task), stop_(stop), deadline_(stop.time_limit) {
+      : task_(task), stop_(with_backstop(stop, x0.size())), deadline_(stop.time_limit) {
     result_.x = x0;
     result_.method = method;
   }
 
   /// Fills in the point from its x. False if the run has finished, before the call or through it.
-  bool evaluate(Point<Scalar, Dim>& point) {
+  bool evaluate(Point<Scalar, Dim>& point, const Violation<Scalar>& violation = {}) {
     if (result_.evaluations >= stop_.max_evaluations) finish(Status::evaluation_limit);
     if (result_.evaluations > 0 && deadline_.passed()) finish(Status::time_limit);
     if (finished_) return false;
@@ -58,7 +58,7 @@ class Evaluator {
       return true;
     }
     call(point);
-    remember(point);
+    remember(point, violation);
     return !finished_;
   }
 
@@ -67,11 +67,10 @@ class Evaluator {
 
   /// Ends the run at a point that is not finite or is stationary. True if the run has finished.
   bool stops_at(const Point<Scalar, Dim>& point) {
-    if (!point.finite()) {
-      finish(Status::not_finite);
-    } else if (point.gradient_norm <= stop_.gradient_tolerance) {
-      converge(point.value, Evidence::small_gradient, point.gradient_norm);
-    }
+    if (!point.finite()) finish(Status::not_finite);
+    if (finished_) return true;
+    const Scalar norm = projected_gradient_norm(point, task_.box);
+    if (norm <= stop_.gradient_tolerance) converge(point, Evidence::small_gradient, norm);
     return finished_;
   }
 
@@ -87,6 +86,7 @@ class Evaluator {
     if (report() == Action::stop) finish(Status::interrupted);
     if (result_.iterations >= stop_.max_iterations) finish(Status::iteration_limit);
     if (result_.evaluations >= stop_.max_evaluations) finish(Status::evaluation_limit);
+    if (deadline_.passed()) finish(Status::time_limit);
     if (finished_) return false;
     ++result_.iterations;
     step_ = 0;
@@ -94,26 +94,44 @@ class Evaluator {
   }
 
   /// The first reason given stands.
-  void finish(Status status) {
-    if (!finished_) result_.status = status;
-    finished_ = true;
-  }
-
-  /// Claims convergence on evidence from a point with this value. Evidence from a point that is
-  /// worse than the best one says nothing about the answer, and the run has then only stalled.
-  void converge(Scalar value, Evidence evidence, Scalar measure) {
+  void finish(Status status, Evidence evidence = Evidence::none,
+              Scalar measure = not_a_number<Scalar>) {
     if (finished_) return;
-    if (!is_best(value)) return finish(Status::stalled);
+    finished_ = true;
+    result_.status = status;
     result_.evidence = evidence;
     result_.measure = measure;
-    finish(Status::converged);
   }
 
-  /// Whether the value equals the best one up to the rounding of the run's values.
-  [[nodiscard]] bool is_best(Scalar value) const {
-    return value - best_ <= 16 * epsilon<Scalar> * std::max(std::abs(best_), std::abs(first_));
+  /// Claims convergence on evidence from a point. Evidence from a point that is worse than the best
+  /// one says nothing about the answer, and the run has then only stalled.
+  void converge(const Point<Scalar, Dim>& point, Evidence evidence, Scalar measure) {
+    if (point.value - best_ > noise(point)) return finish(Status::stalled);
+    finish(Status::converged, evidence, measure);
   }
 
+  /// The difference in value below which rounding may be the cause.
+  [[nodiscard]] Scalar noise(const Point<Scalar, Dim>& point) const {
+    return 16 * epsilon<Scalar> * (scale() + std::abs(point.value));
+  }
+
+  [[nodiscard]] Scalar scale() const { return scale_of_values(first_, best_); }
+  [[nodiscard]] Scalar gain() const { return first_ - best_; }
+
+  /// Notes a point where f may not be called. Until f has been, the best point is the nearest such.
+  void note_outside(const Vector<Scalar, Dim>& x, Scalar violation) {
+    if (result_.evaluations > 0 || (result_.violation > 0 && !(violation < result_.violation)))
+      return;
+    result_.x = x;
+    result_.violation = violation;
+  }
+
+  [[nodiscard]] bool has_value() const { return result_.evaluations > 0; }
+  [[nodiscard]] bool has_feasible_point() const { return feasible_; }
+  [[nodiscard]] bool has_calls_left(std::int64_t calls) const {
+    return !finished_ && stop_.max_evaluations - result_.evaluations >= calls;
+  }
+  [[nodiscard]] std::int64_t evaluations() const { return result_.evaluations; }
   [[nodiscard]] bool finished() const { return finished_; }
   [[nodiscard]] Scalar best_value() const { return best_; }
   [[nodiscard]] const Vector<Scalar, Dim>& best_x() const { return result_.x; }
@@ -137,20 +155,27 @@ class Evaluator {
     point.gradient_norm = safe_norm(point.gradient);
   }
 
-  void remember(const Point<Scalar, Dim>& point) {
+  /// A feasible point beats any other. Among the feasible the value decides, else the violation.
+  /// Of equal values the later wins, since it comes from a method that knows more.
+  void remember(const Point<Scalar, Dim>& point, const Violation<Scalar>& violation) {
     latest_value_ = point.value;
     latest_gradient_norm_ = point.gradient_norm;
-    if (result_.evaluations == 1) {
+    const bool first = result_.evaluations == 1;
+
+    if (first) {
       first_ = point.value;
-      result_.value = task_.sign * point.value;
-    } else if (point.value == -infinity<Scalar>) {
-      finish(Status::unbounded);
+    } else if (violation.tolerated) {
+      if (point.value == -infinity<Scalar>) finish(Status::unbounded);
+      if (!std::isfinite(point.value) || (feasible_ && point.value > best_)) return;
+    } else if (feasible_ || !std::isfinite(point.value) || violation.amount >= result_.violation) {
+      return;
     }
-    if (!std::isfinite(point.value) || point.value >= best_) return;
+    feasible_ = violation.tolerated && std::isfinite(point.value);
     best_ = point.value;
     result_.x = point.x;
     result_.value = task_.sign * point.value;
-    if (stop_.target_value && best_ <= task_.sign * *stop_.target_value) {
+    result_.violation = violation.amount;
+    if (feasible_ && stop_.target_value && best_ <= task_.sign * *stop_.target_value) {
       finish(Status::target_reached);
     }
   }
@@ -178,6 +203,8 @@ class Evaluator {
   Scalar latest_gradient_norm_ = 0;
   Scalar step_ = 0;
   std::int64_t reported_ = 0;
+  bool feasible_ = false;
+
   bool finished_ = false;
 };
 

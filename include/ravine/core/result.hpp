@@ -14,12 +14,16 @@ namespace ravine {
 enum class Evidence {
   none,
   small_gradient,  ///< measure: the norm of the (projected) subgradient
+  restart,         ///< measure: how far, relative to f, a fresh start ended from the same value
+  proven_gap,      ///< measure: a bound on the distance in value from the optimum
 };
 
 constexpr std::string_view to_string(Evidence evidence) {
   switch (evidence) {
     case Evidence::none: break;
     case Evidence::small_gradient: return "gradient norm";
+    case Evidence::restart: return "a restart agreed within";
+    case Evidence::proven_gap: return "proven gap";
   }
   return "none";
 }
@@ -44,6 +48,8 @@ struct Result {
   Evidence evidence = Evidence::none;
   /// The size of the evidence: smaller is better.
   Scalar measure = detail::not_a_number<Scalar>;
+  /// The most by which x breaks a general constraint.
+  Scalar violation = 0;
   /// The method that ran, such as "r-algorithm".
   std::string_view method;
   DilationCounters dilation;
@@ -60,6 +66,7 @@ struct Result {
     }
     const int digits = std::min(12, std::numeric_limits<Scalar>::digits10 + 1);
     line += concat(", f = ", rounded(value, digits));
+    if (violation > 0) line += concat(", violation ", rounded(violation, 2));
     return line + concat(" after ", iterations, " iterations and ", evaluations, " evaluations");
   }
 };

@@ -16,11 +16,23 @@ concept StartOf =
     DenseExpression<std::remove_cvref_t<S>> || std::same_as < std::remove_reference_t<S>,
 typename Solver::State > ;
 
+template <Real Scalar, int Dim>
+void accept_region(const Box<Scalar, Dim>& box);
+
+/// A Box of any size type, for a solver that `takes_box`, or Constraints, for one that
+/// `takes_constraints`.
+template <class R, class Solver, class Scalar, int Dim>
+concept RegionOf = (Solver::takes_box && requires(const R& box) { accept_region<Scalar>(box); }) ||
+                   (Solver::takes_constraints && std::same_as<R, Constraints<Scalar, Dim>>);
+
 /// The calls that all solvers share. A solver supplies a State that can be made from x0, and
 /// `solve(task, state)`.
 template <class Solver, Real Scalar, int Dim>
 class SolverInterface {
  public:
+  static constexpr bool takes_box = false;
+  static constexpr bool takes_constraints = false;
+
   template <Oracle<Scalar, Dim> F, StartOf<Solver> Start, Observer<Scalar, Dim> O = NoObserver>
   Result<Scalar, Dim> minimize(F&& f, Start&& start, O&& observer = {}) const {
     return launch({.sign = 1}, f, start, observer);
@@ -30,6 +42,20 @@ class SolverInterface {
   template <Oracle<Scalar, Dim> F, StartOf<Solver> Start, Observer<Scalar, Dim> O = NoObserver>
   Result<Scalar, Dim> maximize(F&& f, Start&& start, O&& observer = {}) const {
     return launch({.sign = -1}, f, start, observer);
+  }
+
+  template <Oracle<Scalar, Dim> F, StartOf<Solver> Start, RegionOf<Solver, Scalar, Dim> Region,
+            Observer<Scalar, Dim> O = NoObserver>
+  Result<Scalar, Dim> minimize(F&& f, Start&& start, const Region& region,
+                               O&& observer = {}) const {
+    return launch_within(region, {.sign = 1}, f, start, observer);
+  }
+
+  template <Oracle<Scalar, Dim> F, StartOf<Solver> Start, RegionOf<Solver, Scalar, Dim> Region,
+            Observer<Scalar, Dim> O = NoObserver>
+  Result<Scalar, Dim> maximize(F&& f, Start&& start, const Region& region,
+                               O&& observer = {}) const {
+    return launch_within(region, {.sign = -1}, f, start, observer);
   }
 
   template <class F, class... Rest>
@@ -44,6 +70,23 @@ class SolverInterface {
   }
 
  private:
+  template <class Region, class... Rest>
+  Result<Scalar, Dim> launch_within(const Region& region, Task<Scalar, Dim> task,
+                                    Rest&... rest) const {
+    if constexpr (std::same_as<Region, Constraints<Scalar, Dim>>) {
+      task.constraints = &region;
+      task.box = region.box ? &*region.box : nullptr;
+      return launch(task, rest...);
+    } else if constexpr (std::same_as<Region, Box<Scalar, Dim>>) {
+      task.box = &region;
+      return launch(task, rest...);
+    } else {
+      const Box<Scalar, Dim> box{to_vector<Scalar, Dim>(region.lower, "box.lower"),
+                                 to_vector<Scalar, Dim>(region.upper, "box.upper")};
+      return launch_within(box, task, rest...);
+    }
+  }
+
   template <class F, class Start, class O>
   Result<Scalar, Dim> launch(Task<Scalar, Dim> task, F& f, Start& start, O& observer) const {
     const auto oracle = [&f](const Vector<Scalar, Dim>& x, Vector<Scalar, Dim>& g) {

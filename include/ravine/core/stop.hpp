@@ -59,6 +59,40 @@ void validate(const Stop<Scalar>& stop) {
   require(!std::isnan(target), "stop.target_value must be a number", target);
 }
 
+/// Half the digits: what a difference of two values can be trusted to.
+template <Real Scalar>
+Scalar default_accuracy() {
+  return std::sqrt(epsilon<Scalar>);
+}
+
+/// A method iterates until its steps promise this little, relative to f. The fall that is left can
+/// be many such steps, so it lies well below the accuracy that is then checked.
+template <Real Scalar>
+Scalar polish_of(Scalar accuracy) {
+  return accuracy * std::sqrt(accuracy) / 10;
+}
+
+template <Real Scalar>
+void validate_accuracy(Scalar accuracy) {
+  require(accuracy >= 0 && accuracy < 1, "accuracy must lie in [0, 1)", accuracy);
+}
+
+template <Real Scalar>
+void require_optimum(const std::optional<Scalar>& optimum) {
+  if (!optimum) refuse("Polyak's step needs the optimum, got none");
+  require(std::isfinite(*optimum), "optimum must be finite", *optimum);
+}
+
+/// A run that the caller gave no budget at all still has to end.
+template <Real Scalar>
+Stop<Scalar> with_backstop(Stop<Scalar> stop, Index n) {
+  if (stop.max_iterations == unlimited && stop.max_evaluations == unlimited &&
+      std::isinf(stop.time_limit.count())) {
+    stop.max_iterations = 100'000 + 1000 * n;
+  }
+  return stop;
+}
+
 /// Wall time since construction, against a limit.
 class Deadline {
  public:

@@ -59,5 +59,12 @@ typename V::Scalar safe_norm(const V& v) {
   return largest * std::sqrt(sum);
 }
 
+/// The length of a first step from x: nothing else tells the scale of the variables.
+template <DenseExpression V>
+typename V::Scalar size_or_one(const V& x) {
+  const auto size = safe_norm(x);
+  return size > 0 ? size : 1;
+}
+
 }  // namespace detail
 }  // namespace ravine

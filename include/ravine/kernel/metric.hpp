@@ -54,6 +54,13 @@ class Metric {
     b_.sweep();
   }
 
+  /// After observe(): |u|, and |u - g~|, as multiples of |g~|.
+  [[nodiscard]] Scalar observed_ratio() const { return safe_norm(b_.image()) / (slope_ * unit_); }
+  [[nodiscard]] Scalar difference_ratio() const {
+    const Scalar old = slope_ * unit_;
+    return safe_norm(b_.image() - (old / image_norm_) * own_[image_slot]) / old;
+  }
+
   /// Shor's dilation by alpha along eta = u - g~, less its entries under sparsity * max |eta_i|.
   void dilate(Scalar alpha, Scalar sparsity, DilationCounters& counters) {
     const Index n = b_.size();
@@ -100,6 +107,12 @@ class Metric {
     if (!(drift_ < max_drift)) renew();
   }
 
+  /// After transform(): recomputes g~ and d from the subgradient, which is still the sweep's input.
+  void renew() {
+    b_.sweep();
+    adopt();
+  }
+
   /// Keeps B, and makes the observed subgradient the current one.
   void adopt() {
     own_[image_slot] = b_.image();
@@ -125,8 +138,9 @@ class Metric {
     return factor;
   }
 
-  void reset() {
-    b_.set_identity();
+  /// B = scale * I.
+  void reset(Scalar scale = 1) {
+    b_.set_identity(scale);
     checked_norm_ = 1;
   }
 
@@ -139,12 +153,6 @@ class Metric {
   void set_image_norm() {
     image_norm_ = safe_norm(own_[image_slot]);
     slope_ = image_norm_ / unit_;
-  }
-
-  /// Recomputes g~ and d from the subgradient, which is still in the sweep's input.
-  void renew() {
-    b_.sweep();
-    adopt();
   }
 
   Index dilate_sparse(Scalar alpha, Scalar sparsity) {

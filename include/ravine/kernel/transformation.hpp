@@ -66,11 +66,11 @@ class Transformation {
     return b;
   }
 
-  void set_identity() {
+  void set_identity(Scalar scale) {
     forget_updates();
     for (Index j = 0; j < n_; ++j) {
       columns_[j].setZero();
-      columns_[j][j] = 1;
+      columns_[j][j] = scale;
     }
   }
 

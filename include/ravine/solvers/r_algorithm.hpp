@@ -1,10 +1,13 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <ravine/core/evaluator.hpp>
 #include <ravine/core/solver_interface.hpp>
 #include <ravine/kernel/metric.hpp>
 #include <ravine/line_search/adaptive_step.hpp>
+#include <ravine/solvers/nonsmooth/driver.hpp>
+#include <ravine/solvers/nonsmooth/tuned_dilation.hpp>
 #include <ravine/solvers/transformed_state.hpp>
 
 namespace ravine {
@@ -14,19 +17,30 @@ namespace ravine {
 template <Real Scalar = double, int Dim = Eigen::Dynamic>
 class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scalar, Dim> {
  public:
+  static constexpr bool takes_box = true;
+  static constexpr bool takes_constraints = true;
+
   struct Options {
     /// alpha > 1.
     Scalar dilation = 2;
     /// t in [0, 1): entries of the dilation vector under t times its largest are set to zero.
     Scalar sparsity = 0;
-    AdaptiveStep<Scalar> step = {};
+    /// The method controls its own step, restarts, and checks its answer. If false, it is the
+    /// thesis's method, which follows `step` and takes no box or constraints.
+    bool self_tuning = true;
+    /// When self-tuning: the relative difference within which a restart must find the same value.
+    Scalar accuracy = detail::default_accuracy<Scalar>();
+    /// When self-tuning only `initial` is used, and 0 has it chosen.
+    AdaptiveStep<Scalar> step = {.initial = 0};
     Stop<Scalar> stop = {};
 
     /// The thesis's method with fixed parameters. In float its two tolerances are wider, since the
     /// thesis's lie below the rounding error.
     static Options classic() {
       constexpr Scalar eps = detail::epsilon<Scalar>;
-      return {.stop = {.max_iterations = 15000,
+      return {.self_tuning = false,
+              .step = {},
+              .stop = {.max_iterations = 15000,
                        .step_tolerance = std::max(static_cast<Scalar>(1e-6L), 100 * eps),
                        .gradient_tolerance = std::max(static_cast<Scalar>(1e-12L), eps)}};
     }
@@ -37,11 +51,13 @@ class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scala
   RAlgorithm() = default;
 
   explicit RAlgorithm(const Options& options) : options_(options) {
-    detail::require(options.dilation > 1 && std::isfinite(options.dilation),
-                    "dilation must be finite and greater than 1", options.dilation);
+    detail::validate_dilation(options.dilation);
     detail::require(options.sparsity >= 0 && options.sparsity < 1, "sparsity must lie in [0, 1)",
                     options.sparsity);
-    detail::validate(options.step);
+    detail::validate_accuracy(options.accuracy);
+    auto step = options.step;
+    if (options.self_tuning && step.initial == 0) step.initial = 1;
+    detail::validate(step);
     detail::validate(options.stop);
   }
 
@@ -49,23 +65,41 @@ class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scala
 
  private:
   friend detail::SolverInterface<RAlgorithm, Scalar, Dim>;
+  using Task = detail::Task<Scalar, Dim>;
 
-  Result<Scalar, Dim> solve(const detail::Task<Scalar, Dim>& task, State& state) const {
+  Result<Scalar, Dim> solve(const Task& task, State& state) const {
+    return options_.self_tuning ? solve_tuned(task, state) : solve_classic(task, state);
+  }
+
+  Result<Scalar, Dim> solve_classic(const Task& task, State& state) const {
+    if (task.box != nullptr || task.constraints != nullptr) {
+      detail::refuse("a box or constraints need self_tuning = true, got the classic options");
+    }
     auto& [point, metric, step, best] = detail::parts(state);
     detail::Evaluator<Scalar, Dim> run(task, options_.stop, point.x, "r-algorithm");
     if (step == 0) step = options_.step.initial;
-    if (detail::resume(run, state)) metric.anchor(point.gradient, point.gradient_norm);
-    while (run.next_iteration()) {
-      if (!metric.usable()) {
-        run.finish(Status::stalled);
-        break;
-      }
+    detail::recall_best(run, state);
+    if (run.start(point)) metric.anchor(point.gradient, point.gradient_norm);
+    while (metric.usable() && run.next_iteration()) {
       const Scalar travelled = detail::descend(run, point, metric.direction(), options_.step, step);
       if (run.stops_after_move(travelled * metric.direction_norm())) break;
       metric.observe(point.gradient, point.gradient_norm);
       metric.dilate(options_.dilation, options_.sparsity, run.dilation_counters());
       step /= metric.renormalize();
     }
+    return detail::suspend(run, state);
+  }
+
+  Result<Scalar, Dim> solve_tuned(const Task& task, State& state) const {
+    auto& [point, metric, step, best] = detail::parts(state);
+    task.move_inside(point.x);
+    detail::Evaluator<Scalar, Dim> run(task, options_.stop, point.x, "r-algorithm");
+    detail::Merit<Scalar, Dim> f(run, task, point.x);
+    if (step == 0) step = options_.step.initial;
+    detail::recall_best(f, state);
+    detail::TunedDilation<Scalar, Dim> method(metric, step, point.x, options_.dilation,
+                                              options_.sparsity);
+    detail::Driver(method, f, point, options_.accuracy).solve();
     return detail::suspend(run, state);
   }
 

@@ -4,6 +4,7 @@
 #include <ravine/core/evaluator.hpp>
 #include <ravine/core/require.hpp>
 #include <ravine/kernel/metric.hpp>
+#include <ravine/line_search/move.hpp>
 
 namespace ravine::detail {
 
@@ -61,16 +62,19 @@ StateParts<Scalar, Dim>& parts(TransformedState<Scalar, Dim>& state) {
   return state.parts_;
 }
 
-/// Evaluates the state's points again, since the function may have changed between runs. The
-/// earlier best comes first, so that no result is worse than the last. False if the run ends there.
-template <Real Scalar, int Dim>
-bool resume(Evaluator<Scalar, Dim>& run, TransformedState<Scalar, Dim>& state) {
+template <Real Scalar>
+void validate_dilation(Scalar alpha) {
+  require(alpha > 1 && std::isfinite(alpha), "dilation must be finite and greater than 1", alpha);
+}
+
+/// Evaluates the last run's best point again, so that no result is worse than the one before, even
+/// though the function may have changed in between.
+template <Real Scalar, int Dim, Objective<Scalar, Dim> F>
+void recall_best(F& f, TransformedState<Scalar, Dim>& state) {
   auto& [point, metric, step, best] = parts(state);
-  if (best && *best != point.x) {
-    Point<Scalar, Dim> record(*best);
-    if (!run.evaluate(record)) return false;
-  }
-  return run.start(point);
+  if (!best || *best == point.x) return;
+  Point<Scalar, Dim> record(*best);
+  f.evaluate(record);
 }
 
 template <Real Scalar, int Dim>

@@ -71,6 +71,7 @@ struct Plot {
   template <Numbers T>
   static std::vector<double> copy(const T& values) {
     std::vector<double> out;
+    out.reserve(static_cast<std::size_t>(std::size(values)));
     for (decltype(std::size(values)) i = 0; i < std::size(values); ++i) {
       out.push_back(static_cast<double>(values[i]));
     }

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <algorithm>
+#include <charconv>
+#include <iostream>
+#include <map>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+/// The command line of an example: `--name value` pairs.
+class Arguments {
+ public:
+  /// Throws the usage text for --help, and for a name that it does not hold.
+  Arguments(int argc, char** argv, const std::string& usage) {
+    for (int i = 1; i < argc; i += 2) {
+      const std::string name = argv[i];
+      const bool known = name.starts_with("--") && usage.find(name + ' ') != std::string::npos;
+      if (name == "--help") throw std::invalid_argument(usage);
+      if (!known || i + 1 == argc) {
+        throw std::invalid_argument(name + (known ? " needs a value\n" : " is not an option\n") + usage);
+      }
+      values_[name.substr(2)] = argv[i + 1];
+    }
+  }
+
+  [[nodiscard]] bool has(const std::string& name) const { return values_.contains(name); }
+
+  [[nodiscard]] std::string text(const std::string& name, const std::string& otherwise) const {
+    return has(name) ? values_.at(name) : otherwise;
+  }
+
+  /// Asks at the terminal for a value that was not given. An empty answer takes the suggestion.
+  [[nodiscard]] std::string ask(const std::string& name, const std::string& question,
+                                const std::string& suggestion) const {
+    if (has(name)) return values_.at(name);
+    std::cout << question << " [" << suggestion << "]: " << std::flush;
+    std::string answer;
+    std::getline(std::cin, answer);
+    return answer.find_first_not_of(" \r") == std::string::npos ? suggestion : answer;
+  }
+
+  static std::vector<std::string> split(const std::string& list, const char* separators = ",") {
+    std::vector<std::string> parts;
+    for (auto from = list.find_first_not_of(separators); from != std::string::npos;) {
+      const auto to = std::min(list.find_first_of(separators, from), list.size());
+      parts.push_back(list.substr(from, to - from));
+      from = list.find_first_not_of(separators, to);
+    }
+    return parts;
+  }
+
+  /// Numbers between commas or spaces: exactly `count` of them, unless that is 0.
+  static std::vector<double> numbers(const std::string& list, std::size_t count = 0) {
+    std::vector<double> values;
+    for (const std::string& part : split(list, ", \r")) {
+      const char* end = part.data() + part.size();
+      const auto [stop, error] = std::from_chars(part.data(), end, values.emplace_back());
+      if (stop != end || error != std::errc{}) throw std::invalid_argument("'" + part + "' is not a number");
+    }
+    if (count != 0 && values.size() != count) {
+      throw std::invalid_argument("expected " + std::to_string(count) + " number(s), got '" + list + "'");
+    }
+    return values;
+  }
+
+ private:
+  std::map<std::string, std::string> values_;
+};

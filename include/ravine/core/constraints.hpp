@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cmath>
+#include <functional>
+#include <optional>
+#include <ravine/core/box.hpp>
+#include <ravine/core/types.hpp>
+#include <vector>
+
+namespace ravine {
+
+/// General constraints. Each function is an oracle: it returns c(x) and writes a subgradient.
+template <Real Scalar = double, int Dim = Eigen::Dynamic>
+struct Constraints {
+  using Function = std::function<Scalar(const Vector<Scalar, Dim>&, Vector<Scalar, Dim>&)>;
+
+  /// c(x) <= 0 at the answer. f may be called where they do not hold.
+  std::vector<Function> inequalities = {};
+  /// c(x) = 0 at the answer.
+  std::vector<Function> equalities = {};
+  /// c(x) <= 0 wherever f or one of the above is called, for an f that is undefined elsewhere.
+  std::vector<Function> domain = {};
+  /// No function is called outside it.
+  std::optional<Box<Scalar, Dim>> box = std::nullopt;
+  /// The violation that counts as none. It is tightened for a constraint whose values are all
+  /// small, and widened for one whose rounding error is larger.
+  Scalar tolerance = std::sqrt(detail::epsilon<Scalar>);
+};
+
+}  // namespace ravine

@@ -1,0 +1,137 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <ravine/core/point.hpp>
+#include <ravine/line_search/move.hpp>
+#include <utility>
+
+namespace ravine::detail {
+
+/// The adaptive step without parameters. Like the thesis's, it walks along the direction until the
+/// slope turns and stays there, past the minimum, where the subgradient says most about the kinks.
+/// Every rule compares values with values or steps with steps, so no scale of f or x enters.
+/// docs/self-tuning.md gives the reason for each.
+template <Real Scalar, int Dim>
+class TunedStep {
+ public:
+  explicit TunedStep(const Vector<Scalar, Dim>& x0)
+      : trial_(x0), per_iteration_(1 / static_cast<Scalar>(std::max<Index>(x0.size(), 3))) {}
+
+  void restart() {
+    level_ = infinity<Scalar>;
+    usual_promise_ = 0;
+    parabolas_ = 0;
+  }
+
+  /// Moves `point` along -direction, where f falls at the rate `slope`, and adapts `length`.
+  /// `record` is the value to beat, and a step beyond `limit` means that f is unbounded.
+  template <Objective<Scalar, Dim> F, DenseExpression Direction>
+  Move<Scalar> descend(F& f, Point<Scalar, Dim>& point, const Direction& direction, Scalar slope,
+                       Scalar record, Scalar limit, Scalar& length) {
+    level_ = std::isfinite(level_) ? level_ + (point.value - level_) * per_iteration_ : point.value;
+    Walk walk{.step = first_step(length, slope), .slope = slope, .noise = f.noise(point)};
+    walk.ceiling = 2 * level_ - std::min(record, level_);
+    for (; walk.trials < max_trials && walk.retreats < max_retreats; ++walk.trials) {
+      trial_.x = point.x - walk.step * direction;
+      if (!f.evaluate(trial_)) return {Ending::stopped, walk.travelled};
+      const Scalar next_slope = direction.dot(trial_.gradient);
+      if (const Scalar factor = shortening(walk, point, next_slope); factor < 1) {
+        if (walk.inconsistent) return {Ending::inconsistent, walk.travelled};
+        ++walk.retreats;
+        walk.step *= factor;
+        length *= factor;
+        continue;
+      }
+      std::swap(point, trial_);
+      walk.travelled += walk.step;
+      ++walk.steps;
+      if (next_slope <= 0 || walk.blocked) {
+        adapt(length, walk, walk.travelled * slope, point.value < record);
+        return {next_slope <= 0 ? Ending::accepted : Ending::cut_short, walk.travelled};
+      }
+      if (walk.travelled > limit) return {Ending::unbounded, walk.travelled};
+      walk.slope = next_slope;
+      if (walk.steps >= 2) walk.step *= 2;
+    }
+    return {walk.blocked ? Ending::cut_short : Ending::exhausted, walk.travelled};
+  }
+
+ private:
+  static constexpr int max_trials = 400;    // enough to double from rounding error to the horizon
+  static constexpr int max_retreats = 100;  // fifty digits
+  static constexpr auto retreat = static_cast<Scalar>(0.3);
+
+  struct Walk {
+    Scalar step;
+    Scalar slope;
+    Scalar noise;
+    Scalar ceiling = 0;  // as far above the recent values as those are above the record
+    Scalar travelled = 0;
+    int steps = 0;
+    int trials = 0;
+    int retreats = 0;
+    bool blocked = false;
+    bool inconsistent = false;
+    GradientWatch<Scalar> watch = {};
+  };
+
+  /// A subgradient in a direction that B has not met yet asks for a leap that would undo the work
+  /// so far. So no step may promise much more than the last few did.
+  Scalar first_step(Scalar& length, Scalar slope) const {
+    const Scalar most = 4 * usual_promise_ / slope;
+    if (!(most > 0 && most < length)) return length;
+    length = std::sqrt(length) * std::sqrt(most);
+    return most;
+  }
+
+  /// The factor on the step with which to try again, or 1 to accept the trial.
+  Scalar shortening(Walk& walk, const Point<Scalar, Dim>& from, Scalar next_slope) {
+    if (!trial_.finite()) {
+      walk.blocked = true;
+      return retreat;
+    }
+    if (from.surrogate || trial_.surrogate) return 1;
+    const Scalar rise = trial_.value - from.value;
+    if (next_slope > 0) {
+      if (rise <= walk.noise) return 1;
+      walk.inconsistent = walk.watch.rose(rise, walk.step);  // or it has stepped over a hill
+      return retreat;
+    }
+    // Where the tangents at the two ends meet, as a share of the step: a half on a parabola.
+    const Scalar turn = walk.slope - next_slope;
+    const Scalar meeting = (-rise / walk.step - next_slope) / turn;
+    if (walk.trials == 0) {
+      parabolas_ = std::abs(2 * meeting - 1) < static_cast<Scalar>(0.003) ? parabolas_ + 1 : 0;
+      // f is smooth here, so the minimum along the line is known. Go just past it.
+      if (parabolas_ >= 2 && -2 * next_slope > walk.slope) {
+        return static_cast<Scalar>(1.1) * walk.slope / turn;
+      }
+    }
+    const bool overshot =
+        rise > 3 * walk.step * walk.slope + walk.noise && trial_.value > walk.ceiling;
+    const bool kink_at_start = 100 * meeting < 1;  // then every step overshoots
+    return overshot && !(kink_at_start && walk.retreats > 0) ? retreat : 1;
+  }
+
+  /// The step grows only after a walk that set a record, or a very long one. It shrinks slowly
+  /// enough for the n dilations that B needs to learn the function.
+  void adapt(Scalar& length, const Walk& walk, Scalar promise, bool set_record) {
+    constexpr auto memory = static_cast<Scalar>(0.7);
+    usual_promise_ =
+        usual_promise_ > 0 ? memory * usual_promise_ + (1 - memory) * promise : promise;
+    if (walk.steps == 1) {
+      length *= std::max(static_cast<Scalar>(0.9), 1 - static_cast<Scalar>(1.5) * per_iteration_);
+    } else if (set_record || walk.steps > 5) {
+      length *= std::pow(walk.travelled / length, static_cast<Scalar>(0.2));
+    }
+  }
+
+  Point<Scalar, Dim> trial_;
+  Scalar per_iteration_;
+  Scalar level_ = infinity<Scalar>;  // the mean value over the last n iterations or so
+  Scalar usual_promise_ = 0;
+  int parabolas_ = 0;  // lines in a row
+};
+
+}  // namespace ravine::detail

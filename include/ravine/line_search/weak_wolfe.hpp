@@ -1,0 +1,50 @@
+#pragma once
+
+#include <algorithm>
+#include <ravine/core/point.hpp>
+#include <ravine/line_search/move.hpp>
+#include <ravine/line_search/ray.hpp>
+
+namespace ravine::detail {
+
+/// Finds a step with sufficient decrease and a slope that has risen, by doubling and bisection.
+/// Unlike the strong conditions, these can be met across a kink. `limit` is the horizon.
+template <Real Scalar, int Dim, Objective<Scalar, Dim> F>
+Move<Scalar> weak_wolfe(F& f, const Point<Scalar, Dim>& from, Point<Scalar, Dim>& to,
+                        const Ray<Scalar, Dim>& ray, Scalar limit) {
+  constexpr auto decrease = static_cast<Scalar>(1e-4);
+  constexpr auto curvature = static_cast<Scalar>(0.5);
+  const Scalar noise = f.noise(from);
+  GradientWatch<Scalar> watch;
+  Scalar low = 0;
+  Scalar high = infinity<Scalar>;
+  Scalar step = 1;
+  bool blocked = false;
+  for (int bisections = 0; bisections < std::numeric_limits<Scalar>::digits;) {
+    ray.place(from.x, step, to.x);
+    if (!f.evaluate(to)) return {Ending::stopped, step};
+    const Scalar slope = ray.direction.dot(to.gradient);
+    const Scalar rise = to.value - from.value;
+    blocked = blocked || !to.finite();
+    if (!to.finite() || rise > noise - decrease * step * ray.slope) {
+      if (rise > noise && slope > 0 && watch.rose(rise, step)) return {Ending::inconsistent};
+      high = step;
+    } else if (slope <= curvature * ray.slope) {
+      return {Ending::accepted, step, slope};
+    } else {
+      low = step;
+    }
+    if (blocked && low > 0) return {Ending::cut_short, step, slope};
+    if (std::isfinite(high)) {
+      step = (low + high) / 2;
+      ++bisections;
+      continue;
+    }
+    if (low > limit) return {Ending::unbounded, low};
+    step = std::min(2 * low, ray.reach(from.x));
+    if (step == low) return {Ending::accepted, step, slope};
+  }
+  return {Ending::exhausted};
+}
+
+}  // namespace ravine::detail

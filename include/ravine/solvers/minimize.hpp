@@ -1,0 +1,149 @@
+#pragma once
+
+#include <concepts>
+#include <ravine/core/solver_interface.hpp>
+#include <ravine/solvers/nonsmooth/driver.hpp>
+#include <ravine/solvers/nonsmooth/limited_memory.hpp>
+#include <ravine/solvers/plain_state.hpp>
+#include <ravine/solvers/r_algorithm.hpp>
+#include <type_traits>
+
+namespace ravine {
+
+template <Real Scalar = double>
+struct MinimizeOptions {
+  /// The relative difference within which a restart must find the same value.
+  Scalar accuracy = detail::default_accuracy<Scalar>();
+  /// Up to this many variables the r-algorithm runs, with an n x n matrix and some 30 n^3
+  /// multiplications. Beyond it, L-BFGS with a weak Wolfe search runs in O(n) memory.
+  Eigen::Index max_dense_size = 2000;
+  /// The pairs that L-BFGS keeps.
+  int memory = 10;
+  Stop<Scalar> stop = {};
+};
+
+namespace detail {
+
+/// The route for more variables than a dense matrix allows.
+template <Real Scalar, int Dim, bool Bounded>
+class LargeRoute : public SolverInterface<LargeRoute<Scalar, Dim, Bounded>, Scalar, Dim> {
+ public:
+  static constexpr bool takes_box = Bounded;
+  static constexpr bool takes_constraints = Bounded;
+  using State = PlainState<Scalar, Dim>;
+
+  explicit LargeRoute(const MinimizeOptions<Scalar>& options) : options_(options) {}
+
+  Result<Scalar, Dim> solve(const Task<Scalar, Dim>& task, State& state) const {
+    task.move_inside(state.x);
+    Evaluator<Scalar, Dim> run(task, options_.stop, state.x, "limited-memory BFGS");
+    Merit<Scalar, Dim> f(run, task, state.x, BoxKeeper::method);
+    Point<Scalar, Dim> point(state.x);
+    LimitedMemory<Scalar, Dim, Bounded> method(state.x, options_.memory, task.box);
+    Driver(method, f, point, options_.accuracy).solve();
+    return run.result();
+  }
+
+ private:
+  MinimizeOptions<Scalar> options_;
+};
+
+template <class X>
+using ScalarOf = std::conditional_t<Real<typename X::Scalar>, typename X::Scalar, double>;
+
+template <class X>
+using OptionsFor = MinimizeOptions<ScalarOf<X>>;
+
+template <class R>
+concept Region = requires(const R& region) {
+  region.lower;
+}
+|| requires(const R& region) { region.equalities; };
+
+/// Anything else in the place of an observer is one, and the solver checks it.
+template <class O>
+concept Watcher = !Region<std::remove_cvref_t<O>> && !requires(O & options) {
+  options.max_dense_size;
+};
+
+/// The size type that the function takes: dynamic unless it insists on x0's fixed one.
+template <class F, class X, class... Regions>
+constexpr int dim_for() {
+  constexpr int fixed = X::SizeAtCompileTime;
+  if constexpr ((std::same_as<Regions, Constraints<ScalarOf<X>, fixed>> || ...)) {
+    return fixed;
+  } else {
+    return Oracle<F, ScalarOf<X>> ? Eigen::Dynamic : fixed;
+  }
+}
+
+template <bool Maximize, class F, DenseExpression X, class O, Region... Regions>
+auto optimize(F& f, const X& x0, const OptionsFor<X>& options, O& observer,
+              const Regions&... region) {
+  using Scalar = ScalarOf<X>;
+  constexpr int dim = dim_for<F, X, Regions...>();
+  validate_memory(options.memory);
+  require_non_negative(options.max_dense_size, "max_dense_size");
+  const RAlgorithm<Scalar, dim> dense({.accuracy = options.accuracy, .stop = options.stop});
+  const auto run = [&](const auto& solver) {
+    if constexpr (Maximize) {
+      return solver.maximize(f, x0, region..., observer);
+    } else {
+      return solver.minimize(f, x0, region..., observer);
+    }
+  };
+  if constexpr (dim == Eigen::Dynamic) {
+    using Large = LargeRoute<Scalar, dim, sizeof...(Regions) != 0>;
+    if (x0.size() > options.max_dense_size) return run(Large(options));
+  }
+  return run(dense);
+}
+
+}  // namespace detail
+
+/// Minimises f, smooth or not, with no tuning: minimize(f, x0[, box or constraints][, options]
+/// [, observer]). `result.method` says which method ran.
+template <class F, DenseExpression X, detail::Watcher O = detail::NoObserver>
+auto minimize(F&& f, const X& x0, const detail::OptionsFor<X>& options = {}, O&& observer = {}) {
+  return detail::optimize<false>(f, x0, options, observer);
+}
+
+template <class F, DenseExpression X, detail::Region R, detail::Watcher O = detail::NoObserver>
+auto minimize(F&& f, const X& x0, const R& region, const detail::OptionsFor<X>& options = {},
+              O&& observer = {}) {
+  return detail::optimize<false>(f, x0, options, observer, region);
+}
+
+template <class F, DenseExpression X, detail::Watcher O>
+auto minimize(F&& f, const X& x0, O&& observer) {
+  return detail::optimize<false>(f, x0, {}, observer);
+}
+
+template <class F, DenseExpression X, detail::Region R, detail::Watcher O>
+auto minimize(F&& f, const X& x0, const R& region, O&& observer) {
+  return detail::optimize<false>(f, x0, {}, observer, region);
+}
+
+/// As minimize(). f returns its own value and supergradient, and the result holds its own value.
+template <class F, DenseExpression X, detail::Watcher O = detail::NoObserver>
+auto maximize(F&& f, const X& x0, const detail::OptionsFor<X>& options = {}, O&& observer = {}) {
+  return detail::optimize<true>(f, x0, options, observer);
+}
+
+template <class F, DenseExpression X, detail::Region R, detail::Watcher O = detail::NoObserver>
+auto maximize(F&& f, const X& x0, const R& region, const detail::OptionsFor<X>& options = {},
+              O&& observer = {}) {
+  return detail::optimize<true>(f, x0, options, observer, region);
+}
+
+template <class F, DenseExpression X, detail::Watcher O>
+auto maximize(F&& f, const X& x0, O&& observer) {
+  return detail::optimize<true>(f, x0, {}, observer);
+}
+
+template <class F, DenseExpression X, detail::Region R, detail::Watcher O>
+auto maximize(F&& f, const X& x0, const R& region, O&& observer) {
+  return detail::optimize<true>(f, x0, {}, observer, region);
+}
+
+}  // namespace ravine

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <ravine/kernel/metric.hpp>
+#include <ravine/line_search/tuned_step.hpp>
+#include <ravine/solvers/nonsmooth/restarts.hpp>
+
+namespace ravine::detail {
+
+/// The iteration of the self-tuning r-algorithm.
+template <Real Scalar, int Dim>
+class TunedDilation {
+ public:
+  static constexpr bool restart_is_evidence = true;
+
+  /// `length` is the step in the transformed space; 0 to have it chosen.
+  TunedDilation(Metric<Scalar>& metric, Scalar& length, const Vector<Scalar, Dim>& x0,
+                Scalar dilation, Scalar sparsity)
+      : metric_(&metric), length_(&length), step_(x0), dilation_(dilation), sparsity_(sparsity) {}
+
+  void anchor(const Point<Scalar, Dim>& point) {
+    metric_->anchor(point.gradient, point.gradient_norm);
+    if (*length_ == 0 && metric_->usable())
+      *length_ = size_or_one(point.x) / metric_->direction_norm();
+  }
+
+  void restart(const Point<Scalar, Dim>& point, Scalar radius) {
+    metric_->reset();
+    step_.restart();
+    *length_ = radius;
+    anchor(point);
+  }
+
+  Stride<Scalar> iterate(Merit<Scalar, Dim>& f, Point<Scalar, Dim>& point, Scalar record,
+                         Scalar horizon) {
+    if (!metric_->usable()) return {Ending::exhausted};
+    const Scalar slope = metric_->slope();
+    const Scalar unit = metric_->direction_norm();
+    const auto move =
+        step_.descend(f, point, metric_->direction(), slope, record, horizon / unit, *length_);
+    if (move.moved()) {
+      metric_->observe(point.gradient, point.gradient_norm);
+      metric_->dilate(dilation_, sparsity_, f.run().dilation_counters());
+      *length_ /= metric_->renormalize();
+    }
+    return {move.ending, move.step * unit, move.step * slope};
+  }
+
+  /// n dilations shrink the steps by a factor of alpha, so they should more than halve in this
+  /// many.
+  [[nodiscard]] std::int64_t patience() const { return 3 * metric_->direction().size() + 100; }
+
+ private:
+  Metric<Scalar>* metric_;
+  Scalar* length_;
+  TunedStep<Scalar, Dim> step_;
+  Scalar dilation_;
+  Scalar sparsity_;
+};
+
+}  // namespace ravine::detail

@@ -1,0 +1,145 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <ravine/core/point.hpp>
+#include <ravine/kernel/history.hpp>
+
+namespace ravine::detail {
+
+/// The last m steps s and gradient changes y, which define the L-BFGS inverse Hessian H. A pair has
+/// a slot j in a ring, and its s and y are columns 2j and 2j + 1 of the history W.
+///
+/// The usual two-loop recursion crosses a vector 4m times. Here it runs on the small matrices S'Y
+/// and Y'Y, so that Hg takes one pass over the pairs for their products with g and one to add them.
+template <Real Scalar>
+class PairMemory {
+ public:
+  PairMemory() = default;
+
+  PairMemory(Index n, Index memory, Index work_vectors)
+      : memory_(memory),
+        history_(n, 2 * memory, work_vectors),
+        sy_(Matrix<Scalar>::Zero(memory, memory)),
+        yy_(sy_),
+        products_(Matrix<Scalar>::Zero(2 * memory, 1)),
+        previous_(Vector<Scalar>::Zero(2 * memory)),
+        weights_(previous_) {}
+
+  [[nodiscard]] Index capacity() const { return memory_; }
+  [[nodiscard]] Index size() const { return size_; }
+  /// The slot of the k-th pair, counted from the oldest.
+  [[nodiscard]] Index slot(Index k) const {
+    return oldest_ + k - (oldest_ + k < memory_ ? 0 : memory_);
+  }
+  /// s.y of the pair in a slot.
+  [[nodiscard]] Scalar curvature(Index j) const { return sy_(j, j); }
+  /// H is built on this times I.
+  [[nodiscard]] Scalar scale() const { return scale_; }
+  void set_scale(Scalar scale) { scale_ = scale; }
+  History<Scalar>& history() { return history_; }
+
+  void clear(Scalar scale) {
+    size_ = oldest_ = unseen_ = 0;
+    scale_ = scale;
+  }
+
+  /// Stores the pair between two points if its curvature s.y, which the line search knows, is
+  /// positive.
+  template <int Dim>
+  bool push(const Point<Scalar, Dim>& from, const Point<Scalar, Dim>& to, Scalar curvature) {
+    if (!(curvature > 0)) return false;
+    const Index j = slot(size_ == memory_ ? 0 : size_);
+    auto s = history_.column(2 * j);
+    auto y = history_.column(2 * j + 1);
+    s = to.x - from.x;
+    y = to.gradient - from.gradient;
+    const Scalar sy = s.dot(y);  // differs from `curvature` by the rounding of x
+    const Scalar yy = y.squaredNorm();
+    if (!(sy > 0 && std::isnormal(sy / yy))) {
+      clear(scale_);  // the oldest pair is overwritten already
+      return false;
+    }
+    if (size_ == memory_) oldest_ = slot(1);
+    size_ = std::min(size_ + 1, memory_);
+    sy_(j, j) = sy;
+    yy_(j, j) = yy;
+    scale_ = sy / yy;
+    ++unseen_;
+    return true;
+  }
+
+  /// Hg, in the history's first work vector. Call it at each point of a descent: after one push(),
+  /// the products of the new y are then the differences of this call's and the last one's.
+  template <DenseExpression G>
+  auto direction(const G& g) {
+    if (unseen_ > 1) recompute();
+    auto result = history_.work(0);
+    result = g;
+    history_.multiply_transposed(2 * size_, 1, products_);
+    if (unseen_ == 1) {
+      previous_ = products_.col(0) - previous_;
+      set_products_of_y(slot(size_ - 1), previous_);
+    }
+    unseen_ = 0;
+    previous_ = products_.col(0);
+    find_weights();
+    result *= scale_;
+    history_.add_combination(2 * size_, weights_, 0);
+    return result;
+  }
+
+  /// Call when the next direction() does not follow on from the last one.
+  void break_sequence() { unseen_ = 2; }
+
+ private:
+  void set_products_of_y(Index j, const Vector<Scalar>& products) {
+    for (Index i = 0; i < size_; ++i) {
+      if (i == j) continue;
+      sy_(i, j) = products[2 * i];
+      yy_(i, j) = yy_(j, i) = products[2 * i + 1];
+    }
+  }
+
+  void recompute() {
+    for (Index j = 0; j < size_; ++j) {
+      history_.work(0) = history_.column(2 * j + 1);
+      history_.multiply_transposed(2 * size_, 1, products_);
+      previous_ = products_.col(0);
+      set_products_of_y(j, previous_);
+    }
+    unseen_ = 0;
+  }
+
+  /// The two-loop recursion, on the coefficients of Hg = scale g + W weights.
+  void find_weights() {
+    for (Index k = size_ - 1; k >= 0; --k) {
+      const Index i = slot(k);
+      Scalar sum = previous_[2 * i];
+      for (Index l = k + 1; l < size_; ++l) sum -= weights_[2 * slot(l)] * sy_(i, slot(l));
+      weights_[2 * i] = sum / sy_(i, i);
+      weights_[2 * i + 1] = -scale_ * weights_[2 * i];
+    }
+    for (Index k = 0; k < size_; ++k) {
+      const Index i = slot(k);
+      Scalar sum = scale_ * previous_[2 * i + 1];
+      for (Index j = 0; j < size_; ++j) sum += weights_[2 * j + 1] * yy_(j, i);
+      for (Index l = 0; l < k; ++l) sum += weights_[2 * slot(l)] * sy_(slot(l), i);
+      weights_[2 * i] -= sum / sy_(i, i);
+    }
+  }
+
+  Index memory_ = 0;
+  History<Scalar> history_;
+  Matrix<Scalar> sy_;  // by slots; s_i.y_j is kept where i is no newer than j
+  Matrix<Scalar> yy_;
+  Matrix<Scalar> products_;
+  Vector<Scalar> previous_;  // W'g of the last direction()
+  Vector<Scalar> weights_;
+  Index size_ = 0;
+  Index oldest_ = 0;
+  Index unseen_ = 0;  // pairs pushed since then
+  Scalar scale_ = 1;
+};
+
+}  // namespace ravine::detail

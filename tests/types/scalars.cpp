@@ -1,0 +1,55 @@
+// Scalar types and sizes other than dynamic double. Each compiles a solver anew, so they stand
+// apart.
+
+#include <ravine/problems/ravines.hpp>
+#include <ravine/ravine.hpp>
+
+#include "support/catch.hpp"
+
+namespace scalars {
+
+using namespace ravine;
+
+template <class Scalar, int Dim>
+Scalar raised_rosenbrock(const Vector<Scalar, Dim>& x, Vector<Scalar, Dim>& g) {
+  const Scalar a = 1 - x[0];
+  const Scalar b = x[1] - x[0] * x[0];
+  g[0] = -2 * a - 400 * x[0] * b;
+  g[1] = 200 * b;
+  return 1 + a * a + 100 * b * b;
+}
+
+template <class Scalar, int Dim>
+void check_near_ones(const Result<Scalar, Dim>& result, double tolerance) {
+  CAPTURE(result.message());
+  CHECK(result.converged());
+  CHECK(static_cast<double>((result.x.array() - 1).abs().maxCoeff()) < tolerance);
+}
+
+TEST_CASE("default options suit float") {
+  const auto f = raised_rosenbrock<float, Eigen::Dynamic>;
+  const Eigen::Vector2f x0(-1.2F, 1);
+  check_near_ones(minimize(f, x0), 1e-2);
+  check_near_ones(Lbfgsb<float>{}.minimize(f, x0), 1e-2);
+  check_near_ones(Bfgs<float>{}.minimize(f, x0), 1e-2);
+  check_near_ones(Dfp<float>{}.minimize(f, x0), 1e-2);
+  check_near_ones(Dfpr<float>{}.minimize(f, x0), 1e-2);
+  const problems::Sabs<float> sabs(2, 4);
+  CHECK(
+      RAlgorithm<float>{RAlgorithm<float>::Options::classic()}.minimize(sabs, sabs.start()).value <
+      1e-3F);
+}
+
+TEST_CASE("long double with a fixed size gives more digits") {
+  const auto f = raised_rosenbrock<long double, 2>;
+  const Vector<long double, 2> x0(-1.2L, 1);
+  const Box<long double> box{-2 * x0.cwiseAbs(), 2 * x0.cwiseAbs()};
+  check_near_ones(minimize(f, x0, box), 1e-7);
+  check_near_ones(Lbfgsb<long double, 2>{}.minimize(f, x0, box), 1e-7);
+  using Fixed = RAlgorithm<long double, 2>;
+  CHECK(Fixed{Fixed::Options::classic()}.minimize(problems::Sabs<long double>(2, 2), x0).value <
+        1e-4L);
+  CHECK_REFUSED(Fixed{}.minimize(f, Eigen::VectorXd::Zero(3)), "x0 must have 2 entries, got 3");
+}
+
+}  // namespace scalars
