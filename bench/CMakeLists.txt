@@ -17,6 +17,7 @@ set_target_properties(bench_native PROPERTIES CXX_VISIBILITY_PRESET hidden
                                               VISIBILITY_INLINES_HIDDEN ON)
 
 add_executable(ravine_bench kernel/iteration.cpp solvers/thesis_r_algorithm.cpp solvers/thesis_dfpr.cpp
-               solvers/nonsmooth.cpp solvers/smooth.cpp solvers/smooth_peers.cpp models/s_curve.cpp)
+               solvers/nonsmooth.cpp solvers/smooth.cpp solvers/smooth_peers.cpp models/s_curve.cpp
+               models/quantile.cpp)
 target_link_libraries(ravine_bench PRIVATE bench_support bench_native benchmark::benchmark_main
                       PkgConfig::liblbfgs ${fortran_lbfgsb} Ceres::ceres)

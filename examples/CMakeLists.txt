@@ -14,3 +14,6 @@ ravine_example(ravines EXPECT "SQUAD\\(1.1, 200\\) +0.5 .*The plot is in")
 ravine_example(stack_loss EXPECT "sum of absolute residuals: 42\\.08115942")
 ravine_example(s_curve EXPECT "a = 7\\.927848.*s_curve.svg"
                ARGUMENTS --start 0,2.46,0 --end 1,2.75,0 --inner 0.7,12 --method lbfgsb)
+ravine_example(quantile EXPECT "tau = 0\\.5: converged, loss 8779\\.966324.*quantile.svg"
+               ARGUMENTS --file "${CMAKE_CURRENT_SOURCE_DIR}/data/engel.csv" --response foodexp
+                         --predictors income)

@@ -18,7 +18,8 @@ class Arguments {
       const bool known = name.starts_with("--") && usage.find(name + ' ') != std::string::npos;
       if (name == "--help") throw std::invalid_argument(usage);
       if (!known || i + 1 == argc) {
-        throw std::invalid_argument(name + (known ? " needs a value\n" : " is not an option\n") + usage);
+        throw std::invalid_argument(name + (known ? " needs a value\n" : " is not an option\n") +
+                                    usage);
       }
       values_[name.substr(2)] = argv[i + 1];
     }
@@ -28,6 +29,23 @@ class Arguments {
 
   [[nodiscard]] std::string text(const std::string& name, const std::string& otherwise) const {
     return has(name) ? values_.at(name) : otherwise;
+  }
+
+  /// The meaning of a word. The first is the default.
+  template <class T>
+  [[nodiscard]] T choice(const std::string& name,
+                         const std::vector<std::pair<std::string, T>>& words) const {
+    return meaning(text(name, words.front().first), words);
+  }
+
+  template <class T>
+  static T meaning(const std::string& word, const std::vector<std::pair<std::string, T>>& words) {
+    std::string known;
+    for (const auto& [candidate, value] : words) {
+      if (candidate == word) return value;
+      known += ' ' + candidate;
+    }
+    throw std::invalid_argument("'" + word + "' is not one of:" + known);
   }
 
   /// Asks at the terminal for a value that was not given. An empty answer takes the suggestion.
@@ -56,10 +74,12 @@ class Arguments {
     for (const std::string& part : split(list, ", \r")) {
       const char* end = part.data() + part.size();
       const auto [stop, error] = std::from_chars(part.data(), end, values.emplace_back());
-      if (stop != end || error != std::errc{}) throw std::invalid_argument("'" + part + "' is not a number");
+      if (stop != end || error != std::errc{})
+        throw std::invalid_argument("'" + part + "' is not a number");
     }
     if (count != 0 && values.size() != count) {
-      throw std::invalid_argument("expected " + std::to_string(count) + " number(s), got '" + list + "'");
+      throw std::invalid_argument("expected " + std::to_string(count) + " number(s), got '" + list +
+                                  "'");
     }
     return values;
   }

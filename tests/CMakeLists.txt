@@ -11,23 +11,26 @@ endif()
 
 # A folder's files are compiled as one, so that Eigen and each solver are compiled once for it.
 function(ravine_tests folder)
+  cmake_parse_arguments(PARSE_ARGV 1 arg HEAVY "" LINK)
   file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
   string(REPLACE "/" "_" target test_${folder})
   add_executable(${target} ${sources})
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  target_link_libraries(${target} PRIVATE test_support ${ARGN})
+  target_link_libraries(${target} PRIVATE test_support ${arg_LINK})
   catch_discover_tests(${target} TEST_PREFIX "${folder}/" TEST_SPEC "~[heavy]"
                        PROPERTIES LABELS unit SKIP_REGULAR_EXPRESSION "test skipped")
   # These repeat the same paths many times over, and are left out under the sanitizers.
-  catch_discover_tests(${target} TEST_PREFIX "${folder}/" TEST_SPEC "[heavy]"
-                       PROPERTIES LABELS heavy SKIP_REGULAR_EXPRESSION "test skipped")
+  if(arg_HEAVY)
+    catch_discover_tests(${target} TEST_PREFIX "${folder}/" TEST_SPEC "[heavy]"
+                         PROPERTIES LABELS heavy SKIP_REGULAR_EXPRESSION "test skipped")
+  endif()
 endfunction()
 
 ravine_tests(kernel)
 ravine_tests(problems)
-ravine_tests(solvers)
+ravine_tests(solvers HEAVY)
 ravine_tests(types)
-ravine_tests(models)
+ravine_tests(models HEAVY)
 ravine_tests(io)
 
 # Two files that include every header: the link fails if anything is defined twice.

@@ -1,4 +1,5 @@
-// The thesis's tables 3.7 and 3.8 from seeded starts, and fit() on problems made from random curves.
+// The thesis's tables 3.7 and 3.8 from seeded starts, and fit() on problems made from random
+// curves.
 
 #include "support/race.hpp"
 #include "support/random_curves.hpp"
@@ -12,10 +13,12 @@ using ravine::detail::concat;
 /// The thesis counts a run as a success when the sum of squares falls below this.
 constexpr double solved = 1e-9;
 
-void add(const std::string& name, const std::string& published, const std::function<std::string()>& count) {
+void add(const std::string& name, const std::string& published,
+         const std::function<std::string()>& count) {
   bench::add("s_curve/" + name, 1, benchmark::kMillisecond, [=](benchmark::State& state) {
     std::string found;
-    const bench::Race race(state, {{"count", [&] { return bench::seconds([&] { found = count(); }); }}});
+    const bench::Race race(state,
+                           {{"count", [&] { return bench::seconds([&] { found = count(); }); }}});
     state.SetLabel(found + published);
   });
 }
@@ -54,17 +57,27 @@ std::string from_box(double coefficients, double lengths) {
 }
 
 const bool registered = [] {
-  for (const auto& row : {std::pair{1, "50 50 50"}, {10, "50 50 50"}, {20, "46 43 50"}, {30, "40 40 49"}, {50, "30 36 38"}}) {
-    add(concat("table_3.7/", row.first), concat("; thesis ", row.second), [row] { return from_cube(row.first); });
+  for (const auto& row : {std::pair{1, "50 50 50"},
+                          {10, "50 50 50"},
+                          {20, "46 43 50"},
+                          {30, "40 40 49"},
+                          {50, "30 36 38"}}) {
+    add(concat("table_3.7/", row.first), concat("; thesis ", row.second),
+        [row] { return from_cube(row.first); });
   }
   struct Row {
     double coefficients;
     double lengths;
     const char* published;
   };
-  for (const Row& row : {Row{20, 0.15, "79 99"}, {20, 0.01, "82 97"}, {10, 0.15, "98 92"}, {10, 0.1, "97 96"},
-                         {10, 0.01, "100 100"}, {5, 0.1, "100 100"}}) {
-    add(concat("table_3.8/", row.coefficients, '/', row.lengths), concat("; thesis ", row.published),
+  for (const Row& row : {Row{20, 0.15, "79 99"},
+                         {20, 0.01, "82 97"},
+                         {10, 0.15, "98 92"},
+                         {10, 0.1, "97 96"},
+                         {10, 0.01, "100 100"},
+                         {5, 0.1, "100 100"}}) {
+    add(concat("table_3.8/", row.coefficients, '/', row.lengths),
+        concat("; thesis ", row.published),
         [row] { return from_box(row.coefficients, row.lengths); });
   }
   add("random", " of 1000", [] { return concat(support::solved_random_curves(1000)); });

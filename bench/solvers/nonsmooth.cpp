@@ -30,7 +30,8 @@ void add(const std::string& group, const TestProblem& problem, double factor, co
     };
     ravine::Result<> result;
     const bench::PeakMemory memory;
-    const bench::Race race(state, {{"solve", [&] { return bench::seconds([&] { result = solve(f, problem); }); }}});
+    const bench::Race race(
+        state, {{"solve", [&] { return bench::seconds([&] { result = solve(f, problem); }); }}});
     state.counters["gap"] = problem.gap(result.value / factor);
     state.counters["calls"] = calls;
     state.counters["to_1e-6"] = reached;
@@ -45,31 +46,38 @@ ravine::Result<> by_default(const Oracle& f, const TestProblem& problem) {
 }
 
 void add_dense() {
-  for (const auto& problem : ravine::problems::small_problems()) add("nonsmooth/small", problem, 1, by_default);
+  for (const auto& problem : ravine::problems::small_problems())
+    add("nonsmooth/small", problem, 1, by_default);
   for (const int n : {100, 200}) {
-    for (const auto& problem : support::ravine_problems(n)) add("nonsmooth/ravine", problem, 1, by_default);
+    for (const auto& problem : support::ravine_problems(n))
+      add("nonsmooth/ravine", problem, 1, by_default);
   }
   for (const int n : {50, 200, 1000}) {
-    for (const auto& problem : ravine::problems::scalable_problems(n)) add("nonsmooth/scalable", problem, 1, by_default);
+    for (const auto& problem : ravine::problems::scalable_problems(n))
+      add("nonsmooth/scalable", problem, 1, by_default);
   }
   for (const auto& problem : ravine::problems::scalable_problems(50)) {
     for (const double factor : {1.0, 1e-6, 1e6}) {
-      add(concat("nonsmooth/rotated_times_", factor), support::rotated(problem, 2026), factor, by_default);
+      add(concat("nonsmooth/rotated_times_", factor), support::rotated(problem, 2026), factor,
+          by_default);
       if (factor != 1) add(concat("nonsmooth/times_", factor), problem, factor, by_default);
     }
   }
-  add("nonsmooth/constrained", ravine::problems::rosen_suzuki(), 1, [](const Oracle& f, const TestProblem& problem) {
-    return ravine::minimize(f, problem.start, ravine::problems::rosen_suzuki_constraints());
-  });
+  add("nonsmooth/constrained", ravine::problems::rosen_suzuki(), 1,
+      [](const Oracle& f, const TestProblem& problem) {
+        return ravine::minimize(f, problem.start, ravine::problems::rosen_suzuki_constraints());
+      });
 }
 
 void add_large() {
   constexpr int n = 100'000;
   for (auto problem : ravine::problems::scalable_problems(n)) {
     if (!problem.name.starts_with("chained")) continue;
-    // Between n = 200 and 1000 Mifflin 2's optimum falls by 1 / sqrt(2) a variable, to seven digits.
+    // Between n = 200 and 1000 Mifflin 2's optimum falls by 1 / sqrt(2) a variable, to seven
+    // digits.
     if (std::isnan(problem.optimum)) {
-      problem.optimum = ravine::problems::chained_mifflin_2(1000).optimum - (n - 1000) / std::numbers::sqrt2;
+      problem.optimum =
+          ravine::problems::chained_mifflin_2(1000).optimum - (n - 1000) / std::numbers::sqrt2;
     }
     add("large", problem, 1, [](const Oracle& f, const TestProblem& p) {
       return ravine::minimize(f, p.start, {.stop = {.max_evaluations = 5000}});
@@ -82,12 +90,13 @@ void add_dfpr() {
   for (const auto& problem : ravine::problems::scalable_problems(50)) problems.push_back(problem);
   for (const auto& problem : problems) {
     for (const bool polyak : {false, true}) {
-      add(polyak ? "dfpr/polyak" : "dfpr/adaptive", problem, 1, [=](const Oracle& f, const TestProblem& p) {
-        ravine::NonsmoothDfpr<>::Options options;
-        if (polyak) options.optimum = p.optimum;
-        options.stop.max_evaluations = support::call_budget(p);
-        return ravine::NonsmoothDfpr<>(options).minimize(f, p.start);
-      });
+      add(polyak ? "dfpr/polyak" : "dfpr/adaptive", problem, 1,
+          [=](const Oracle& f, const TestProblem& p) {
+            ravine::NonsmoothDfpr<>::Options options;
+            if (polyak) options.optimum = p.optimum;
+            options.stop.max_evaluations = support::call_budget(p);
+            return ravine::NonsmoothDfpr<>(options).minimize(f, p.start);
+          });
     }
   }
 }

@@ -9,11 +9,12 @@
 #include <vector>
 
 // NOLINTNEXTLINE(readability-identifier-naming): the Fortran routine's name
-extern "C" void setulb_(const int* n, const int* m, double* x, const double* lower, const double* upper,
-                        const int* kinds, double* f, double* g, const double* factr, const double* pgtol,
-                        double* work, int* integers, char* task, const int* print, char* saved_text,
-                        int* saved_flags, int* saved_integers, double* saved_numbers,
-                        std::size_t task_length, std::size_t text_length);
+extern "C" void setulb_(const int* n, const int* m, double* x, const double* lower,
+                        const double* upper, const int* kinds, double* f, double* g,
+                        const double* factr, const double* pgtol, double* work, int* integers,
+                        char* task, const int* print, char* saved_text, int* saved_flags,
+                        int* saved_integers, double* saved_numbers, std::size_t task_length,
+                        std::size_t text_length);
 
 void bench::run_fortran(Meter& meter) {
   const auto& box = meter.problem->box;
@@ -39,9 +40,10 @@ void bench::run_fortran(Meter& meter) {
   std::array<double, 29> saved_numbers{};
   double f = 0;
   while (true) {
-    setulb_(&n, &m, x.data(), box ? box->lower.data() : x.data(), box ? box->upper.data() : x.data(),
-            kinds.data(), &f, g.data(), &zero, &zero, work.data(), integers.data(), task.data(), &silent,
-            saved_text.data(), saved_flags.data(), saved_integers.data(), saved_numbers.data(), 60, 60);
+    setulb_(&n, &m, x.data(), box ? box->lower.data() : x.data(),
+            box ? box->upper.data() : x.data(), kinds.data(), &f, g.data(), &zero, &zero,
+            work.data(), integers.data(), task.data(), &silent, saved_text.data(),
+            saved_flags.data(), saved_integers.data(), saved_numbers.data(), 60, 60);
     if (task.starts_with("FG")) {
       f = meter(x.data(), g.data());
     } else if (!task.starts_with("NEW_X") || meter.finishes_iteration()) {
@@ -58,12 +60,15 @@ void bench::run_liblbfgs(Meter& meter) {
   lbfgs_parameter_init(&parameters);
   parameters.m = 10;
   parameters.epsilon = 0;
-  lbfgs(n, x, nullptr,
-        [](void* self, const double* at, double* g, int /*n*/, double /*step*/) {
-          return (*static_cast<Meter*>(self))(at, g);
-        },
-        [](void* self, auto... /*progress*/) { return static_cast<Meter*>(self)->finishes_iteration() ? 1 : 0; },
-        &meter, &parameters);
+  lbfgs(
+      n, x, nullptr,
+      [](void* self, const double* at, double* g, int /*n*/, double /*step*/) {
+        return (*static_cast<Meter*>(self))(at, g);
+      },
+      [](void* self, auto... /*progress*/) {
+        return static_cast<Meter*>(self)->finishes_iteration() ? 1 : 0;
+      },
+      &meter, &parameters);
   lbfgs_free(x);
 }
 

@@ -37,7 +37,8 @@ struct Meter {
       double largest = 0;
       double active = 0;
       for (Eigen::Index i = 0; i < n; ++i) {
-        const bool blocked = box && ravine::detail::is_blocked(x[i], g[i], box->lower[i], box->upper[i]);
+        const bool blocked =
+            box && ravine::detail::is_blocked(x[i], g[i], box->lower[i], box->upper[i]);
         active += blocked ? 1 : 0;
         largest = std::max(largest, blocked ? 0 : std::abs(g[i]));
       }

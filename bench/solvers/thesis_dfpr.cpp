@@ -1,4 +1,5 @@
-// The thesis's tables 2.1 and 2.2: iterations for alpha = 2, 3, 4, 10, 100, 1000, the published in brackets.
+// The thesis's tables 2.1 and 2.2: iterations for alpha = 2, 3, 4, 10, 100, 1000, the published in
+// brackets.
 
 #include "support/quad_tables.hpp"
 #include "support/race.hpp"
@@ -14,7 +15,8 @@ void add(const char* method, const support::QuadRow& row, const std::array<int, 
     double worst = 0;
     const auto run = [&] {
       for (std::size_t k = 0; k < published.size(); ++k) {
-        const auto iterations = row.run<Solver>({.dilation = support::quad_dilations[k]}).iterations;
+        const auto iterations =
+            row.run<Solver>({.dilation = support::quad_dilations[k]}).iterations;
         counts += concat(iterations, " (", published[k], ") ");
         worst = std::max(worst, std::abs(static_cast<double>(iterations) / published[k] - 1));
       }
@@ -23,7 +25,8 @@ void add(const char* method, const support::QuadRow& row, const std::array<int, 
     state.counters["worst_deviation"] = worst;
     state.SetLabel(counts);
   };
-  bench::add(concat("thesis/", method, "/Quad_", row.q, '_', row.n), 1, benchmark::kMillisecond, body);
+  bench::add(concat("thesis/", method, "/Quad_", row.q, '_', row.n), 1, benchmark::kMillisecond,
+             body);
 }
 
 const bool registered = [] {

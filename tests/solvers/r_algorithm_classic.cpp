@@ -27,7 +27,8 @@ ravine::Result<> typical_run(const ThesisRow& row) {
   for (int nudge = 0; nudge < (row.smooth ? 15 : 1); ++nudge) {
     values.push_back(runs.emplace_back(row.run(nudge)).value);
   }
-  std::sort(runs.begin(), runs.end(), [](const auto& a, const auto& b) { return a.iterations < b.iterations; });
+  std::sort(runs.begin(), runs.end(),
+            [](const auto& a, const auto& b) { return a.iterations < b.iterations; });
   std::sort(values.begin(), values.end());
   runs[runs.size() / 2].value = values[values.size() / 2];
   return runs[runs.size() / 2];

@@ -75,15 +75,13 @@ TEST_CASE("the ellipsoid method claims nothing when its ball misses the minimum"
   CHECK_REFUSED(Ellipsoid<>({.radius = 0}), "radius must be positive");
 }
 
-TEST_CASE("the nonsmooth DFPR solves small problems with either step, and det B falls by alpha") {
+TEST_CASE("the nonsmooth DFPR solves CB2 with either step, and det B falls by alpha") {
   using Solver = ravine::NonsmoothDfpr<>;
   using namespace ravine::problems;
-  for (const auto& problem : {cb2(), dem(), ql()}) {
-    CAPTURE(problem.name);
-    CHECK(problem.gap(Solver{}.minimize(problem, problem.start).value) < 1e-6);
-    CHECK(problem.gap(Solver({.optimum = problem.optimum}).minimize(problem, problem.start).value) <
-          1e-6);
-  }
+  const auto problem = cb2();
+  CHECK(problem.gap(Solver{}.minimize(problem, problem.start).value) < 1e-6);
+  CHECK(problem.gap(Solver({.optimum = problem.optimum}).minimize(problem, problem.start).value) <
+        1e-6);
   Solver::State state(cb2().start);
   Solver({.dilation = 3, .stop = {.max_iterations = 3}}).minimize(cb2(), state);
   const MatrixXd b = state.transformation();

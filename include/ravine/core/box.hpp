@@ -35,8 +35,7 @@ void clamp(Vector<Scalar, Dim>& x, const Box<Scalar, Dim>& box) {
 /// Whether a bound keeps a variable from moving against its gradient.
 template <Real Scalar>
 constexpr bool is_blocked(Scalar x, Scalar gradient, Scalar lower, Scalar upper) {
-  // In arithmetic, because a branch on the gradient's sign cannot be predicted.
-  return ((int{gradient >= 0} & int{x <= lower}) | (int{gradient <= 0} & int{x >= upper})) != 0;
+  return (gradient >= 0 && x <= lower) || (gradient <= 0 && x >= upper);
 }
 
 }  // namespace detail

@@ -43,7 +43,9 @@ class Evaluator {
  public:
   Evaluator(const Task<Scalar, Dim>& task, const Stop<Scalar>& stop, const Vector<Scalar, Dim>& x0,
             std::string_view method)
-      : task_(task), stop_(with_backstop(stop, x0.size())), deadline_(stop.time_limit) {
+      : task_(task),
+        stop_(with_backstop(stop, 100'000 + 1000 * x0.size())),
+        deadline_(stop.time_limit) {
     result_.x = x0;
     result_.method = method;
   }
@@ -68,9 +70,9 @@ class Evaluator {
   /// Ends the run at a point that is not finite or is stationary. True if the run has finished.
   bool stops_at(const Point<Scalar, Dim>& point) {
     if (!point.finite()) finish(Status::not_finite);
-    if (finished_) return true;
-    const Scalar norm = projected_gradient_norm(point, task_.box);
-    if (norm <= stop_.gradient_tolerance) converge(point, Evidence::small_gradient, norm);
+    if (!finished_ && is_stationary(point, task_.box, stop_.gradient_tolerance)) {
+      converge(point, Evidence::small_gradient, projected_gradient_norm(point, task_.box));
+    }
     return finished_;
   }
 

@@ -117,8 +117,9 @@ GradientCheck<Scalar> check_gradient(F&& f, const Vector<Scalar, Dim>& x,
     const Scalar estimated = detail::derivative(along, x[i], value, box.lower[i], box.upper[i]);
     moved[i] = x[i];
     // A difference suffers from the rounding of f, and from a share of the slope's change over it.
-    const Scalar noise = resolution * (std::abs(value) / std::max(std::abs(x[i]), Scalar{1}) + steepest) +
-                         std::abs(scratch[i] - given[i]) / 100;
+    const Scalar noise =
+        resolution * (std::abs(value) / std::max(std::abs(x[i]), Scalar{1}) + steepest) +
+        std::abs(scratch[i] - given[i]) / 100;
     const Scalar excess = std::abs(given[i] - estimated) - noise;
     const bool fine = excess <= 0 || box.lower[i] == box.upper[i];
     const Scalar error = fine ? 0 : excess / (std::abs(given[i]) + std::abs(estimated));

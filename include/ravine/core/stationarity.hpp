@@ -7,17 +7,30 @@
 
 namespace ravine::detail {
 
-/// The Euclidean norm of the gradient without the entries that the box blocks.
+/// The gradient with zeros for the variables that the box blocks, as an expression that vectorises:
+/// any distance from a bound, blown up, leaves the entry alone, and none cuts it off.
+template <Real Scalar, int Dim>
+auto projected_gradient(const Point<Scalar, Dim>& point, const Box<Scalar, Dim>& box) {
+  constexpr Scalar huge = std::numeric_limits<Scalar>::max();
+  return point.gradient.cwiseMin(huge * (point.x - box.lower))
+      .cwiseMax(huge * (point.x - box.upper));
+}
+
 template <Real Scalar, int Dim>
 Scalar projected_gradient_norm(const Point<Scalar, Dim>& point, const Box<Scalar, Dim>* box) {
   if (box == nullptr || !(point.gradient_norm > 0)) return point.gradient_norm;
-  const Scalar unit = 1 / std::max(point.gradient_norm, std::numeric_limits<Scalar>::min());
-  Scalar squares = 0;
-  for (Index i = 0; i < point.x.size(); ++i) {
-    const bool moves = !is_blocked(point.x[i], point.gradient[i], box->lower[i], box->upper[i]);
-    squares += square(point.gradient[i] * unit * static_cast<Scalar>(moves));
+  return safe_norm(projected_gradient(point, *box));
+}
+
+/// Whether that norm is at most the tolerance. A no usually takes only the first few entries.
+template <Real Scalar, int Dim>
+bool is_stationary(const Point<Scalar, Dim>& point, const Box<Scalar, Dim>* box, Scalar tolerance) {
+  for (Index i = 0; box != nullptr && i < point.x.size(); ++i) {
+    const Scalar g = point.gradient[i];
+    if (std::abs(g) > tolerance && !is_blocked(point.x[i], g, box->lower[i], box->upper[i]))
+      return false;
   }
-  return std::sqrt(squares) / unit;
+  return projected_gradient_norm(point, box) <= tolerance;
 }
 
 /// The most that f could fall, at its present slope, if each variable moved by as much as its own

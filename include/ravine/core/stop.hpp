@@ -85,10 +85,10 @@ void require_optimum(const std::optional<Scalar>& optimum) {
 
 /// A run that the caller gave no budget at all still has to end.
 template <Real Scalar>
-Stop<Scalar> with_backstop(Stop<Scalar> stop, Index n) {
+Stop<Scalar> with_backstop(Stop<Scalar> stop, std::int64_t iterations) {
   if (stop.max_iterations == unlimited && stop.max_evaluations == unlimited &&
       std::isinf(stop.time_limit.count())) {
-    stop.max_iterations = 100'000 + 1000 * n;
+    stop.max_iterations = iterations;
   }
   return stop;
 }

@@ -39,7 +39,7 @@ class History {
   /// columns of W.
   void multiply_transposed(Index used, Index vectors, Matrix<Scalar>& out) {
     out.topLeftCorner(used, vectors).setZero();
-    for_each_tile(used, [&](Index first, Index row, Index rows, Block& block) {
+    for_each_tile(used, false, [&](Index first, Index row, Index rows, Block& block) {
       for (Index k = 0; k < vectors; ++k) {
         loops_.dot(rows, &block, work(k).data() + row);
         for (Index j = first; j < std::min(used, first + width); ++j) {
@@ -51,7 +51,8 @@ class History {
 
   /// Adds the first `used` columns of W, with these weights, to work(k).
   void add_combination(Index used, const Vector<Scalar>& weights, Index k) {
-    for_each_tile(used, [&](Index first, Index row, Index rows, Block& block) {
+    // Backwards, so that each pass starts on the rows that the one before left in cache.
+    for_each_tile(used, true, [&](Index first, Index row, Index rows, Block& block) {
       for (Index j = 0; j < width; ++j) {
         block.weight[static_cast<std::size_t>(j)] = first + j < used ? weights[first + j] : 0;
       }
@@ -63,12 +64,14 @@ class History {
   using Block = ColumnBlock<Scalar>;
   static constexpr auto width = static_cast<Index>(block_width);
   /// Rows at a time: few enough that the work vectors, and a block between uses, stay in cache.
-  static constexpr Index chunk = 2560;
+  static constexpr Index chunk = 5120;
 
   template <std::invocable<Index, Index, Index, Block&> Visit>
-  void for_each_tile(Index used, Visit visit) {
+  void for_each_tile(Index used, bool backwards, Visit visit) {
     Block block{};
-    for (Index row = 0; row < columns_.padded(); row += chunk) {
+    const Index chunks = (columns_.padded() + chunk - 1) / chunk;
+    for (Index k = 0; k < chunks; ++k) {
+      const Index row = chunk * (backwards ? chunks - 1 - k : k);
       for (Index first = 0; first < used; first += width) {
         for (Index j = 0; j < width; ++j) {  // column capacity_ is zero, and fills the last block
           block.column[static_cast<std::size_t>(j)] =

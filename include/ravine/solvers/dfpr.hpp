@@ -55,8 +55,8 @@ class Dfpr : public detail::SolverInterface<Dfpr<Scalar, Dim>, Scalar, Dim> {
       const Scalar rho = metric.observed_ratio();
       const Scalar alpha = dilation(rho);
       metric.transform(1, std::hypot(Scalar{1}, rho) / alpha, detail::infinity<Scalar>);
-      // Exact steps rely on conjugacy, which the recurrence's rounding spoils at a large alpha: without
-      // this second sweep, Quad takes up to 9% more iterations.
+      // Exact steps rely on conjugacy, which the recurrence's rounding spoils at a large alpha:
+      // without this second sweep, Quad takes up to 9% more iterations.
       metric.renew();
       return move.step / metric.renormalize();
     };

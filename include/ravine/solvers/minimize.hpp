@@ -36,7 +36,9 @@ class LargeRoute : public SolverInterface<LargeRoute<Scalar, Dim, Bounded>, Scal
 
   Result<Scalar, Dim> solve(const Task<Scalar, Dim>& task, State& state) const {
     task.move_inside(state.x);
-    Evaluator<Scalar, Dim> run(task, options_.stop, state.x, "limited-memory BFGS");
+    // Its iterations do not grow with n as the r-algorithm's do.
+    Evaluator<Scalar, Dim> run(task, with_backstop(options_.stop, 20'000), state.x,
+                               "limited-memory BFGS");
     Merit<Scalar, Dim> f(run, task, state.x, BoxKeeper::method);
     Point<Scalar, Dim> point(state.x);
     LimitedMemory<Scalar, Dim, Bounded> method(state.x, options_.memory, task.box);

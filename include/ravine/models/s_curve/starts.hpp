@@ -28,7 +28,8 @@ class CurveStarts {
     std::vector<Shape> chosen;
     std::vector<Shape> near_misses;
     const auto keep = [this](std::vector<Shape>& list, const Shape& s) {
-      if (std::isfinite(s.miss()) && s.curve.length < 1.15 * problem_.max_length_ratio) list.push_back(s);
+      if (std::isfinite(s.miss()) && s.curve.length < 1.15 * problem_.max_length_ratio)
+        list.push_back(s);
     };
     for (int i = 0; i <= shares; ++i) {
       for (int j = 0; j <= angles; ++j) {

@@ -36,7 +36,8 @@ class Driver {
     point_->x = f_->run().best_x();
     if (!f_->evaluate(*point_)) return restarts_.stopped();
     if (!point_->finite()) return {Status::not_finite};
-    return restarts_.restart(static_cast<Scalar>(0.1)) ? restarts_.minimize() : restarts_.stopped();
+    return restarts_.restart(point_->x, static_cast<Scalar>(0.1)) ? restarts_.minimize()
+                                                                  : restarts_.stopped();
   }
 
   /// Minimises the violation alone. `converged` means that a feasible point has been seen.

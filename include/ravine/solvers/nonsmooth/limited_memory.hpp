@@ -43,7 +43,7 @@ class LimitedMemory {
     if (move.moved()) {
       // A step across a kink looks like infinite curvature. If the scale followed it at once, the
       // steps would collapse in all the directions that the pairs do not cover.
-      const Scalar least = model_.is_blank() ? 0 : static_cast<Scalar>(0.9) * pairs_.scale();
+      const Scalar least = model_.is_blank() ? 0 : static_cast<Scalar>(0.98) * pairs_.scale();
       model_.update(point, trial_, ray, move);
       pairs_.set_scale(std::max(pairs_.scale(), least));
       std::swap(point, trial_);

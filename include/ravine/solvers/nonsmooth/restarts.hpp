@@ -46,10 +46,10 @@ class StagnationWatch {
  public:
   explicit StagnationWatch(std::int64_t period) : period_(period) {}
 
-  bool stagnates(Scalar record, Scalar promise, Scalar noise) {
+  bool stagnates(Scalar record, Scalar promise, Scalar least_gain) {
     promised_ += promise;
     if (++count_ % period_ != 0) return false;
-    const bool idle = !(record < record_ - noise) && !(promised_ < promised_before_ / 2);
+    const bool idle = !(record < record_ - least_gain) && !(promised_ < promised_before_ / 2);
     record_ = record;
     promised_before_ = std::exchange(promised_, 0);
     return idle;
@@ -76,30 +76,36 @@ class Restarts {
   /// `point` must have been evaluated, and the method anchored there.
   Verdict<Scalar> minimize() {
     Ending ending = run_pass(infinity<Scalar>);
+    Scalar last_excess = 0;
     for (int failures = 0; !is_final(ending);) {
       const Scalar before = f_->best_value();
       if (!Method::restart_is_evidence && is_fine(0, before) && is_stationary()) {
         return {Status::converged, Evidence::small_gradient,
                 projected_gradient_norm(*point_, f_->bounds())};
       }
-      // A pass that ended higher may have left the basin, so each retry starts closer.
-      if (!restart(static_cast<Scalar>(1e-3 * std::pow(0.1, failures)))) return stopped();
+      // A check that got stuck on its way down goes on from there, for as long as that helps. If it
+      // does not, it may have left the basin, and so each new check starts closer.
+      const Scalar excess = point_->value - before;
+      const bool goes_on = excess > tolerance() && excess < last_excess / 2;
+      last_excess = goes_on ? excess : infinity<Scalar>;
+      if (!goes_on && ++failures > 4) break;
+      const double share = goes_on ? 1e-6 : std::pow(0.1, 2 + failures);
+      if (!restart(goes_on ? point_->x : f_->best_x(), static_cast<Scalar>(share)))
+        return stopped();
       ending = run_pass(before);
       const Scalar gain = before - f_->best_value();
       const Scalar mismatch = std::max(gain, point_->value - before);
       if (Method::restart_is_evidence && ending == Ending::accepted && mismatch <= tolerance()) {
-        const Scalar measure = mismatch > 0 ? mismatch / f_->scale() : 0;
-        return {Status::converged, Evidence::restart, measure};
+        return {Status::converged, Evidence::restart, mismatch > 0 ? mismatch / f_->scale() : 0};
       }
-      failures = gain > tolerance() ? 0 : failures + 1;
-      if (failures == 4) break;
+      if (gain > least_gain(tolerance())) failures = 0;
     }
     return ending == Ending::stopped ? stopped() : Verdict<Scalar>{status_after(ending)};
   }
 
-  /// Starts the method afresh at the best point, with steps of this share of the problem's size.
-  bool restart(Scalar share) {
-    point_->x = f_->best_x();
+  /// Starts the method afresh at x, with steps of this share of the problem's size.
+  bool restart(const Vector<Scalar, Dim>& x, Scalar share) {
+    point_->x = x;
     if (!f_->evaluate(*point_)) return false;
     const Scalar size = std::max(safe_norm(point_->x), safe_norm(point_->x - origin_));
     method_->restart(*point_, share * (size > 0 ? size : 1));
@@ -126,6 +132,13 @@ class Restarts {
     if (promise > same / 10 || point_->value > f_->best_value() + same) return false;
     if (Method::restart_is_evidence && std::abs(point_->value - known) <= same / 2) return true;
     return promise <= polish_of(accuracy_) * f_->scale() + f_->noise(*point_) / 16;
+  }
+
+  /// The gain that counts as progress. A method that cannot verify a kink could otherwise crawl
+  /// along one for ever.
+  [[nodiscard]] Scalar least_gain(Scalar otherwise) const {
+    return Method::restart_is_evidence ? otherwise
+                                       : std::max(otherwise, 10 * accuracy_ * f_->scale());
   }
 
   /// The evidence of a method whose restarts prove nothing.
@@ -157,7 +170,8 @@ class Restarts {
       if (short_steps >= streak && (Method::restart_is_evidence || is_stationary())) {
         return Ending::accepted;
       }
-      if (watch.stagnates(record, promise, f_->noise(*point_))) return Ending::exhausted;
+      if (watch.stagnates(record, promise, least_gain(f_->noise(*point_))))
+        return Ending::exhausted;
     }
     return Ending::stopped;
   }

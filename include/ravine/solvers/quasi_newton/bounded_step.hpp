@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <ravine/core/box.hpp>
+#include <ravine/core/stationarity.hpp>
 #include <ravine/line_search/ray.hpp>
 #include <ravine/solvers/quasi_newton/cauchy_point.hpp>
 #include <ravine/solvers/quasi_newton/compact_form.hpp>
@@ -94,12 +95,14 @@ class BoundedStep {
   /// The pass that gives W'g on the variables that can move, and the new pair's products.
   void find_products(const Point<Scalar, Dim>& point) {
     auto& history = pairs_->history();
-    Scalar* g = work(gradient_slot).data();
+    auto g = work(gradient_slot);
+    g = projected_gradient(point, *box_);
     changed_.clear();
-    for (Index i = 0; i < point.x.size(); ++i) {
-      const bool moves = !is_blocked(point.x[i], point.gradient[i], box_->lower[i], box_->upper[i]);
-      g[i] = point.gradient[i] * static_cast<Scalar>(moves);
-      if (moves != (is_free_[i] != 0)) changed_.push_back(i);
+    for (Index i = 0, n = g.size(); i < n; ++i) {
+      if ((g[i] != 0) == (is_free_[i] != 0)) continue;
+      const bool blocked =
+          is_blocked(point.x[i], point.gradient[i], box_->lower[i], box_->upper[i]);
+      if (blocked == (is_free_[i] != 0)) changed_.push_back(i);
     }
     if (!std::exchange(new_pair_, false) || used() == 0) {
       return history.multiply_transposed(used(), 1, products_);
@@ -133,6 +136,7 @@ class BoundedStep {
     };
     for (const Index i : changed_) flip(i);
     for (const Index i : cauchy_.landed()) flip(i);
+    if (!changed_.empty() || !cauchy_.landed().empty()) form_.finish_moves(used());
   }
 
   /// On the free variables the model's minimum is at x - c g + c W v, where

@@ -85,12 +85,17 @@ class CauchyPoint {
   /// sorting is spent on the far ones.
   template <DenseExpression G>
   Scalar scan(const Vector<Scalar, Dim>& x, const G& g, Scalar until) {
-    const Scalar* lower = box_->lower.data();
-    const Scalar* upper = box_->upper.data();
-    for (Index i = 0; i < x.size(); ++i) {
-      const Scalar end = x[i] - until * g[i];
-      if (!(end < lower[i] || end > upper[i])) continue;
-      breakpoints_.emplace_back((x[i] - (g[i] > 0 ? lower[i] : upper[i])) / g[i], i);
+    const auto& [lower, upper] = *box_;
+    const auto end = x - until * g;
+    const auto slack = (end - lower).cwiseMin(upper - end);
+    constexpr Index run = 32;  // entries that one vectorised test can clear
+    for (Index first = 0; first < x.size(); first += run) {
+      const Index count = std::min(run, x.size() - first);
+      if (slack.segment(first, count).minCoeff() >= 0) continue;
+      for (Index i = first; i < first + count; ++i) {
+        if (slack[i] < 0)
+          breakpoints_.emplace_back((x[i] - (g[i] > 0 ? lower[i] : upper[i])) / g[i], i);
+      }
     }
     std::make_heap(breakpoints_.begin(), breakpoints_.end(), std::greater{});
     return until;

@@ -21,10 +21,11 @@ class CompactForm {
   explicit CompactForm(Index memory)
       : free_(Matrix<Scalar>::Zero(2 * memory, 2 * memory)),
         held_(free_),
+        moved_(free_),
         age_(memory),
         first_(memory, memory),
-        second_(memory, memory),
-        coupling_(memory, memory),
+        second_(Matrix<Scalar>::Zero(memory, memory)),
+        coupling_(Matrix<Scalar>::Zero(memory, memory)),
         inverse_roots_(memory),
         s_part_(memory),
         y_part_(memory) {}
@@ -33,12 +34,24 @@ class CompactForm {
   Matrix<Scalar>& free() { return free_; }
   Matrix<Scalar>& held() { return held_; }
 
-  /// Moves a row of W from the held ones to the free ones (sign 1), or back (sign -1).
+  /// Moves a row of W from the held ones to the free ones (sign 1), or back (sign -1). The moves
+  /// are summed in one triangle, and take effect with finish_moves().
   void move_row(const Vector<Scalar>& row, Index used, Scalar sign) {
-    for (Index j = 0; j < used; ++j) {
-      free_.col(j).head(used) += (sign * row[j]) * row.head(used);
-      held_.col(j).head(used) -= (sign * row[j]) * row.head(used);
+    for (Index j = 0; j < used;
+         j += 2) {  // an s and its y at a time, from an even row for alignment
+      const auto tail = row.segment(j, used - j);
+      moved_.col(j).segment(j, used - j) += (sign * row[j]) * tail;
+      moved_.col(j + 1).segment(j, used - j) += (sign * row[j + 1]) * tail;
     }
+  }
+
+  void finish_moves(Index used) {
+    for (Index j = 0; j < used; ++j) {
+      for (Index i = 0; i < j; ++i) moved_(i, j) = moved_(j, i);
+    }
+    free_ += moved_;
+    held_ -= moved_;
+    moved_.setZero();
   }
 
   /// Prepares solve() for N. False if the pairs have become dependent.
@@ -70,7 +83,13 @@ class CompactForm {
       first_(j, j) += pairs.curvature(j);
     }
     if (!cholesky(first_)) return false;
-    for (Index j = 0; j < size_; ++j) forward(first_, coupling_.col(j).data());
+    for (Index k = 0; k < size_; ++k) {  // forward() on all columns at once, which overlaps them
+      for (Index j = 0; j < size_; ++j) {
+        coupling_(k, j) =
+            (coupling_(k, j) - dot(&first_(k, 0), first_.rows(), &coupling_(0, j), k)) *
+            first_(k, k);
+      }
+    }
     return factor_second();
   }
 
@@ -80,10 +99,11 @@ class CompactForm {
     auto y = y_part_.head(size_);
     for (Index j = 0; j < size_; ++j) y[j] = v[2 * j + 1] * (diagonal_ ? inverse_roots_[j] : 1);
     if (!diagonal_) forward(first_, y.data());
-    for (Index j = 0; j < size_; ++j) s[j] = v[2 * j] + coupling_.col(j).head(size_).dot(y);
+    for (Index j = 0; j < size_; ++j) s[j] = v[2 * j] + dot(&coupling_(0, j), 1, y.data(), size_);
     forward(second_, s.data());
     backward(second_, s.data());
-    for (Index j = 0; j < size_; ++j) y -= s[j] * coupling_.col(j).head(size_);
+    for (Index k = 0; k < size_; ++k)
+      y[k] -= dot(&coupling_(k, 0), coupling_.rows(), s.data(), size_);
     if (!diagonal_) backward(first_, y.data());
     for (Index j = 0; j < size_; ++j) {
       v[2 * j] = s[j];
@@ -103,9 +123,8 @@ class CompactForm {
 
   bool factor_second() {
     for (Index j = 0; j < size_; ++j) {
-      for (Index i = j; i < size_; ++i) {
-        second_(i, j) += coupling_.col(i).head(size_).dot(coupling_.col(j).head(size_));
-      }
+      for (Index i = j; i < size_; ++i)
+        second_(i, j) += dot(&coupling_(0, i), 1, &coupling_(0, j), size_);
     }
     return cholesky(second_);
   }
@@ -119,7 +138,17 @@ class CompactForm {
     return true;
   }
 
-  // At a size of ten, these loops take a fraction of the time of Eigen's triangular solvers.
+  // At a size of ten, these loops take a fraction of the time of Eigen's general ones.
+  static Scalar dot(const Scalar* a, Index stride, const Scalar* b, Index count) {
+    Scalar even = 0;
+    Scalar odd = count % 2 == 1 ? a[(count - 1) * stride] * b[count - 1] : 0;
+    for (Index k = 0; k + 1 < count; k += 2) {
+      even += a[k * stride] * b[k];
+      odd += a[(k + 1) * stride] * b[k + 1];
+    }
+    return even + odd;
+  }
+
   void forward(const Matrix<Scalar>& factor, Scalar* x) const {
     for (Index j = 0; j < size_; ++j) {
       const Scalar known = x[j] *= factor(j, j);
@@ -136,6 +165,7 @@ class CompactForm {
 
   Matrix<Scalar> free_;
   Matrix<Scalar> held_;
+  Matrix<Scalar> moved_;
   Eigen::Matrix<Index, Eigen::Dynamic, 1> age_;
   Matrix<Scalar> first_;
   Matrix<Scalar> second_;

@@ -50,12 +50,18 @@ class PairMemory {
   bool push(const Point<Scalar, Dim>& from, const Point<Scalar, Dim>& to, Scalar curvature) {
     if (!(curvature > 0)) return false;
     const Index j = slot(size_ == memory_ ? 0 : size_);
-    auto s = history_.column(2 * j);
-    auto y = history_.column(2 * j + 1);
-    s = to.x - from.x;
-    y = to.gradient - from.gradient;
-    const Scalar sy = s.dot(y);  // differs from `curvature` by the rounding of x
-    const Scalar yy = y.squaredNorm();
+    Scalar sy = 0;  // differs from `curvature` by the rounding of x
+    Scalar yy = 0;
+    constexpr Index chunk = 1024;  // so that the products find s and y in cache
+    for (Index i = 0, n = from.x.size(); i < n; i += chunk) {
+      const auto part = [&](auto&& vector) { return vector.segment(i, std::min(chunk, n - i)); };
+      auto s = part(history_.column(2 * j));
+      auto y = part(history_.column(2 * j + 1));
+      s = part(to.x) - part(from.x);
+      y = part(to.gradient) - part(from.gradient);
+      sy += s.dot(y);
+      yy += y.squaredNorm();
+    }
     if (!(sy > 0 && std::isnormal(sy / yy))) {
       clear(scale_);  // the oldest pair is overwritten already
       return false;

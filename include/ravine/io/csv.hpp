@@ -1,0 +1,43 @@
+#pragma once
+
+// Tables of numbers as people and spreadsheets save them. docs/files.md lists what is understood.
+
+#include <filesystem>
+#include <ravine/io/csv/reader.hpp>
+#include <ravine/io/csv/table.hpp>
+#include <ravine/io/text.hpp>
+#include <string>
+#include <string_view>
+
+namespace ravine::io {
+
+/// Reads a table from the bytes of a file. `name` is what a ParseError calls it.
+inline Table parse_csv(std::string_view bytes, const CsvOptions& options = {},
+                       const std::string& name = "text") {
+  using namespace ravine::detail;
+  require(options.decimal == 0 || options.decimal == '.' || options.decimal == ',',
+          "decimal must be a point or a comma", options.decimal);
+  // The names asked for tell which code page is right, better than any guess.
+  const bool may_guess =
+      options.code_page == CodePage::guess && !options.columns.empty() && !is_utf8(bytes);
+  CodePage page = options.code_page;
+  for (const CodePage other :
+       {CodePage::guess, CodePage::windows_1250, CodePage::windows_1251, CodePage::windows_1252}) {
+    if (!may_guess) break;
+    const std::string text = decode_text(bytes, other, name);
+    const auto layout = find_layout(text, options.separator, options.columns);
+    if (!layout || layout->fit < CsvFit::named_single_column) continue;
+    page = other;
+    break;
+  }
+  const std::string text = decode_text(bytes, page, name);
+  auto layout = find_layout(text, options.separator, options.columns);
+  if (!layout) throw ParseError(name, 0, "expected a table, got no complete row");
+  return CsvReader(std::move(*layout), options, name).read();
+}
+
+inline Table read_csv(const std::filesystem::path& path, const CsvOptions& options = {}) {
+  return parse_csv(ravine::detail::read_bytes(path, options.max_bytes), options, path.string());
+}
+
+}  // namespace ravine::io

@@ -1,0 +1,104 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <ravine/core/budget.hpp>
+#include <ravine/models/quantile/check_loss.hpp>
+#include <ravine/models/quantile/frame.hpp>
+#include <ravine/solvers/r_algorithm.hpp>
+
+namespace ravine::detail {
+
+/// Brings beta close to the optimum by short runs of the r-algorithm in the frame's coordinates: on
+/// a sample, on all rows, and then on ever fewer rows near the fit. Nothing here has to be right,
+/// only quick, since the exact search that follows checks everything.
+class Approach {
+ public:
+  Approach(const Frame& frame, Budget& budget) : frame_(&frame), budget_(&budget) {}
+
+  /// About as many rows as the exact search should start with.
+  static Index working_rows(const Frame& frame) { return 100 + 15 * frame.rank(); }
+
+  Eigen::VectorXd from_sample(const CheckLoss& loss) {
+    const auto& t = frame_->t();
+    const CheckLoss sample = loss.select(frame_->sample());
+    const Eigen::VectorXd squares = frame_->sample_factor() * (sample.up + sample.down).cwiseAbs2();
+    const double spread =
+        std::sqrt(squares.sum());  // the length in z of a unit change in every residual
+    beta_.setZero(t.rows());
+    // Least squares, then the same with the residuals cut off, so that outliers lose their hold.
+    double cut = infinity<double>;
+    for (int round = 0; round < 6; ++round) {
+      sample.evaluate(beta_, at_);
+      if (round > 0) cut = 3 * typical_size(at_.residuals);
+      const Eigen::VectorXd pull = at_.residuals.cwiseMin(cut).cwiseMax(-cut).cwiseProduct(squares);
+      Eigen::VectorXd sum = Eigen::VectorXd::Zero(t.rows());
+      sample.design.add_rows(0, sample.rows(), pull.data(), sum);
+      beta_ += t * (t.transpose() * sum);
+    }
+    sample.evaluate(beta_, at_);
+    const double residual = spread * typical_size(at_.residuals);
+    descend(sample, residual, 30);
+    step_ =
+        residual * std::sqrt(static_cast<double>(t.cols()) / static_cast<double>(sample.rows()));
+    return beta_;
+  }
+
+  Eigen::VectorXd refine(const CheckLoss& loss) {
+    std::optional<CheckLoss> part;
+    const CheckLoss* current = &loss;
+    // Each round has a sixth of the rows and three times the calls, and so costs half the last.
+    for (int calls = 8; current->rows() > working_rows(*frame_) && !budget_->spent();
+         calls = std::min(3 * calls, 20 + 2 * static_cast<int>(frame_->rank()))) {
+      descend(*current, step_, calls);
+      const Index count = current->rows() / 6;
+      if (count < working_rows(*frame_) / 2) break;
+      const RowList& anchors = part ? RowList{} : frame_->anchors();
+      part = current->fold(current->nearest(at_.residuals, count, anchors), at_.residuals);
+      current = &*part;
+    }
+    return beta_;
+  }
+
+ private:
+  /// Leaves the best point in beta_, its evaluation in at_, and the step for a next run in step_.
+  void descend(const CheckLoss& loss, double step, int calls) {
+    const auto& t = frame_->t();
+    const Eigen::VectorXd origin = beta_;
+    CheckLoss::Evaluation trial;
+    Eigen::VectorXd beta;
+    at_.value = infinity<double>;
+    const auto oracle = [&](const Eigen::VectorXd& z, Eigen::VectorXd& g) {
+      beta = origin + t * z;
+      loss.evaluate(beta, trial);
+      g = t.transpose() * trial.gradient;
+      const double value = trial.value;
+      if (value < at_.value) {
+        std::swap(at_, trial);
+        beta_ = beta;
+      }
+      return value;
+    };
+    // In this frame the loss is a round bowl until the steps are down to the distance between
+    // kinks, so the step may shrink twentyfold in a run.
+    auto options = RAlgorithm<>::Options::classic();
+
+    options.step.initial = std::isnormal(step) ? step : 1;
+    options.step.shrink = std::pow(0.05, 1.0 / calls);
+    options.stop = budget_->remaining();
+    options.stop.max_evaluations = std::min<std::int64_t>(options.stop.max_evaluations, calls);
+    RAlgorithm<>::State state(Eigen::VectorXd::Zero(t.cols()));
+    const auto result = RAlgorithm<>(options).minimize(oracle, state);
+    budget_->spend(result.iterations, result.evaluations);
+    step_ = state.step();
+  }
+
+  const Frame* frame_;
+  Budget* budget_;
+  Eigen::VectorXd beta_;
+  CheckLoss::Evaluation at_;
+  double step_ = 0;
+};
+
+}  // namespace ravine::detail

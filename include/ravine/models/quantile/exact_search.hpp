@@ -1,0 +1,166 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <random>
+#include <ravine/models/quantile/approach.hpp>
+#include <ravine/models/quantile/exchange.hpp>
+
+namespace ravine::detail {
+
+/// A fit with the dual solution that measures it.
+struct CertifiedFit {
+  Eigen::VectorXd beta;
+  Eigen::VectorXd dual;
+  RowList fitted_rows = {};
+  double objective = infinity<double>;
+  double bound = 0;  // what a dual of zeros proves
+  bool proven = false;
+};
+
+/// Takes a point near the optimum to an optimal vertex, and proves it on all rows.
+///
+/// The rows are exchanged among those near the fit, and that set grows until no other row has
+/// changed sides. Ties would let the exchange cycle, so it sees y with a little noise added. That
+/// cannot spoil the proof, because whether a dual is feasible does not depend on y.
+class ExactSearch {
+ public:
+  /// `loss.y` is used as scratch space, and put back.
+  ExactSearch(CheckLoss& loss, const Frame& frame, Budget& budget)
+      : loss_(&loss), frame_(&frame), budget_(&budget) {}
+
+  CertifiedFit run(const Eigen::VectorXd& start) {
+    const Index rank = frame_->rank();
+    vertex_ = {start, RowList(static_cast<std::size_t>(rank), -1),
+               Eigen::MatrixXd::Identity(rank, rank)};
+    loss_->evaluate(start, at_);
+    best_ = {.beta = start, .dual = Eigen::VectorXd::Zero(loss_->rows()), .objective = at_.value};
+    for (const double jitter : {1e-9, 1e-11, 1e-13}) {
+      if (best_.proven || budget_->spent()) break;
+      // Measured from the current point, the residuals keep their digits however large y is.
+      const Eigen::VectorXd origin = vertex_.beta;
+      Eigen::VectorXd y = std::exchange(loss_->y, shaken(at_.residuals, jitter));
+      vertex_.beta.setZero();
+      const bool optimal = search();
+      loss_->y = std::move(y);
+      vertex_.beta += origin;
+      certify(optimal);
+    }
+    return std::move(best_);
+  }
+
+ private:
+  Eigen::VectorXd shaken(Eigen::VectorXd residuals, double jitter) {
+    const double typical = typical_size(residuals);
+    const double size = jitter * (typical > 0 ? typical : 1);
+    for (double& r : residuals) r += size * (2 * unit_random(engine_) - 1);
+    return residuals;
+  }
+
+  /// Leaves the evaluation of its last point in at_. True if that point is optimal.
+  bool search() {
+    using Outcome = RowExchange::Outcome;
+    const auto& loss = *loss_;
+    loss.evaluate(vertex_.beta, at_);
+    RowList keep = frame_->anchors();
+    for (Index count = Approach::working_rows(*frame_); !budget_->spent(); count *= 2) {
+      if (3 * (count + std::ssize(keep)) > loss.rows()) {  // a copy would save little
+        const Outcome outcome = RowExchange(loss, *frame_, vertex_).run(*budget_);
+        loss.evaluate(vertex_.beta, at_);
+        return outcome == Outcome::optimal;
+      }
+      std::copy_if(vertex_.rows.begin(), vertex_.rows.end(), std::back_inserter(keep),
+                   [](Index i) { return i >= 0; });
+      const RowList list = loss.nearest(at_.residuals, count, keep);
+      const Outcome outcome = exchange_among(list);
+      const Eigen::VectorXd before = std::move(at_.residuals);
+      loss.evaluate(vertex_.beta, at_);
+      const RowList crossed = crossed_rows(before, list);
+      if (outcome == Outcome::optimal && crossed.empty()) return true;
+      if (std::ssize(crossed) <= count) keep.insert(keep.end(), crossed.begin(), crossed.end());
+    }
+    return false;
+  }
+
+  RowExchange::Outcome exchange_among(const RowList& list) {
+    const CheckLoss part = loss_->fold(list, at_.residuals);
+    for (Index& i : vertex_.rows) {
+      if (i >= 0) i = std::lower_bound(list.begin(), list.end(), i) - list.begin();
+    }
+    const auto outcome = RowExchange(part, *frame_, vertex_).run(*budget_);
+    for (Index& i : vertex_.rows) {
+      if (i >= 0) i = list[static_cast<std::size_t>(i)];
+    }
+    return outcome;
+  }
+
+  /// The folded rows whose guessed sign was wrong.
+  [[nodiscard]] RowList crossed_rows(const Eigen::VectorXd& before, const RowList& list) const {
+    RowList crossed;
+    for (Index i = 0; i < before.size(); ++i) {
+      if ((before[i] > 0) == (at_.residuals[i] > 0) || loss_->up[i] == 0) continue;
+      if (!std::binary_search(list.begin(), list.end(), i)) crossed.push_back(i);
+    }
+    return crossed;
+  }
+
+  /// The other rows' duals follow from their signs in the search, and the fitted rows' from X'a =
+  /// 0. It is empty if one of those lies outside its range by more than rounding.
+  [[nodiscard]] Eigen::VectorXd find_dual() const {
+    const auto& loss = *loss_;
+    Eigen::VectorXd dual = loss.duals(at_.residuals, vertex_.rows);
+    const double noise = 10 * dual_noise(loss, dual, *frame_);
+    const Eigen::VectorXd gradient = loss.gradient_of(dual);
+    const Eigen::MatrixXd basis = loss.design.dense_rows(vertex_.rows);
+    Eigen::VectorXd fitted = Eigen::VectorXd::Zero(basis.rows());
+    for (int round = 0; round < 2; ++round) {
+      fitted += vertex_.edges.transpose() *
+                (frame_->t().transpose() * (gradient - basis.transpose() * fitted));
+    }
+    for (Index j = 0; j < fitted.size(); ++j) {
+      const Index i = vertex_.rows[static_cast<std::size_t>(j)];
+      dual[i] = std::clamp(fitted[j], -loss.down[i], loss.up[i]);
+      if (!(std::abs(dual[i] - fitted[j]) <= noise * vertex_.edges.col(j).norm())) return {};
+    }
+    return dual;
+  }
+
+  void certify(bool optimal) {
+    const auto& loss = *loss_;
+    vertex_.refactor(loss.design, *frame_);
+    Eigen::VectorXd dual = optimal ? find_dual() : Eigen::VectorXd();
+    vertex_.settle(loss.design, *frame_, loss.y);
+    for (const Index i : vertex_.rows) {
+      if (i >= loss.design.data_rows()) vertex_.beta[loss.design.penalized_by(i)] = 0;
+    }
+    loss.evaluate(vertex_.beta, at_);
+    // Since X'a = 0, the dual's value y.a equals r.a. It falls short of the loss only in the rows
+    // whose dual is not that of their side, and summing those alone loses no digits.
+    const double bound =
+        dual.size() > 0 ? at_.value - (loss.duals(at_.residuals, {}) - dual).dot(at_.residuals) : 0;
+    const double rounding =
+        16 * epsilon<double> * (loss.up + loss.down).maxCoeff() *
+        (loss.y.lpNorm<1>() + frame_->column_sizes().dot(vertex_.beta.cwiseAbs()));
+    best_.proven = dual.size() > 0 && at_.value - bound <= 1e-13 * at_.value + rounding;
+    if (best_.proven || at_.value < best_.objective) {
+      best_.beta = vertex_.beta;
+      best_.objective = at_.value;
+      if (optimal) best_.fitted_rows = vertex_.rows;
+    }
+    if (best_.proven || bound > best_.bound) {
+      best_.bound = std::min(bound, best_.objective);
+      best_.dual = std::move(dual);
+    }
+  }
+
+  CheckLoss* loss_;
+  const Frame* frame_;
+  Budget* budget_;
+  Vertex vertex_;
+  CheckLoss::Evaluation at_;
+  CertifiedFit best_;
+  std::mt19937_64 engine_;
+};
+
+}  // namespace ravine::detail

@@ -1,0 +1,154 @@
+#pragma once
+
+#include <Eigen/QR>
+#include <algorithm>
+#include <cmath>
+#include <random>
+#include <ravine/core/memory_limit.hpp>
+#include <ravine/models/quantile/design.hpp>
+#include <vector>
+
+namespace ravine::detail {
+
+/// In (0, 1), and the same with every standard library.
+inline double unit_random(std::mt19937_64& engine) {
+  return (static_cast<double>(engine() >> 12U) + 0.5) * 0x1p-52;
+}
+
+/// Coordinates z with beta = T z in which the weighted columns of X are close to orthonormal, so
+/// that their scales and correlations no longer matter. A column that depends on earlier ones is
+/// left out.
+///
+/// T comes from a sample of the rows. A direction that the sample does not see is looked for in all
+/// of them, which tells a rare level of a dummy from a true dependence.
+class Frame {
+ public:
+  Frame(const Design& design, const Eigen::VectorXd& weights) : sizes_(design.column_sizes()) {
+    const Index p = design.cols();
+    require_memory(8 * 12 * square(static_cast<double>(p)), concat("a fit of ", p, " coefficients"),
+                   "minimise quantile::Loss with ravine::minimize instead");
+    for (double& size : sizes_) size = size > 0 ? size : 1;
+    draw_sample(design, weights);
+    while (true) {
+      factor(design, weights);
+      if (dependent_.empty() || !add_anchors(design, weights)) break;
+    }
+  }
+
+  [[nodiscard]] Index rank() const { return t_.cols(); }
+  [[nodiscard]] const Eigen::MatrixXd& t() const { return t_; }
+  /// By how much T magnifies rounding errors.
+  [[nodiscard]] double condition() const { return condition_; }
+  [[nodiscard]] const RowList& dependent_columns() const { return dependent_; }
+  /// The sum of each column's absolute values.
+  [[nodiscard]] const Eigen::VectorXd& column_sizes() const { return sizes_; }
+  /// Evenly spread rows, each of which stands for `sample_factor()` of all.
+  [[nodiscard]] const RowList& sample() const { return sample_; }
+  [[nodiscard]] double sample_factor() const { return factor_; }
+  /// Rows that the rank needs beside the sample.
+  [[nodiscard]] const RowList& anchors() const { return anchors_; }
+
+ private:
+  /// A column counts as dependent when this little of it is new. Eleven digits leave room for
+  /// rounding, and still tell time stamps a second apart from a constant.
+  static constexpr double tolerance = 1e-11;
+
+  void draw_sample(const Design& design, const Eigen::VectorXd& weights) {
+    RowList live;
+    for (Index i = 0; i < design.rows(); ++i) {
+      if (weights[i] > 0) (i < design.data_rows() ? live : anchors_).push_back(i);
+    }
+    const Index p = design.cols();
+    const Index count = std::min({std::ssize(live), 200 + 15 * p, 1500 + 2 * p});
+    factor_ = static_cast<double>(live.size()) / static_cast<double>(count);
+    for (Index k = 0; k < count; ++k) {  // one at random from each stretch, lest a period be hit
+      const Index from = k * std::ssize(live) / count;
+      const auto length = static_cast<std::uint64_t>((k + 1) * std::ssize(live) / count - from);
+      sample_.push_back(live[static_cast<std::size_t>(from) + engine_() % length]);
+    }
+  }
+
+  void factor(const Design& design, const Eigen::VectorXd& weights) {
+    RowList list = sample_;
+    list.insert(list.end(), anchors_.begin(), anchors_.end());
+    Eigen::VectorXd row_scales = weights(list);
+    row_scales.head(std::ssize(sample_)) *= std::sqrt(factor_);
+    Eigen::MatrixXd rows = design.dense_rows(list);
+    const Index p = rows.cols();
+    for (Index j = 0; j < p; ++j) rows.col(j) = rows.col(j).cwiseProduct(row_scales) / sizes_[j];
+    const Eigen::HouseholderQR<Eigen::MatrixXd> qr(rows);
+    Eigen::MatrixXd r = qr.matrixQR().topRows(std::min(rows.rows(), p));
+    for (Index j = 0; j + 1 < r.rows(); ++j) r.col(j).tail(r.rows() - j - 1).setZero();
+    orthonormalize(r);
+  }
+
+  /// Gram-Schmidt on R's columns in their order, so that of two equal columns the later is dropped.
+  /// The same operations on the identity give T, and for a dropped column a direction that X hardly
+  /// sees.
+  void orthonormalize(Eigen::MatrixXd& r) {
+    const Index p = r.cols();
+    const Eigen::VectorXd norms = r.colwise().norm();
+    t_.resize(p, p);
+    unseen_.setZero(p);
+    unseen_size_ = 0;
+    dependent_.clear();
+    condition_ = 1;
+    Index rank = 0;
+    for (Index j = 0; j < p; ++j) {
+      Eigen::VectorXd column = r.col(j);
+      Eigen::VectorXd recipe = Eigen::VectorXd::Unit(p, j);
+      for (Index k = 0; k < 2 * rank; ++k) {  // twice over, for orthogonality
+        const double share = r.col(k % rank).dot(column);
+        column -= share * r.col(k % rank);
+        recipe -= share * t_.col(k % rank);
+      }
+      const double left = column.norm();
+      const double ingredients = recipe.cwiseAbs().dot(norms);
+      if (left > std::max(tolerance * norms[j], 100 * epsilon<double> * ingredients)) {
+        r.col(rank) = column / left;
+        t_.col(rank++) = recipe / left;
+        condition_ = std::max(condition_, ingredients / left);
+      } else {
+        dependent_.push_back(j);
+        unseen_ += (1 + unit_random(engine_)) * recipe;
+        unseen_size_ += recipe.lpNorm<1>();
+      }
+    }
+    t_.conservativeResize(p, rank);
+    for (Index k = 0; k < rank; ++k) t_.col(k).array() /= sizes_.array();
+    unseen_.array() /= sizes_.array();
+  }
+
+  /// Adds the rows that see most of the unseen directions. False if no row sees any.
+  bool add_anchors(const Design& design, const Eigen::VectorXd& weights) {
+    Eigen::VectorXd seen;
+    design.multiply(unseen_, seen);
+    seen = seen.cwiseAbs().cwiseProduct(weights.cwiseSign());
+    seen(sample_).setZero();
+    seen(anchors_).setZero();
+    if (seen.sum() <= tolerance * unseen_size_) return false;  // every scaled column sums to 1
+    const double least = seen.maxCoeff() / 1000;
+    RowList found;
+    for (Index i = 0; i < seen.size(); ++i) {
+      if (seen[i] >= least) found.push_back(i);
+    }
+    const std::size_t step = 1 + found.size() / (100 + 20 * dependent_.size());
+    for (std::size_t k = 0; k < found.size(); k += step) anchors_.push_back(found[k]);
+    // Rows that leave the rank as it was show a dependence at the edge of the tolerance.
+    return std::exchange(last_rank_, rank()) < rank();
+  }
+
+  Eigen::VectorXd sizes_;
+  Eigen::MatrixXd t_;
+  Eigen::VectorXd unseen_;
+  RowList sample_;
+  RowList anchors_;
+  RowList dependent_;
+  double factor_ = 1;
+  double condition_ = 1;
+  double unseen_size_ = 0;
+  Index last_rank_ = -1;
+  std::mt19937_64 engine_;
+};
+
+}  // namespace ravine::detail

@@ -1,0 +1,266 @@
+#include <bit>
+#include <ravine/io/csv.hpp>
+#include <ravine/models/quantile.hpp>
+
+#include "support/catch.hpp"
+#include "support/functions.hpp"
+#include "support/heap.hpp"
+
+namespace quantile_tests {
+
+using namespace support;
+using namespace ravine::quantile;
+
+MatrixXd shipped(const char* name) {
+  return ravine::io::read_csv(std::filesystem::path(__FILE__).parent_path() /
+                              "../../examples/data" / name)
+      .values;
+}
+
+double loss_of(const MatrixXd& x, const VectorXd& y, double tau, const VectorXd& w,
+               const VectorXd& beta) {
+  const VectorXd r = y - x * beta;
+  return w.dot((tau * r).cwiseMax((tau - 1) * r));
+}
+
+/// Checks the proof of optimality by weak duality, with no help from the library.
+void check_proof(const MatrixXd& x, const VectorXd& y, const Result& fit, VectorXd w = {}) {
+  if (w.size() == 0) w.setOnes(y.size());
+  REQUIRE(fit.converged());
+  const double rounding =
+      1e-15 + 1e-13 * w.dot(y.cwiseAbs() + x.cwiseAbs() * fit.coefficients.cwiseAbs());
+  CHECK(fit.objective == near(loss_of(x, y, fit.tau, w, fit.coefficients), rounding));
+  CHECK((fit.dual - (fit.tau - 1) * w).minCoeff() >= 0);
+  CHECK((fit.tau * w - fit.dual).minCoeff() >= 0);
+  const VectorXd balance = x.transpose() * fit.dual;
+  CHECK((balance.cwiseAbs() - 1e-11 * x.cwiseAbs().transpose() * fit.dual.cwiseAbs()).maxCoeff() <=
+        1e-13);
+  CHECK(y.dot(fit.dual) == near(fit.objective, rounding + 1e-12 * fit.objective));
+  CHECK(fit.bound == near(fit.objective, rounding));
+}
+
+void check_fit(const Result& fit, const VectorXd& coefficients, double loss) {
+  CAPTURE(fit.tau, fit.coefficients.transpose());
+  CHECK(fit.converged());
+  CHECK(((fit.coefficients - coefficients).cwiseAbs() - 1e-9 * coefficients.cwiseAbs()).maxCoeff() <
+        1e-9);
+  CHECK(fit.objective == near(loss, 1e-9 * loss + 1e-13));
+}
+
+TEST_CASE("the reference fits of Engel's and the stack loss data are reproduced") {
+  const MatrixXd engel = shipped("engel.csv");
+  const auto fits =
+      fit(engel.col(0), engel.col(1), {0.1, 0.25, 0.5, 0.75, 0.9}, {.intercept = true});
+  check_fit(fits[0], vec({110.1415742, 0.4017657593}), 3869.932161);
+  check_fit(fits[1], vec({95.48353963, 0.4741032082}), 7082.315899);
+  check_fit(fits[2], vec({81.48224742, 0.5601805512}), 8779.966324);
+  check_fit(fits[3], vec({62.39658553, 0.6440141394}), 6529.250284);
+  check_fit(fits[4], vec({67.35087208, 0.6862994804}), 3391.983711);
+  check_fit(fit(engel.col(0), engel.col(1), 0.5,
+                {.weights = engel.col(0).cwiseInverse(), .intercept = true}),
+            vec({58.245338287, 0.589911983}), 8.352118248);
+  CHECK(fits[2].predict(vec({1000}))[0] == near(641.6627986, 1e-6));
+
+  const MatrixXd stack = shipped("stackloss.csv");
+  check_fit(fit(stack.leftCols(3), stack.col(3), 0.25, {.intercept = true}), vec({-36, 0.5, 1, 0}),
+            16.625);
+  check_fit(fit(stack.leftCols(3), stack.col(3), 0.5, {.intercept = true}),
+            vec({-39.68985507, 0.831884058, 0.5739130435, -0.06086956522}), 21.04057971);
+}
+
+TEST_CASE("the standard errors agree with quantreg's") {
+  const MatrixXd engel = shipped("engel.csv");
+  const auto by = [&](Errors errors, std::uint64_t seed = 1) {
+    return fit(engel.col(0), engel.col(1), 0.5,
+               {.intercept = true, .errors = errors, .seed = seed});
+  };
+  const auto ratios = [](const Result& result, const VectorXd& expected) {
+    return (result.standard_errors.cwiseQuotient(expected).array() - 1).abs().maxCoeff();
+  };
+  CHECK(ratios(by(Errors::nid), vec({19.25066, 0.02827721})) < 1e-6);
+  const Result kernel = by(Errors::kernel);
+  CHECK(ratios(kernel, vec({30.215316, 0.03731704})) < 1e-6);
+  CHECK(kernel.upper[0] == near(81.48224742 + 1.959963985 * 30.215316, 1e-5));
+  CHECK(kernel.lower[0] == near(81.48224742 - 1.959963985 * 30.215316, 1e-5));
+  CHECK(by(Errors::bootstrap).standard_errors == by(Errors::bootstrap).standard_errors);
+  CHECK(by(Errors::bootstrap).standard_errors != by(Errors::bootstrap, 2).standard_errors);
+}
+
+TEST_CASE("the bootstrap finds the standard error of a normal median") {
+  const VectorXd y = Random(1).vector(4000);
+  const auto result = fit(VectorXd::Ones(4000), y, 0.5, {.errors = Errors::bootstrap});
+  CHECK(result.standard_errors[0] == close_to(std::sqrt(std::numbers::pi / 2 / 4000), 0.35));
+}
+
+/// The least loss over every choice of p rows to fit exactly.
+double brute_force(const MatrixXd& x, const VectorXd& y, double tau, const VectorXd& w) {
+  double best = std::numeric_limits<double>::infinity();
+  for (unsigned chosen = 0; chosen < 1U << y.size(); ++chosen) {
+    if (std::popcount(chosen) != x.cols()) continue;
+    std::vector<Eigen::Index> rows;
+    for (unsigned i = 0; i < y.size(); ++i) {
+      if ((chosen >> i & 1U) != 0) rows.push_back(i);
+    }
+    const Eigen::HouseholderQR<MatrixXd> qr(MatrixXd(x(rows, Eigen::all)));
+    if (qr.matrixQR().diagonal().cwiseAbs().minCoeff() < 1e-9) continue;
+    best = std::min(best, loss_of(x, y, tau, w, qr.solve(MatrixXd(y(rows)))));
+  }
+  return best;
+}
+
+TEST_CASE("small problems with many ties match brute force over the vertices") {
+  Random random(2);
+  for (int k = 0; k < 300; ++k) {
+    const int p = random.integer(1, 4);
+    const int n = random.integer(p, 9);
+    MatrixXd x = random.matrix(n, p);
+    VectorXd y = random.vector(n);
+    VectorXd w = random.vector(n).cwiseAbs();
+    if (k % 3 != 0) {
+      x = x.array().round();
+      y = y.array().round();
+      w = (2 * w).array().round() + VectorXd::Unit(n, 0).array();
+    }
+    const double tau = k % 2 == 0 ? random.uniform(0.01, 0.99) : 0.5;
+    CAPTURE(k);
+    const Result result = fit(x, y, tau, {.weights = w});
+    check_proof(x, y, result, w);
+    const double best = brute_force(x, y, tau, w);
+    if (std::isfinite(best)) CHECK(result.objective == near(best, 1e-10));
+  }
+}
+
+TEST_CASE("exact fits, ties and dependent columns get the right loss") {
+  const VectorXd t = vec({0, 1, 2, 3, 4});
+  check_fit(fit(t, vec({1, 3, 5, 7, 9}), 0.3, {.intercept = true}), vec({1, 2}), 0);
+  MatrixXd twice(5, 3);
+  twice << VectorXd::Ones(5), t, 2 * t;
+  const Result dependent = fit(twice, vec({1, 3, 5, 7, 20}), 0.5);
+  check_fit(dependent, vec({1, 2, 0}), 5.5);
+  CHECK(dependent.dependent_columns == std::vector<Eigen::Index>{2});
+  check_fit(fit(VectorXd::Ones(5), vec({0, 0, 0, 1, 5}), 0.7), vec({1}), 3.7);
+  check_fit(fit(VectorXd::Ones(5), vec({0, 0, 0, -1, -5}), 0.3), vec({-1}), 3.7);
+  const Result flat = fit(MatrixXd(4, 0), vec({1, 2, 6, 9}), 0.5, {.intercept = true});
+  check_fit(flat, flat.coefficients.cwiseMax(2).cwiseMin(6), 6);
+  check_fit(fit(VectorXd::Zero(2), vec({1, -3}), 0.5), vec({0}), 2);
+
+  const MatrixXd wide = Random(1).matrix(4, 9);
+  const Result through_all = fit(wide, vec({1, 2, 3, 4}), 0.5);
+  check_proof(wide, vec({1, 2, 3, 4}), through_all);
+  CHECK(through_all.objective < 1e-12);
+  CHECK(through_all.dependent_columns.size() == 5);
+}
+
+TEST_CASE("a million rows with a fifth of them tied are solved in linear memory", "[heavy]") {
+  constexpr Eigen::Index k = 200'000;
+  const VectorXd x = (VectorXd::LinSpaced(k, 0, k - 1) / k).replicate(5, 1);
+  VectorXd y = 1 + 2 * x.array();
+  for (int e = -2; e <= 2; ++e) y.segment((e + 2) * k, k).array() += e;
+  const auto fits = fit(x, y, {0.5, 0.9}, {.intercept = true});
+  check_fit(fits[0], vec({1, 2}), 3 * k);
+  check_fit(fits[1], vec({3, 2}), k);
+}
+
+TEST_CASE("awkward data of a size that folds rows is solved with a valid proof") {
+  constexpr int n = 3000;
+  const std::string kind =
+      GENERATE(as<std::string>{}, "cauchy", "scales", "rare levels", "counts", "duplicates",
+               "leverage", "time stamps", "collinear", "weights");
+  Random random(3);
+  MatrixXd x = random.matrix(n, 8);
+  x.col(0).setOnes();
+  VectorXd noise = random.vector(n);
+  VectorXd w = VectorXd::Ones(n);
+  if (kind == "cauchy") noise = noise.cwiseQuotient(random.vector(n));
+  if (kind == "leverage") x.col(1) = x.col(1).cwiseQuotient(random.vector(n));
+  if (kind == "counts") x = x.array().round();
+  if (kind == "duplicates") x = x.topRows(n / 100).replicate(100, 1).eval();
+  if (kind == "collinear") x.col(5) = 0.1 * x.col(1) - 0.7 * x.col(4) + 3 * x.col(0);
+  if (kind == "weights") w = (3 * random.vector(n)).array().exp().floor();
+  for (int j = 4; kind == "rare levels" && j < 8; ++j)
+    x.col(j).setZero().segment(700 * (j - 3), j - 3).setOnes();
+  VectorXd y = x * random.vector(8) + noise;
+  if (kind == "counts" || kind == "duplicates") y = (y / 3).array().round();
+  if (kind == "time stamps") x.col(1) = 1.7e9 + 100 * x.col(1).array();
+  for (int j = 1; kind == "scales" && j < 8; ++j) x.col(j) *= std::pow(10, 10 * j - 40);
+  for (const Result& result : fit(x, y, {1e-6, 0.02, 0.5, 0.9}, {.weights = w})) {
+    CAPTURE(kind, result.tau);
+    check_proof(x, y, result, w);
+    CHECK(result.fitted_rows.size() == (kind == "collinear" ? 7 : 8));
+  }
+}
+
+TEST_CASE("every storage of X gives the same fit, and a dense one is not copied") {
+  Random random(4);
+  const MatrixXd x = random.matrix(6000, 21).cwiseMax(0);
+  const VectorXd y = x.rowwise().sum() + random.vector(6000);
+  const Options options{.intercept = true, .l1_penalty = 3};
+  const Result expected = fit(x, y, 0.3, options);
+  const Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor> by_rows = x;
+  const Eigen::SparseMatrix<double> sparse = x.sparseView();
+  for (const Result& other :
+       {fit(by_rows, y, 0.3, options), fit(sparse, y, 0.3, options), fit(x * 1.0, y, 0.3, options),
+        fit(Eigen::Map<const MatrixXd>(x.data(), 6000, 21), y.transpose(), 0.3, options)}) {
+    check_fit(other, expected.coefficients, expected.objective);
+  }
+  CHECK(expected.predict(sparse).isApprox(expected.predict(by_rows)));
+  const std::size_t before = heap_use().bytes;
+  const Loss loss(by_rows, y, 0.3, options);
+  CHECK(heap_use().bytes - before < sizeof(double) * 6000 * 10);
+  CHECK(value_at(loss, expected.coefficients) == close_to(expected.objective, 1e-12));
+}
+
+TEST_CASE("an L1 penalty equals two extra rows for each coefficient, and gives exact zeros") {
+  Random random(5);
+  const MatrixXd x = random.matrix(30, 50);
+  const VectorXd y = 5 + 4 * x.col(0).array() + random.vector(30).array();
+  const Result penalized = fit(x, y, 0.4, {.intercept = true, .l1_penalty = 3});
+  MatrixXd longer = MatrixXd::Zero(130, 51);
+  longer.topRows(30) << VectorXd::Ones(30), x;
+  longer.bottomRightCorner(100, 50) << 3 * MatrixXd::Identity(50, 50),
+      -3 * MatrixXd::Identity(50, 50);
+  VectorXd padded = VectorXd::Zero(130);
+  padded.head(30) = y;
+  const Result plain = fit(longer, padded, 0.4);
+  check_proof(longer, padded, plain);
+  check_fit(penalized, plain.coefficients, plain.objective);
+  CHECK((penalized.coefficients.array() != 0).count() == std::ssize(penalized.fitted_rows));
+}
+
+TEST_CASE("the loss is an oracle for any solver") {
+  const MatrixXd stack = shipped("stackloss.csv");
+  const Loss loss(MatrixXd(stack.leftCols(3)), stack.col(3), 0.5, {.intercept = true});
+  CHECK(ravine::RAlgorithm<>{}.minimize(loss, VectorXd::Zero(loss.size())).value ==
+        near(21.04057971, 1e-7));
+}
+
+TEST_CASE("a fit cut short returns a true loss and a true bound") {
+  Random random(6);
+  const MatrixXd x = random.matrix(2000, 6);
+  const VectorXd y = random.vector(2000);
+  const Result whole = fit(x, y, 0.5);
+  for (const int limit : {0, 1, 20, 35}) {
+    const Result cut = fit(x, y, 0.5, {.stop = {.max_iterations = limit}});
+    CHECK((cut.status == ravine::Status::iteration_limit ||
+           cut.objective == Approx(whole.objective)));
+    CHECK(cut.objective ==
+          close_to(loss_of(x, y, 0.5, VectorXd::Ones(2000), cut.coefficients), 1e-12));
+    CHECK(cut.bound <= whole.objective * (1 + 1e-12));
+  }
+}
+
+TEST_CASE("bad regression data is refused with its cause") {
+  const VectorXd x = vec({1, 2, 3});
+  for (const double tau : {0.0, 1.0, std::nan("")})
+    CHECK_THROWS_WITH(fit(x, x, tau), contains("tau must lie"));
+  CHECK_REFUSED(fit(x, vec({1, 2}), 0.5), "y must have 3 entries, got 2");
+  CHECK_REFUSED(fit(vec({1, std::nan(""), 3}), x, 0.5),
+                "X must be finite, got nan at row 1, column 0");
+  CHECK_REFUSED(fit(x, x / 0.0, 0.5), "y must be finite");
+  CHECK_REFUSED(fit(x, x, 0.5, {.weights = vec({1, -1, 1})}), "negative, got -1 at index 1");
+  CHECK_REFUSED(fit(x, x, 0.5, {.weights = vec({0, 0, 0})}), "at least one weight");
+  CHECK_REFUSED(fit(x, x, 0.5, {.l1_penalty = 1, .errors = Errors::nid}), "bootstrap");
+  CHECK_REFUSED(fit(x, x, 0.5).predict(MatrixXd::Ones(1, 2)), "X must have 1 columns, got 2");
+}
+
+}  // namespace quantile_tests
