@@ -18,6 +18,8 @@ target_include_directories(ravine INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_D
                                             $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(ravine INTERFACE Eigen3::Eigen)
 
+include(cmake/ravineCoin.cmake)
+
 if(RAVINE_INSTALL)
   include(cmake/Install.cmake)
 endif()

@@ -13,7 +13,7 @@ configure_file(cmake/ravine.pc.in ravine.pc @ONLY)
 install(DIRECTORY include/ravine TYPE INCLUDE)
 install(TARGETS ravine EXPORT ravineTargets)
 install(EXPORT ravineTargets NAMESPACE ravine:: DESTINATION "${package_dir}")
-install(FILES cmake/ravineConfig.cmake cmake/FindEigenForRavine.cmake
+install(FILES cmake/ravineConfig.cmake cmake/FindEigenForRavine.cmake cmake/ravineCoin.cmake
               "${PROJECT_BINARY_DIR}/ravineConfigVersion.cmake" DESTINATION "${package_dir}")
 install(FILES "${PROJECT_BINARY_DIR}/ravine.pc" DESTINATION "${CMAKE_INSTALL_DATADIR}/pkgconfig")
 install(FILES LICENSE TYPE DOC)

@@ -25,7 +25,7 @@ check("layers" COMMAND "${CMAKE_COMMAND}" "-DROOT=${root}/include/ravine" -P "${
       DEPENDS ${headers} cmake/CheckLayers.cmake)
 
 # clang-tidy spends most of its time in Eigen and the standard library, once for each unit. So the
-# files of a folder are checked as one unit. Each main() gets a name of its own for that.
+# files are checked as two units, one for each core. Each main() gets a name of its own for that.
 function(tidy unit)
   set(text "")
   foreach(source IN LISTS ARGN)
@@ -46,17 +46,18 @@ function(tidy unit)
 endfunction()
 
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(outside REQUIRED eigen3 openblas)
+pkg_check_modules(outside REQUIRED eigen3 openblas cbc)
 list(TRANSFORM outside_INCLUDE_DIRS PREPEND -isystem OUTPUT_VARIABLE flags)
 list(APPEND flags -std=c++20 "-I${root}/include")
 
-foreach(folder tests bench examples)
-  set(files ${sources})
-  list(FILTER files INCLUDE REGEX "/${folder}/([^/]+/)*[^/]+\\.cpp$")
-  list(FILTER files EXCLUDE REGEX "/support/main\\.cpp$")
-  tidy(${folder} ${files})
-endforeach()
-tidy(runner "${root}/tests/support/main.cpp" ${headers})
+set(programs ${sources})
+list(FILTER programs INCLUDE REGEX "\\.cpp$")
+set(tests ${programs})
+list(FILTER tests INCLUDE REGEX "/tests/[a-z_]+/[a-z_]+\\.cpp$")
+list(FILTER tests EXCLUDE REGEX "/support/main\\.cpp$")
+list(REMOVE_ITEM programs ${tests})
+tidy(tests ${tests} ${headers})
+tidy(programs ${programs})
 
 # Sets `found` if a header includes Eigen/Core, itself or through others.
 function(includes_eigen header)

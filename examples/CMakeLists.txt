@@ -4,6 +4,7 @@ function(ravine_example name)
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE ravine_development)
   if(RAVINE_BUILD_TESTS)
+    target_compile_options(${name} PRIVATE -O0) # each runs once, so compiling is what takes the time
     add_test(NAME example/${name} COMMAND ${name} ${arg_ARGUMENTS})
     set_tests_properties(example/${name} PROPERTIES PASS_REGULAR_EXPRESSION "${arg_EXPECT}")
   endif()
@@ -17,3 +18,6 @@ ravine_example(s_curve EXPECT "a = 7\\.927848.*s_curve.svg"
 ravine_example(quantile EXPECT "tau = 0\\.5: converged, loss 8779\\.966324.*quantile.svg"
                ARGUMENTS --file "${CMAKE_CURRENT_SOURCE_DIR}/data/engel.csv" --response foodexp
                          --predictors income)
+ravine_example(transport EXPECT "converged: cost 4170,.*transport.svg"
+               ARGUMENTS --suppliers "${CMAKE_CURRENT_SOURCE_DIR}/data/suppliers.csv"
+                         --consumers "${CMAKE_CURRENT_SOURCE_DIR}/data/consumers.csv" --depots 2)

@@ -18,8 +18,8 @@ class Arguments {
       const bool known = name.starts_with("--") && usage.find(name + ' ') != std::string::npos;
       if (name == "--help") throw std::invalid_argument(usage);
       if (!known || i + 1 == argc) {
-        throw std::invalid_argument(name + (known ? " needs a value\n" : " is not an option\n") +
-                                    usage);
+        throw std::invalid_argument(
+            (name + (known ? " needs a value\n" : " is not an option\n")).append(usage));
       }
       values_[name.substr(2)] = argv[i + 1];
     }

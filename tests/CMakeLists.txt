@@ -32,16 +32,23 @@ ravine_tests(solvers HEAVY)
 ravine_tests(types)
 ravine_tests(models HEAVY)
 ravine_tests(io)
+ravine_tests(transport HEAVY LINK $<TARGET_NAME_IF_EXISTS:ravine::coin>)
 
 # Two files that include every header: the link fails if anything is defined twice.
 set(include_root "${PROJECT_SOURCE_DIR}/include")
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE "${include_root}" "${include_root}/*.hpp")
+if(NOT TARGET ravine::coin)
+  list(REMOVE_ITEM headers ravine/lp/coin.hpp)
+endif()
 list(TRANSFORM headers REPLACE ".+" "#include <\\0>\n")
 string(JOIN "" includes ${headers})
 file(CONFIGURE OUTPUT one.cpp CONTENT "${includes}int main() {}\n")
 file(CONFIGURE OUTPUT two.cpp CONTENT "${includes}")
-add_executable(defined_once one.cpp two.cpp)
-target_link_libraries(defined_once PRIVATE ravine_development)
+add_executable(defined_once EXCLUDE_FROM_ALL one.cpp two.cpp)
+target_link_libraries(defined_once PRIVATE ravine_development $<TARGET_NAME_IF_EXISTS:ravine::coin>)
+target_compile_options(defined_once PRIVATE -O0)
+add_test(NAME compile/defined_once
+         COMMAND "${CMAKE_COMMAND}" --build "${PROJECT_BINARY_DIR}" --target defined_once)
 
 add_library(wrong_oracle OBJECT EXCLUDE_FROM_ALL compile/wrong_oracle.cpp)
 target_link_libraries(wrong_oracle PRIVATE ravine_development)
@@ -51,6 +58,8 @@ add_test(NAME compile/wrong_oracle
 set_tests_properties(compile/wrong_oracle PROPERTIES
                      PASS_REGULAR_EXPRESSION "error[^\n]*ravine: the function must look like"
                      FAIL_REGULAR_EXPRESSION "error:.*error:")
+
+set_tests_properties(compile/defined_once compile/wrong_oracle PROPERTIES RESOURCE_LOCK build_tree)
 
 foreach(route find_package add_subdirectory FetchContent pkg-config)
   add_test(NAME package/${route}

@@ -1,8 +1,6 @@
 // quantile::fit beside R's quantreg, on the same data and one thread.
 
-#include <cstdio>
 #include <fstream>
-#include <memory>
 #include <ravine/models/quantile.hpp>
 
 #include "support/files.hpp"
@@ -45,13 +43,8 @@ std::pair<double, double> quantreg(const std::filesystem::path& data, const Case
   const std::string command =
       concat("OPENBLAS_NUM_THREADS=1 Rscript '", script.string(), "' '", data.string(), "' ",
              c.rows, ' ', c.columns, ' ', tau, ' ', method);
-  std::pair answer{std::nan(""), std::nan("")};
-  if (std::FILE* output = popen(command.c_str(), "r")) {
-    if (std::fscanf(output, "%lf %lf", &answer.first, &answer.second) != 2)
-      answer.first = std::nan("");
-    pclose(output);
-  }
-  return answer;
+  const std::string output = support::output_of(command);
+  return {support::number_after(output, "seconds"), support::number_after(output, "loss")};
 }
 
 void compare(benchmark::State& state, const Case& c, double tau) {

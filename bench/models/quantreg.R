@@ -20,4 +20,4 @@ while (sum(times) < 1 && length(times) < 7) {
   times <- c(times, as.numeric(Sys.time() - start, units = "secs"))
 }
 r <- y - x %*% beta
-cat(sprintf("%.17g %.17g\n", median(times), sum(r * (tau - (r < 0)))))
+cat(sprintf("seconds %.17g loss %.17g\n", median(times), sum(r * (tau - (r < 0)))))

@@ -103,6 +103,13 @@ TEST_CASE("a decimal mark is settled by another cell or by the caller") {
   CHECK(parse_csv("a,b\n1.234,5\n").values(0, 0) == 1.234);
 }
 
+TEST_CASE("row labels are kept, and infinity is read on request") {
+  const Table table = parse_csv("from,a\nKyiv,-INF\nLviv,\u221E\n", {.allow_infinite = true});
+  CHECK(table.labels == std::vector<std::string>{"Kyiv", "Lviv"});
+  CHECK(table.values(0) == -std::numeric_limits<double>::infinity());
+  CHECK(table.values(1) == std::numeric_limits<double>::infinity());
+}
+
 TEST_CASE("a file that is absent or too large is refused by name") {
   const Scratch folder;
   CHECK_THROWS_WITH(read_csv(folder / "absent.csv"), contains("absent.csv: No such file"));

@@ -4,6 +4,7 @@
 #include <array>
 #include <charconv>
 #include <cmath>
+#include <limits>
 #include <optional>
 #include <ravine/io/names.hpp>
 #include <string>
@@ -61,6 +62,14 @@ inline std::optional<double> parse_number(std::string_view text, char decimal) {
 
 inline bool is_number(std::string_view text) {
   return parse_number(text, '.') || parse_number(text, ',');
+}
+
+inline std::optional<double> parse_infinity(std::string_view text) {
+  const double sign = text.starts_with('-') ? -1 : 1;
+  if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
+  const std::string key = text.size() <= 8 ? name_key(text) : "";
+  if (key != "inf" && key != "infinity" && key != "\u221E") return std::nullopt;
+  return sign * std::numeric_limits<double>::infinity();
 }
 
 /// Nothing, or one of the ways in which programs and people write that there is no value.

@@ -32,7 +32,7 @@ inline std::string read_bytes(const std::filesystem::path& path, std::uintmax_t 
     throw io::ParseError(path.string(), 0, cause);
   };
   const std::string too_large =
-      concat("the file is larger than the limit of ", max_bytes, " bytes; raise max_bytes");
+      concat("the file is larger than the limit of ", max_bytes, " bytes");
   std::error_code error;
   const auto status = std::filesystem::status(path, error);
   if (error) fail(error.message());
@@ -90,10 +90,10 @@ inline std::string from_units(std::string_view bytes, std::size_t size, bool big
 
 inline std::string from_code_page(std::string_view bytes, io::CodePage page) {
   const auto is_letter = [](char c) { return static_cast<unsigned char>(c) >= 0xC0; };
-  const auto word =
-      std::search_n(bytes.begin(), bytes.end(), 4, 0, [&](char c, int) { return is_letter(c); });
+  const bool has_word = std::search_n(bytes.begin(), bytes.end(), 4, 0,
+                                      [&](char c, int) { return is_letter(c); }) != bytes.end();
   std::u16string_view upper_half = page == io::CodePage::windows_1250 ? windows_1250 : windows_1252;
-  if (page == io::CodePage::windows_1251 || (page == io::CodePage::guess && word != bytes.end())) {
+  if (page == io::CodePage::windows_1251 || (page == io::CodePage::guess && has_word)) {
     upper_half = windows_1251;
   }
   std::string text;

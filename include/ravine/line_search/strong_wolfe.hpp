@@ -69,29 +69,33 @@ class StrongWolfe {
       } else if (std::abs(sample.slope) <= curvature_ * ray.slope) {
         return {Ending::accepted, step, sample.slope};
       } else {
-        if ((sample.slope > 0) != (high_.step > step)) high_ = low_;
-        low_ = sample;
-        std::swap(kept_, to);
+        keep(sample, to);
       }
-      if (std::isfinite(high_.step)) {
-        step = interpolate();
-      } else if (step > limit) {
-        return {Ending::unbounded};
-      } else {
-        step = std::min(extrapolate(previous, trial), ray.reach(from.x));
-      }
+      const bool bracketed = std::isfinite(high_.step);
+      if (!bracketed && step > limit) return {Ending::unbounded};
+      step = bracketed ? interpolate() : std::min(extrapolate(previous, trial), ray.reach(from.x));
       if (step == low_.step || step == high_.step) break;
     }
-    // The conditions were not met, but a lower point is still worth having.
-    const bool at_bound = step == low_.step && !std::isfinite(high_.step);
-    if (low_.step == 0 || (low_.value >= from.value && !at_bound)) {
+    return salvage(from, to, blocked, step == low_.step && !std::isfinite(high_.step));
+  }
+
+ private:
+  /// Takes a new lowest point, and keeps the bracket on the side to which it slopes.
+  void keep(const Sample<Scalar>& sample, Point<Scalar, Dim>& point) {
+    if ((sample.slope > 0) != (high_.step > sample.step)) high_ = low_;
+    low_ = sample;
+    std::swap(kept_, point);
+  }
+
+  /// The conditions were not met, but a lower point, or one on a bound, is still worth having.
+  Move<Scalar> salvage(const Point<Scalar, Dim>& from, Point<Scalar, Dim>& to, bool blocked,
+                       bool at_bound) {
+    if (low_.step == 0 || (low_.value >= from.value && !at_bound))
       return {blocked ? Ending::cut_short : Ending::exhausted};
-    }
     std::swap(kept_, to);
     return {blocked ? Ending::cut_short : Ending::accepted, low_.step, low_.slope};
   }
 
- private:
   /// The next step inside the bracket.
   Scalar interpolate() {
     const Scalar width = high_.step - low_.step;
@@ -112,7 +116,7 @@ class StrongWolfe {
       }
     }
     const Scalar share = (next - low_.step) / width;
-    return share > 0 && share < 1 && !slow ? next : low_.step + width / 2;
+    return std::min(share, 1 - share) > 0 && !slow ? next : low_.step + width / 2;
   }
 
   /// The next step beyond the last one. Its cap grows, so that the horizon is a few trials away.

@@ -47,6 +47,8 @@ class CsvCells {
     return true;
   }
 
+  void add(double value) { values_.push_back(value); }
+
   /// The numbers in the order in which they were added.
   std::vector<double> finish(char separator) && {
     // Where the point groups thousands, the comma is the decimal mark and files take a semicolon.

@@ -37,54 +37,61 @@ inline std::vector<std::size_t> columns_named(const std::vector<std::string>& na
   return exact.size() == 1 ? exact : loose;
 }
 
-/// The header is the first record that holds every wanted name. Failing that, it is the last record
-/// without a number before the rows of data; a title is no row of data, being narrower than those.
-inline std::optional<CsvLayout> find_header(std::string_view text, char separator,
-                                            const std::vector<std::string>& wanted) {
+/// The first record that holds every wanted name.
+inline std::optional<CsvLayout> header_by_names(CsvRecords records,
+                                                const std::vector<std::string>& wanted) {
   const auto has_names = [&](const CsvRecords& at) {
     const auto absent = [&](const std::string& name) {
       return columns_named(at.fields(), name).empty();
     };
-    return !wanted.empty() && std::none_of(wanted.begin(), wanted.end(), absent);
+    return std::none_of(wanted.begin(), wanted.end(), absent);
   };
-  CsvRecords records(text, separator);
-  std::vector<std::size_t> widths;
-  for (int k = 0; k < csv_lookahead && records.next(); ++k) {
+  for (int k = 0; !wanted.empty() && k < csv_lookahead && records.next(); ++k) {
     // A title that happens to be a column's name is followed by the real header.
-    if (CsvRecords ahead = records; has_names(records) && !(ahead.next() && has_names(ahead))) {
-      const bool single = records.fields().size() == 1;
-      return CsvLayout{records, records.fields(), records.line(),
-                       single ? CsvFit::named_single_column : CsvFit::named};
-    }
-    widths.push_back(records.fields().size());
+    if (CsvRecords ahead = records; !has_names(records) || (ahead.next() && has_names(ahead)))
+      continue;
+    const bool single = records.fields().size() == 1;
+    return CsvLayout{records, records.fields(), records.line(),
+                     single ? CsvFit::named_single_column : CsvFit::named};
   }
-  if (widths.empty()) return std::nullopt;
-  const std::size_t width = widths[widths.size() * 2 / 3];
+  return std::nullopt;
+}
+
+/// The number of fields in the rows of data, which come after any title.
+inline std::size_t usual_width(CsvRecords records) {
+  std::vector<std::size_t> widths;
+  for (int k = 0; k < csv_lookahead && records.next(); ++k)
+    widths.push_back(records.fields().size());
+  return widths.empty() ? 0 : widths[widths.size() * 2 / 3];
+}
+
+/// The last record without a number before the rows of data.
+inline std::optional<CsvLayout> header_by_shape(CsvRecords records) {
+  const std::size_t width = usual_width(records);
   std::optional<CsvLayout> layout;
-  records = CsvRecords(text, separator);
   CsvRecords before = records;
-  bool has_data = false;
   for (int k = 0; k < csv_lookahead && records.next(); ++k, before = records) {
     const auto& fields = records.fields();
-    const bool has_number =
-        std::any_of(fields.begin(), fields.end(), [](const auto& f) { return is_number(f); });
-    if (!has_number) {
-      const CsvFit fit = width > 1 ? CsvFit::header : CsvFit::single_column;
-      layout = {records, fields, records.line(), fields.size() == width ? fit : CsvFit::poor};
-    } else if (layout && layout->fit != CsvFit::poor) {
-      has_data = true;
+    if (std::none_of(fields.begin(), fields.end(), [](const auto& f) { return is_number(f); })) {
+      layout = {records, fields, records.line(),
+                width > 1 && fields.size() == width ? CsvFit::header : CsvFit::poor};
+    } else if (layout && layout->names.size() == width) {
+      // Under the wrong separator every line is one field of text.
+      if (width == 1 && layout->names[0].find_first_of(",;\t") == std::string::npos)
+        layout->fit = CsvFit::single_column;
       break;
     } else if (fields.size() == width) {
       return CsvLayout{before, std::vector<std::string>(width), 0,
                        width > 1 ? CsvFit::no_header : CsvFit::poor};
     }
   }
-  // Under the wrong separator every line is one field of text.
-  if (layout && layout->fit == CsvFit::single_column &&
-      (!has_data || layout->names[0].find_first_of(",;\t") != std::string::npos)) {
-    layout->fit = CsvFit::poor;
-  }
   return layout;
+}
+
+inline std::optional<CsvLayout> find_header(std::string_view text, char separator,
+                                            const std::vector<std::string>& wanted) {
+  auto layout = header_by_names({text, separator}, wanted);
+  return layout ? layout : header_by_shape({text, separator});
 }
 
 /// Tries each separator. The comma comes last, since it may be a decimal mark beside the others.

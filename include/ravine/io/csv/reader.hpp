@@ -22,6 +22,7 @@ class CsvReader {
     io::Table table;
     for (const std::size_t j : columns) table.names.push_back(layout_.names[j]);
     CsvCells cells(file_, options_->decimal);
+    const bool labelled = std::find(columns.begin(), columns.end(), 0) == columns.end();
     CsvRecords& rows = layout_.rows;
     while (rows.next()) {
       const auto& fields = rows.fields();
@@ -36,10 +37,8 @@ class CsvReader {
         table.dropped_lines.push_back(rows.line());
         continue;
       }
-      for (const std::size_t j : columns) {
-        if (cells.add(fields[j], rows.line())) continue;
-        fail(concat("expected a number in column ", label(j), ", got ", quoted_text(fields[j])));
-      }
+      for (const std::size_t j : columns) read_cell(j, cells);
+      if (labelled) table.labels.push_back(fields[0]);
     }
     if (!rows.fault().empty()) fail(std::string(rows.fault()));
     const std::vector<double> values = std::move(cells).finish(rows.separator());
@@ -59,6 +58,15 @@ class CsvReader {
 
   [[nodiscard]] std::string label(std::size_t j) const {
     return layout_.names[j].empty() ? concat(j + 1) : quoted_text(layout_.names[j]);
+  }
+
+  void read_cell(std::size_t j, CsvCells& cells) const {
+    const std::string& field = layout_.rows.fields()[j];
+    if (cells.add(field, layout_.rows.line())) return;
+    const auto infinite = parse_infinity(field);
+    if (!infinite || !options_->allow_infinite)
+      fail(concat("expected a number in column ", label(j), ", got ", quoted_text(field)));
+    cells.add(*infinite);
   }
 
   /// A row may differ from the header only by empty fields at the end.
@@ -114,7 +122,7 @@ class CsvReader {
     while (rows.next()) {
       for (std::size_t j = 0; j < std::min(votes.size(), rows.fields().size()); ++j) {
         const std::string& field = rows.fields()[j];
-        if (!is_missing(field)) votes[j] += is_number(field) ? 2 : -1;
+        if (!is_missing(field)) votes[j] += is_number(field) || parse_infinity(field) ? 2 : -1;
       }
     }
     std::vector<std::size_t> columns;

@@ -22,6 +22,8 @@ struct CsvOptions {
   char separator = 0;
   /// '.' or ','; 0 finds it.
   char decimal = 0;
+  /// Reads inf, infinity and ∞, with or without a sign, which are otherwise refused.
+  bool allow_infinite = false;
   CodePage code_page = CodePage::guess;
   std::uintmax_t max_bytes = std::uintmax_t{1} << 30U;
 };
@@ -30,6 +32,8 @@ struct Table {
   /// As the file spells them, in UTF-8. Empty strings if it has no header.
   std::vector<std::string> names;
   Eigen::MatrixXd values;
+  /// For each row, the text of the file's first column. Empty if that column was read as numbers.
+  std::vector<std::string> labels;
   /// The lines of the rows that Missing::drop left out.
   std::vector<std::size_t> dropped_lines;
 

@@ -146,6 +146,8 @@ class Restarts {
     return possible_fall(*point_, origin_, f_->bounds()) <= std::sqrt(accuracy_) * f_->scale();
   }
 
+  [[nodiscard]] bool may_end() const { return Method::restart_is_evidence || is_stationary(); }
+
   /// Iterates until the steps no longer matter, and then returns `accepted`.
   Ending run_pass(Scalar known) {
     constexpr int streak = 10;  // single short steps occur at any stage
@@ -160,16 +162,12 @@ class Restarts {
       const auto [ending, distance, promise] = method_->iterate(*f_, *point_, record, far);
       if (is_final(ending) || ending == Ending::exhausted) return ending;
       if (run.stops_after_move(distance)) break;
-      if (point_->value < record && !point_->surrogate) {
-        record = point_->value;
-        if (safe_norm(point_->x) > far) return Ending::unbounded;
-      }
+      if (!point_->surrogate) record = std::min(record, point_->value);
+      if (record == point_->value && safe_norm(point_->x) > far) return Ending::unbounded;
       short_steps = is_fine(promise, known) ? short_steps + 1 : 0;
       since_blocked = ending == Ending::cut_short ? 0 : std::min(streak, since_blocked + 1);
       if (short_steps >= streak && since_blocked < streak) return Ending::cut_short;
-      if (short_steps >= streak && (Method::restart_is_evidence || is_stationary())) {
-        return Ending::accepted;
-      }
+      if (short_steps >= streak && may_end()) return Ending::accepted;
       if (watch.stagnates(record, promise, least_gain(f_->noise(*point_))))
         return Ending::exhausted;
     }

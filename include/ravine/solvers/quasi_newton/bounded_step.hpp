@@ -151,7 +151,7 @@ class BoundedStep {
     pairs_->history().add_combination(used(), row_, step_slot);
     auto target = work(target_slot);
     target = (point.x + step.cwiseProduct(is_free_)).cwiseMax(box_->lower).cwiseMin(box_->upper);
-    const Ray<Scalar, Dim> projected = aim(point);
+    Ray<Scalar, Dim> projected = aim(point);
     if (projected.slope > 0) return projected;
 
     // The projection has spoilt the descent. Go from the Cauchy point only as far as the box

@@ -1,0 +1,109 @@
+#pragma once
+
+#include <cmath>
+#include <ravine/models/transport/problem.hpp>
+#include <vector>
+
+namespace ravine::detail {
+
+/// A balanced transport problem in which suppliers and consumers are alike: each is a client that
+/// sends its whole amount to the depots. At depot prices u, client i pays cost(k, i) + side_i u_k
+/// for a unit.
+///
+/// Clients without an amount are left out. A surplus or a shortage gets a client of its own, and a
+/// last, spare depot that joins it to the other side at no cost.
+struct Market {
+  Eigen::MatrixXd cost;  // depots x clients
+  Eigen::VectorXd amounts;
+  Eigen::VectorXd sides;       // 1 for a supplier, -1 for a consumer
+  std::vector<Index> origins;  // each client's index among its own kind; -1 for the added one
+  double surplus = 0;
+  double noise = 0;  // of the amounts
+
+  [[nodiscard]] Index depots() const { return cost.rows(); }
+  [[nodiscard]] Index clients() const { return cost.cols(); }
+  [[nodiscard]] Index real_depots() const { return depots() - (surplus != 0 ? 1 : 0); }
+  [[nodiscard]] Index real_clients() const { return clients() - (surplus != 0 ? 1 : 0); }
+  [[nodiscard]] Index origin(Index i) const { return origins[static_cast<std::size_t>(i)]; }
+
+  /// The least that a client pays for a unit, and where.
+  [[nodiscard]] std::pair<double, Index> best_offer(Index i, const Eigen::VectorXd& u) const {
+    const auto offers = cost.col(i) + sides[i] * u;
+    const double least = offers.minCoeff();
+    Index k = 0;
+    while (k + 1 < depots() && offers[k] > least) ++k;
+    return {least, k};
+  }
+
+  /// The linear dual, with the imbalance of each depot as its supergradient.
+  double operator()(const Eigen::VectorXd& u, Eigen::VectorXd& g) const {
+    g.setZero(depots());
+    double value = 0;
+    for (Index i = 0; i < clients(); ++i) {
+      const auto [price, k] = best_offer(i, u);
+      value += amounts[i] * price;
+      g[k] += sides[i] * amounts[i];
+    }
+    return value;
+  }
+
+  [[nodiscard]] Market with_depots(const std::vector<Index>& open) const {
+    return {cost(open, Eigen::all), amounts, sides, origins, surplus, noise};
+  }
+
+  /// One column for each client from a matrix of each stage, with `spare` for the spare depot's
+  /// routes.
+  [[nodiscard]] Eigen::MatrixXd by_clients(const Eigen::MatrixXd& inbound,
+                                           const Eigen::MatrixXd& outbound, double spare) const {
+    const Index l = inbound.cols();
+    Eigen::MatrixXd all(l + (surplus != 0 ? 1 : 0), amounts.size());
+    for (Index i = 0; i < all.cols(); ++i) {
+      if (origin(i) < 0) {
+        all.col(i).setConstant(infinity<double>);
+      } else if (sides[i] > 0) {
+        all.col(i).head(l) = inbound.row(origin(i));
+      } else {
+        all.col(i).head(l) = outbound.col(origin(i));
+      }
+      if (surplus != 0)
+        all(l, i) = origin(i) < 0 || sides[i] * surplus > 0 ? spare : infinity<double>;
+    }
+    return all;
+  }
+
+  /// Whether every finite cost is a whole number, and the largest size of one.
+  [[nodiscard]] std::pair<bool, double> survey_costs() const {
+    bool whole = true;
+    double largest = 0;
+    for (const double c : cost.reshaped()) {
+      if (std::isinf(c)) continue;
+      largest = std::max(largest, std::abs(c));
+      whole = whole && largest < 0x1p53 && c == static_cast<double>(static_cast<std::int64_t>(c));
+    }
+    return {whole, largest};
+  }
+};
+
+inline Market market_of(const transport::Problem& p) {
+  validate(p);
+  Market market;
+  market.surplus = surplus_of(p);
+  market.noise = amount_noise(p);
+  std::vector<double> signed_amounts;
+  const auto add = [&](Index origin, double amount) {
+    if (amount == 0) return;
+    market.origins.push_back(origin);
+    signed_amounts.push_back(amount);
+  };
+  for (Index i = 0; i < p.supply.size(); ++i) add(i, p.supply[i]);
+  for (Index j = 0; j < p.demand.size(); ++j) add(j, -p.demand[j]);
+  add(-1, -market.surplus);
+  const Eigen::Map<const Eigen::VectorXd> amounts(signed_amounts.data(),
+                                                  std::ssize(signed_amounts));
+  market.amounts = amounts.cwiseAbs();
+  market.sides = amounts.cwiseSign();
+  market.cost = market.by_clients(p.inbound_cost, p.outbound_cost, 0);
+  return market;
+}
+
+}  // namespace ravine::detail

@@ -1,0 +1,143 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <ravine/core/budget.hpp>
+#include <ravine/models/transport/depot_search.hpp>
+#include <ravine/models/transport/duals.hpp>
+#include <ravine/models/transport/report.hpp>
+#include <ravine/solvers/lbfgsb.hpp>
+#include <ravine/solvers/r_algorithm.hpp>
+#include <utility>
+#include <vector>
+
+namespace ravine {
+namespace transport {
+
+struct Options {
+  /// Its three budgets hold for the whole call, but a first plan is always completed. The rest of
+  /// it is not used.
+  Stop<> stop = {};
+};
+
+}  // namespace transport
+
+namespace detail {
+
+/// Depot prices near the optimum of the linear dual. The augmenting paths finish from any prices,
+/// so the r-algorithm runs only while its calls are cheaper than the paths that they save.
+inline Eigen::VectorXd approximate_prices(const Market& market, Budget& budget) {
+  const auto [whole, largest] = market.survey_costs();
+  Stop<> stop = budget.remaining();
+  stop.max_evaluations = std::min<std::int64_t>(stop.max_evaluations, 40);
+  const auto result = RAlgorithm<>({.step = {.initial = largest / 4}, .stop = stop})
+                          .maximize(market, Eigen::VectorXd::Zero(market.depots()));
+  budget.spend(result.iterations, result.evaluations);
+  // An infeasible problem's dual runs away, and such prices would swamp the costs' digits.
+  const double limit = 2 * largest * static_cast<double>(market.depots());
+  const Eigen::VectorXd prices = result.x.cwiseMin(limit).cwiseMax(-limit);
+  return whole ? prices.array().round().matrix().eval()
+               : prices;  // whole prices keep all sums exact
+}
+
+inline std::vector<Index> all_depots(const Market& market) {
+  std::vector<Index> depots(static_cast<std::size_t>(market.depots()));
+  std::iota(depots.begin(), depots.end(), Index{0});
+  return depots;
+}
+
+/// Converged if the bound meets the cost to nine digits, measured against the sizes of the terms.
+inline transport::Result with_bound(transport::Result result, double bound, const Market& market,
+                                    const Budget& budget) {
+  double size = 0;
+  for (Index i = 0; i < market.real_clients() && std::isfinite(result.objective); ++i) {
+    size += market.amounts[i] *
+            std::abs((market.sides[i] > 0 ? result.supplier_prices
+                                          : result.consumer_prices)[market.origin(i)]);
+  }
+  const bool met = std::isfinite(result.objective) &&
+                   result.objective - bound <= 1e-9 * std::abs(result.objective) + 1e-13 * size;
+  result.bound = std::min(bound, result.objective);
+  result.status = met ? Status::converged : budget.spent().value_or(Status::stalled);
+  return result;
+}
+
+inline transport::Result solve_quadratic(const transport::Problem& problem, Plan linear,
+                                         Budget& budget) {
+  const QuadraticMarket quadratic(problem);
+  const Market& market = quadratic.market();
+  const Index l = market.real_depots();
+  Plan plan;
+  Eigen::VectorXd levels;
+  const auto dual = [&](const Eigen::VectorXd& u, Eigen::VectorXd& g) {
+    plan.prices = with_spare(market, u);
+    const double value = quadratic.respond(plan.prices, plan.flows, levels);
+    g = plan.flows.topRows(l) * market.sides;
+    return value;
+  };
+  Stop<> stop = budget.remaining();
+  stop.gradient_tolerance = 1e-13 * market.amounts.sum();
+  Lbfgsb<>::State state(
+      (linear.prices.head(l).array() - (market.surplus != 0 ? linear.prices[l] : 0)).matrix());
+  const auto run = Lbfgsb<>({.memory = 20, .stop = stop}).maximize(dual, state);
+  budget.spend(run.iterations, run.evaluations);
+  // The dual is flat at its top, so the last point, which has the least imbalance, beats the
+  // highest.
+  Eigen::VectorXd imbalance;
+  const double bound = std::fmax(
+      run.value,
+      dual(run.converged() || run.status == Status::stalled ? state.x() : run.x, imbalance));
+  Plan balanced = std::move(Balancer(market, plan).run());
+  balanced.cost =
+      std::isfinite(balanced.cost) ? quadratic.cost_of(balanced.flows) : infinity<double>;
+  linear.cost = quadratic.cost_of(linear.flows);
+  Plan& better = balanced.cost <= linear.cost ? balanced : linear;
+  better.prices = plan.prices;
+  auto result = report_plan(problem, market, better, all_depots(market));
+  for (Index i = 0; i < market.real_clients(); ++i) {
+    (market.sides[i] > 0 ? result.supplier_prices : result.consumer_prices)[market.origin(i)] =
+        levels[i];
+  }
+  return with_bound(std::move(result), bound, market, budget);
+}
+
+inline transport::Result solve_limited(const transport::Problem& problem, const Market& market,
+                                       const Plan& plan, Budget& budget) {
+  DepotSearch search(market, *problem.max_depots, plan, budget);
+  const double bound = search.run();
+  const auto& [depots, best] = search.best();
+  transport::Result result =
+      std::isinf(bound) ? report_infeasible(market, {})
+                        : with_bound(depots.empty() ? transport::Result{}
+                                                    : report_plan(problem, market, best, depots),
+                                     bound, market, budget);
+  result.nodes = search.nodes();
+  return result;
+}
+
+}  // namespace detail
+
+namespace transport {
+
+inline Result solve(const Problem& problem, const Options& options = {}) {
+  using namespace detail;
+  Budget budget(options.stop);
+  const Market market = market_of(problem);
+  require_memory(32 * square(static_cast<double>(market.depots())),
+                 concat("a problem with ", market.real_depots(), " depots"),
+                 "export it with to_linear_program instead");
+  Balancer balancer(market, {.flows = {}, .prices = approximate_prices(market, budget)});
+  Plan& plan = balancer.run();
+  if (std::isinf(plan.cost)) return report_infeasible(market, balancer.unmatched());
+  if (problem.is_quadratic()) return solve_quadratic(problem, std::move(plan), budget);
+  const Index used = (plan.flows.topRows(market.real_depots()).rowwise().sum().array() > 0).count();
+  if (problem.max_depots && used > *problem.max_depots)
+    return solve_limited(problem, market, plan, budget);
+  Eigen::VectorXd imbalance;
+  return with_bound(report_plan(problem, market, plan, all_depots(market)),
+                    market(plan.prices, imbalance), market, budget);
+}
+
+}  // namespace transport
+}  // namespace ravine
