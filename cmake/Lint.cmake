@@ -6,6 +6,8 @@ file(GLOB_RECURSE headers CONFIGURE_DEPENDS "${root}/include/*.hpp")
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${root}/tests/*.?pp" "${root}/bench/*.?pp"
      "${root}/examples/*.?pp")
 set(stamps "")
+# From version 21 it skips the system headers, which makes it several times as fast here.
+find_program(tidy_program NAMES clang-tidy-22 clang-tidy REQUIRED)
 
 function(check name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "DEPFILE" "COMMAND;DEPENDS")
@@ -39,7 +41,7 @@ function(tidy unit)
   endforeach()
   file(CONFIGURE OUTPUT ${unit}.cpp CONTENT "// NOLINTBEGIN: generated\n${text}// NOLINTEND\n")
   check("tidy ${unit}"
-        COMMAND clang-tidy --quiet "--config-file=${root}/.clang-tidy" ${unit}.cpp -- ${flags}
+        COMMAND "${tidy_program}" --quiet "--config-file=${root}/.clang-tidy" ${unit}.cpp -- ${flags}
                 "-I${root}/tests" "-I${root}/bench"
         DEPENDS ${headers} ${sources} .clang-tidy)
   set(stamps ${stamps} PARENT_SCOPE)

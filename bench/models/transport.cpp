@@ -38,7 +38,10 @@ void beside_cbc(benchmark::State& state, int depots) {
   const auto program = to_linear_program(problem);
   int status = 0;
   const double time = bench::seconds([&] {
-    if (const pid_t child = fork(); child != 0) return void(waitpid(child, &status, 0));
+    if (const pid_t child = fork(); child != 0) {
+      waitpid(child, &status, 0);
+      return;
+    }
     alarm(1 + static_cast<unsigned>(60 * race.time("ravine")));
     _exit(std::abs(ravine::lp::solve(program).objective - result.objective) < 0.5 ? 0 : 1);
   });
@@ -60,6 +63,7 @@ void beside_lemon(benchmark::State& state) {
   state.counters["extra_MB"] = std::round(memory.extra());
 
   std::vector<std::pair<int, int>> arcs;
+  arcs.reserve(std::size_t{m + n} * l);
   for (int k = 0; k < m * l; ++k) arcs.emplace_back(k / l, m + k % l);
   for (int k = 0; k < l * n; ++k) arcs.emplace_back(m + k / n, m + l + k % n);
   using Graph = lemon::StaticDigraph;

@@ -75,8 +75,10 @@ void run_ravine(Meter& meter) {
   const Solver solver(
       {.accuracy = meter.problem->tolerance > 0 ? 0 : typename Solver::Options{}.accuracy});
   if constexpr (Solver::takes_box) {
-    if (const auto& box = meter.problem->box)
-      return void(solver.minimize(f, meter.problem->start, *box, stop));
+    if (const auto& box = meter.problem->box) {
+      solver.minimize(f, meter.problem->start, *box, stop);
+      return;
+    }
   }
   solver.minimize(f, meter.problem->start, stop);
 }

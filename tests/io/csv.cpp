@@ -103,6 +103,21 @@ TEST_CASE("a decimal mark is settled by another cell or by the caller") {
   CHECK(parse_csv("a,b\n1.234,5\n").values(0, 0) == 1.234);
 }
 
+TEST_CASE("with no names given, no row is lost or taken for another") {
+  const auto [text, message] = GENERATE(table<std::string, std::string>({
+      {"country,2020,2021\nA,1,2\nB,3,4\n", "text:1: this row of text and numbers"},
+      {"name,x\nAl,NA\nBo,2\nCy,3\n", "text:2: the value in column \"x\" is missing"},
+      {"x,y\n1,5,2,5\n3,5,4,5\n", "text:2: expected 2 fields, got 4"},
+      {"1,2\n3,4,5\n6,7,8\n9,1,2\n", "text:1: expected 3 fields, got 2"},
+      {"x y\n1 100\n2 200\n", "text:2: expected one number"},
+      {"x,y\n1,2\n1,\"2\"3\n", "text:3: expected a number"},
+  }));
+  CHECK_THROWS_WITH(parse_csv(text), contains(message));
+  CHECK(parse_csv("country,2020\nA,1\nB,3\n", {.header = true}).names ==
+        std::vector<std::string>{"2020"});
+  CHECK(parse_csv("country,2020\nA,1\nB,3\n", {.header = false}).values.rows() == 3);
+}
+
 TEST_CASE("row labels are kept, and infinity is read on request") {
   const Table table = parse_csv("from,a\nKyiv,-INF\nLviv,\u221E\n", {.allow_infinite = true});
   CHECK(table.labels == std::vector<std::string>{"Kyiv", "Lviv"});

@@ -178,7 +178,7 @@ TEST_CASE("awkward data of a size that folds rows is solved with a valid proof")
   if (kind == "collinear") x.col(5) = 0.1 * x.col(1) - 0.7 * x.col(4) + 3 * x.col(0);
   if (kind == "weights") w = (3 * random.vector(n)).array().exp().floor();
   for (int j = 4; kind == "rare levels" && j < 8; ++j)
-    x.col(j).setZero().segment(700 * (j - 3), j - 3).setOnes();
+    x.col(j).setZero().segment(Eigen::Index{700} * (j - 3), j - 3).setOnes();
   VectorXd y = x * random.vector(8) + noise;
   if (kind == "counts" || kind == "duplicates") y = (y / 3).array().round();
   if (kind == "time stamps") x.col(1) = 1.7e9 + 100 * x.col(1).array();
@@ -187,6 +187,25 @@ TEST_CASE("awkward data of a size that folds rows is solved with a valid proof")
     CAPTURE(kind, result.tau);
     check_proof(x, y, result, w);
     CHECK(result.fitted_rows.size() == (kind == "collinear" ? 7 : 8));
+  }
+}
+
+TEST_CASE("how wild an outlier or a weight is does not change the fit") {
+  Random random(8);
+  for (int k = 0; k < 30; ++k) {
+    const MatrixXd x = random.matrix(30, 2);
+    const VectorXd y = x.col(0) + random.vector(30);
+    const auto with = [&](double outlier, double weight) {
+      const VectorXd w = VectorXd::Ones(30) + weight * VectorXd::Unit(30, 7);
+      return fit(x, y + outlier * VectorXd::Unit(30, 3), 0.5, {.weights = w, .intercept = true});
+    };
+    for (const auto& [mild, wild] : {std::pair{with(1e3, 0), with(1e16, 0)},
+                                     {with(1e3, 0), with(1e37, 0)},
+                                     {with(0, 1e3), with(0, 1e12)}}) {
+      CAPTURE(k);
+      CHECK(wild.converged());
+      CHECK(wild.coefficients.isApprox(mild.coefficients, 1e-9));
+    }
   }
 }
 

@@ -45,7 +45,7 @@ TEST_CASE("the gradient check names a wrong or unwritten entry") {
   CHECK(check.estimated == close_to(-88, 1e-8));
   const auto unwritten = [](const VectorXd& x, VectorXd& g) { return (g[0] = 1) * x[0]; };
   CHECK_FALSE(ravine::check_gradient(unwritten, vec({1, 2})).ok());
-  CHECK(ravine::check_gradient(rosenbrock, vec({1, 1})).ok());
+  CHECK(ravine::check_gradient(rosenbrock, Eigen::Vector2d::Ones()).ok());
 }
 
 TEST_CASE("finite differences stay of the second order at a bound and in a narrow box") {

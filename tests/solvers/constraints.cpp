@@ -79,6 +79,33 @@ TEST_CASE("infeasible and unbounded problems say so") {
   CHECK_REFUSED(ravine::minimize(f, vec({0, 0}), Constraints<>{.equalities = {nullptr}}), "empty");
 }
 
+TEST_CASE("a start at which a constraint is flat or f is steep leaves no wrong weight") {
+  for (const double offset : {0.0, 1e-12, 1e-8, 1e-5}) {
+    const auto result = ravine::minimize(linear(vec({1, 1}), 0), vec({offset, 0}),
+                                         Constraints<>{.equalities = {unit_ball()}});
+    CAPTURE(offset, result.message());
+    CHECK(result.converged());
+    CHECK(result.value == near(-std::sqrt(2), 1e-6));
+  }
+  const auto steep = [](const VectorXd& x, VectorXd& g) { return (g = x.array().exp()).sum(); };
+  const auto result =
+      ravine::minimize(steep, vec({30, 1}), Constraints<>{.equalities = {linear(vec({1, 1}), 2)}});
+  CHECK(result.converged());
+  CHECK(result.value == near(2 * std::exp(1), 1e-6));
+}
+
+TEST_CASE("running off under a weak penalty decides nothing") {
+  const auto plunge =
+      univariate([](double x) { return -std::exp(x); }, [](double x) { return -std::exp(x); });
+  const auto stopped =
+      ravine::minimize(plunge, vec({0}), Constraints<>{.inequalities = {linear(vec({1}), 5)}});
+  CHECK(stopped.x[0] == near(5, 1e-6));
+  const Constraints<> disjoint{
+      .inequalities = {linear(vec({1, -1}), -1), linear(vec({-1, 1}), -1)}};
+  CHECK(ravine::minimize(linear(vec({-1, -1}), 0), vec({0, 0}), disjoint).status ==
+        Status::infeasible);
+}
+
 TEST_CASE("f is never called outside its domain") {
   int outside = 0;
   const auto f = [&](const VectorXd& x, VectorXd& g) {

@@ -48,7 +48,7 @@ TEST_CASE("minimize leaves a start that lies on a kink") {
 
 /// The sum of |Ax - b| in [-1, 1]^n, made so that a chosen point with half its bounds active is
 /// optimal.
-TestProblem planted_in_box(int n, Random& random) {
+TestProblem planted_in_box(Eigen::Index n, Random& random) {
   const MatrixXd a = random.matrix(2 * n, n);
   VectorXd solution(n);
   VectorXd residual = random.vector(2 * n);

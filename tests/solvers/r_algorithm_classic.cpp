@@ -22,10 +22,11 @@ RAlgorithm<> classic(std::int64_t max_iterations = 15000) {
 // On SQUAD one rounding error moves the counts by up to 13%, with the five-pass formulas too. So
 // that the compiler and the processor do not decide the test, it takes the median of nudged runs.
 ravine::Result<> typical_run(const ThesisRow& row) {
-  std::vector<ravine::Result<>> runs;
-  std::vector<double> values;
-  for (int nudge = 0; nudge < (row.smooth ? 15 : 1); ++nudge) {
-    values.push_back(runs.emplace_back(row.run(nudge)).value);
+  std::vector<ravine::Result<>> runs(row.smooth ? 15 : 1);
+  std::vector<double> values(runs.size());
+  for (std::size_t nudge = 0; nudge < runs.size(); ++nudge) {
+    runs[nudge] = row.run(static_cast<int>(nudge));
+    values[nudge] = runs[nudge].value;
   }
   std::sort(runs.begin(), runs.end(),
             [](const auto& a, const auto& b) { return a.iterations < b.iterations; });

@@ -35,7 +35,7 @@ Options with_budgets(Options options, const ravine::Stop<>& stop) {
 }
 
 template <class Solver>
-Subject subject(const std::string& name, typename Solver::Options options = {}) {
+Subject subject(const std::string& name, const typename Solver::Options& options = {}) {
   return {name, [options](const Function& f, const VectorXd& x0, const Call& call) {
             const Solver solver(with_budgets(options, call.stop));
             if constexpr (Solver::takes_box) {

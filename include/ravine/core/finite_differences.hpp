@@ -128,11 +128,16 @@ GradientCheck<Scalar> check_gradient(F&& f, const Vector<Scalar, Dim>& x,
   return worst;
 }
 
-template <Real Scalar, int Dim, Oracle<Scalar, Dim> F>
-GradientCheck<Scalar> check_gradient(F&& f, const Vector<Scalar, Dim>& x) {
-  const Vector<Scalar, Dim> open =
-      Vector<Scalar, Dim>::Constant(x.size(), detail::infinity<Scalar>);
-  return check_gradient(f, x, Box<Scalar, Dim>{-open, open});
+/// At any vector expression, with no bounds.
+template <class F, DenseExpression X>
+auto check_gradient(F&& f, const X& at) {
+  using Scalar = typename X::Scalar;
+  constexpr int dim = Oracle<F, Scalar> ? Eigen::Dynamic : int{X::SizeAtCompileTime};
+  detail::explain_oracle<F, Scalar, dim>();
+  const auto x = detail::to_vector<Scalar, dim>(at, "x");
+  const Vector<Scalar, dim> open =
+      Vector<Scalar, dim>::Constant(x.size(), detail::infinity<Scalar>);
+  return check_gradient(f, x, Box<Scalar, dim>{-open, open});
 }
 
 }  // namespace ravine

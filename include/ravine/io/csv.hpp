@@ -25,13 +25,13 @@ inline Table parse_csv(std::string_view bytes, const CsvOptions& options = {},
        {CodePage::guess, CodePage::windows_1250, CodePage::windows_1251, CodePage::windows_1252}) {
     if (!may_guess) break;
     const std::string text = decode_text(bytes, other, name);
-    const auto layout = find_layout(text, options.separator, options.columns);
+    const auto layout = find_layout(text, options.separator, options.columns, options.header);
     if (!layout || layout->fit < CsvFit::named_single_column) continue;
     page = other;
     break;
   }
   const std::string text = decode_text(bytes, page, name);
-  auto layout = find_layout(text, options.separator, options.columns);
+  auto layout = find_layout(text, options.separator, options.columns, options.header);
   if (!layout) throw ParseError(name, 0, "expected a table, got no complete row");
   return CsvReader(std::move(*layout), options, name).read();
 }

@@ -74,7 +74,7 @@ inline std::vector<std::vector<lp::Term>> columns_of(const lp::LinearProgram& pr
     for (const auto& [variable, coefficient] : constraint.terms) {
       const auto j = static_cast<std::size_t>(variable);
       if (j >= count || !std::isfinite(coefficient) ||
-          (!columns[j].empty() && columns[j].back().variable == static_cast<int>(i))) {
+          (!columns[j].empty() && std::cmp_equal(columns[j].back().variable, i))) {
         refuse("constraint ", i,
                " must name existing variables once each, with finite coefficients, got ",
                coefficient, " times variable ", variable);

@@ -84,6 +84,12 @@ auto optimize(F& f, const X& x0, const OptionsFor<X>& options, O& observer,
               const Regions&... region) {
   using Scalar = ScalarOf<X>;
   constexpr int dim = dim_for<F, X, Regions...>();
+  static_assert(Observer<O, Scalar, dim>,
+                "ravine: an observer takes a const ravine::Progress& and returns nothing or a "
+                "ravine::Action");
+  static_assert((RegionOf<Regions, RAlgorithm<Scalar, dim>, Scalar, dim> && ...),
+                "ravine: a Box needs the scalar type of x0, and Constraints<Scalar, Dim> also the "
+                "size that f takes");
   validate_memory(options.memory);
   require_non_negative(options.max_dense_size, "max_dense_size");
   const RAlgorithm<Scalar, dim> dense({.accuracy = options.accuracy, .stop = options.stop});

@@ -20,6 +20,7 @@ struct CsvLayout {
   std::vector<std::string> names;  // empty ones if there is no header
   std::size_t header_line = 0;
   CsvFit fit = CsvFit::poor;
+  bool doubtful = false;  // the first row has both text and numbers, and may be a header
 };
 
 /// The records that are looked at to find the header: a title may be this long.
@@ -65,44 +66,74 @@ inline std::size_t usual_width(CsvRecords records) {
   return widths.empty() ? 0 : widths[widths.size() * 2 / 3];
 }
 
-/// The last record without a number before the rows of data.
+/// The first record of the usual width, as a header or as data.
+inline std::optional<CsvLayout> header_as_told(CsvRecords records, bool has_header) {
+  const std::size_t width = usual_width(records);
+  const CsvFit fit = width > 1 ? CsvFit::header : CsvFit::poor;
+  for (CsvRecords before = records; records.next(); before = records) {
+    if (records.fields().size() != width) continue;
+    return has_header ? CsvLayout{records, records.fields(), records.line(), fit}
+                      : CsvLayout{before, std::vector<std::string>(width), 0, fit};
+  }
+  return std::nullopt;
+}
+
+inline CsvFit fit_of_header(const std::vector<std::string>& names, std::size_t width) {
+  if (names.size() != width) return CsvFit::no_header;  // the first row will be refused
+  if (width > 1) return CsvFit::header;
+  // Under the wrong separator every line is one field of text.
+  return names[0].find_first_of(",;\t") == std::string::npos ? CsvFit::single_column : CsvFit::poor;
+}
+
+/// The fullest record without a number before the rows of data; of equals, the last.
 inline std::optional<CsvLayout> header_by_shape(CsvRecords records) {
   const std::size_t width = usual_width(records);
   std::optional<CsvLayout> layout;
+  std::ptrdiff_t most_words = 0;
   CsvRecords before = records;
   for (int k = 0; k < csv_lookahead && records.next(); ++k, before = records) {
     const auto& fields = records.fields();
-    if (std::none_of(fields.begin(), fields.end(), [](const auto& f) { return is_number(f); })) {
-      layout = {records, fields, records.line(),
-                width > 1 && fields.size() == width ? CsvFit::header : CsvFit::poor};
-    } else if (layout && layout->names.size() == width) {
-      // Under the wrong separator every line is one field of text.
-      if (width == 1 && layout->names[0].find_first_of(",;\t") == std::string::npos)
-        layout->fit = CsvFit::single_column;
-      break;
-    } else if (fields.size() == width) {
-      return CsvLayout{before, std::vector<std::string>(width), 0,
-                       width > 1 ? CsvFit::no_header : CsvFit::poor};
+    // In a header, inf is more likely a name.
+    const auto numeric = [&](const auto& f) {
+      return is_number(f) || (most_words > 1 && parse_infinity(f));
+    };
+    const auto numbers = std::count_if(fields.begin(), fields.end(), numeric);
+    const auto words =
+        std::count_if(fields.begin(), fields.end(), [](const auto& f) { return !is_missing(f); }) -
+        numbers;
+    if (numbers == 0 && words >= most_words) {
+      layout = {records, fields, records.line()};
+      most_words = words;
     }
+    const bool is_data = numbers > 0 && (fields.size() == width || (words == 0 && numbers > 1));
+    if (!is_data) continue;
+    if (layout && (layout->names.size() > 1 || width == 1)) {
+      layout->fit = fit_of_header(layout->names, width);
+      break;
+    }
+    return CsvLayout{before, std::vector<std::string>(width), 0,
+                     width > 1 ? CsvFit::no_header : CsvFit::poor, words > 0};
   }
   return layout;
 }
 
-inline std::optional<CsvLayout> find_header(std::string_view text, char separator,
-                                            const std::vector<std::string>& wanted) {
-  auto layout = header_by_names({text, separator}, wanted);
-  return layout ? layout : header_by_shape({text, separator});
+inline std::optional<CsvLayout> find_header(const CsvRecords& records,
+                                            const std::vector<std::string>& wanted,
+                                            std::optional<bool> header) {
+  if (auto layout = header_by_names(records, wanted)) return layout;
+  return header ? header_as_told(records, *header) : header_by_shape(records);
 }
 
 /// Tries each separator. The comma comes last, since it may be a decimal mark beside the others.
 inline std::optional<CsvLayout> find_layout(std::string_view text, char separator,
-                                            const std::vector<std::string>& wanted) {
+                                            const std::vector<std::string>& wanted,
+                                            std::optional<bool> header) {
   if (separator == 0 && text.starts_with("sep=") && text.size() > 5 && text[5] == '\n')
     separator = text[4];
-  if (separator != 0) return find_header(text, separator, wanted);
+  if (separator != 0) return find_header({text, separator}, wanted, header);
   std::optional<CsvLayout> best;
   for (const char candidate : {'\t', ';', '|', ','}) {
-    auto layout = find_header(text, candidate, wanted);
+    auto layout = find_header({text, candidate}, wanted, header);
     if (layout && (!best || layout->fit > best->fit)) best = std::move(layout);
   }
   return best;

@@ -19,6 +19,11 @@ class CsvReader {
   io::Table read() {
     const std::vector<std::size_t> columns =
         options_->columns.empty() ? numeric_columns() : named_columns();
+    if (CsvRecords first = layout_.rows; layout_.doubtful && first.next()) {
+      throw io::ParseError(file_, first.line(),
+                           "this row of text and numbers may be a header or data; name the "
+                           "columns, or set the option header");
+    }
     io::Table table;
     for (const std::size_t j : columns) table.names.push_back(layout_.names[j]);
     CsvCells cells(file_, options_->decimal);
@@ -62,6 +67,10 @@ class CsvReader {
 
   void read_cell(std::size_t j, CsvCells& cells) const {
     const std::string& field = layout_.rows.fields()[j];
+    if (layout_.names.size() == 1 && field.find(' ') != std::string::npos) {
+      fail(concat("expected one number, got ", quoted_text(field),
+                  "; a space is not taken as a separator"));
+    }
     if (cells.add(field, layout_.rows.line())) return;
     const auto infinite = parse_infinity(field);
     if (!infinite || !options_->allow_infinite)

@@ -49,19 +49,25 @@ class CsvRecords {
     field += text_.substr(from, at_ - from);
     if (const auto trimmed = trim(field); trimmed.size() != field.size())
       field = std::string(trimmed);
-    return at_ < text_.size() && text_[at_++] != '\n';
+    const bool more = at_ < text_.size() && text_[at_] == separator_;
+    ++at_;
+    return more;
   }
 
   void read_quoted(std::string& field) {
     const std::size_t opening_line = next_line_;
     for (++at_; at_ < text_.size(); ++at_) {
-      if (text_[at_] == '"' && (++at_ == text_.size() || text_[at_] != '"')) {
+      const bool quote = text_[at_] == '"';
+      at_ += quote ? 1U : 0U;  // a doubled one stands for one
+      if (quote && (at_ == text_.size() || text_[at_] != '"')) {
         // A stray quote that a later row's quote closes would swallow the rows between them.
         const std::size_t after = std::min(text_.find_first_not_of(' ', at_), text_.size());
         const bool ends =
             after == text_.size() || text_[after] == separator_ || text_[after] == '\n';
-        if (ends || next_line_ == opening_line) return;
-        break;
+        if (ends) return;
+        if (next_line_ != opening_line) break;
+        field.insert(0, 1, '"').push_back('"');  // the quotes are part of a text
+        return;
       }
       next_line_ += text_[at_] == '\n' ? 1U : 0U;
       field += text_[at_];

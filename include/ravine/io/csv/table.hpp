@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <ravine/core/require.hpp>
 #include <ravine/io/csv/layout.hpp>
 #include <ravine/io/text.hpp>
@@ -18,6 +19,9 @@ struct CsvOptions {
   /// The columns to read, in this order. Empty means every column that holds numbers.
   std::vector<std::string> columns = {};
   Missing missing = Missing::refuse;
+  /// Whether there is a header, if no columns are named. Unset, a first row of numbers alone is
+  /// data.
+  std::optional<bool> header = std::nullopt;
   /// 0 finds a comma, a semicolon, a tab or a bar.
   char separator = 0;
   /// '.' or ','; 0 finds it.

@@ -27,11 +27,10 @@ class Approach {
     const double spread =
         std::sqrt(squares.sum());  // the length in z of a unit change in every residual
     beta_.setZero(t.rows());
-    // Least squares, then the same with the residuals cut off, so that outliers lose their hold.
-    double cut = infinity<double>;
+    // Steps of least squares with the residuals cut off, so that outliers have no hold.
     for (int round = 0; round < 6; ++round) {
       sample.evaluate(beta_, at_);
-      if (round > 0) cut = 3 * typical_size(at_.residuals);
+      const double cut = 3 * typical_size(at_.residuals);
       const Eigen::VectorXd pull = at_.residuals.cwiseMin(cut).cwiseMax(-cut).cwiseProduct(squares);
       Eigen::VectorXd sum = Eigen::VectorXd::Zero(t.rows());
       sample.design.add_rows(0, sample.rows(), pull.data(), sum);

@@ -36,7 +36,7 @@ class ExactSearch {
                Eigen::MatrixXd::Identity(rank, rank)};
     loss_->evaluate(start, at_);
     best_ = {.beta = start, .dual = Eigen::VectorXd::Zero(loss_->rows()), .objective = at_.value};
-    for (const double jitter : {1e-9, 1e-11, 1e-13}) {
+    for (const double jitter : {1e-9, 1e-10, 1e-11, 1e-13}) {
       if (best_.proven || budget_->spent()) break;
       // Measured from the current point, the residuals keep their digits however large y is.
       const Eigen::VectorXd origin = vertex_.beta;
@@ -137,12 +137,22 @@ class ExactSearch {
     loss.evaluate(vertex_.beta, at_);
     // Since X'a = 0, the dual's value y.a equals r.a. It falls short of the loss only in the rows
     // whose dual is not that of their side, and summing those alone loses no digits.
-    const double bound =
-        dual.size() > 0 ? at_.value - (loss.duals(at_.residuals, {}) - dual).dot(at_.residuals) : 0;
-    const double rounding =
-        16 * epsilon<double> * (loss.up + loss.down).maxCoeff() *
-        (loss.y.lpNorm<1>() + frame_->column_sizes().dot(vertex_.beta.cwiseAbs()));
-    best_.proven = dual.size() > 0 && at_.value - bound <= 1e-13 * at_.value + rounding;
+    double bound = 0;
+    if (dual.size() > 0) {
+      const Eigen::VectorXd mismatch = loss.duals(at_.residuals, {}) - dual;
+      const double gap = mismatch.dot(at_.residuals);
+      bound = at_.value - gap;
+      // Only those rows' own rounding excuses the gap. Measured against the whole loss, one wild y
+      // would excuse any fit of the rest.
+      const double usual_y =
+          typical_size(loss.y);  // a little of it, for an exact fit through zeros
+      const double size =
+          frame_->column_sizes().dot(vertex_.beta.cwiseAbs()) / static_cast<double>(loss.rows()) +
+          typical_size(at_.residuals) + 1e-6 * (usual_y > 0 ? usual_y : 1);
+      const double excused =
+          1e3 * epsilon<double> * mismatch.cwiseAbs().dot((loss.y.array().abs() + size).matrix());
+      best_.proven = gap <= excused;
+    }
     if (best_.proven || at_.value < best_.objective) {
       best_.beta = vertex_.beta;
       best_.objective = at_.value;

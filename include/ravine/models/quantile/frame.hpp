@@ -5,7 +5,7 @@
 #include <cmath>
 #include <random>
 #include <ravine/core/memory_limit.hpp>
-#include <ravine/models/quantile/design.hpp>
+#include <ravine/models/quantile/check_loss.hpp>
 #include <vector>
 
 namespace ravine::detail {
@@ -71,7 +71,9 @@ class Frame {
   void factor(const Design& design, const Eigen::VectorXd& weights) {
     RowList list = sample_;
     list.insert(list.end(), anchors_.begin(), anchors_.end());
-    Eigen::VectorXd row_scales = weights(list);
+    // A weight far from the rest must not make the other rows look like rounding errors.
+    const double usual = typical_size(weights(list));
+    Eigen::VectorXd row_scales = weights(list).cwiseMin(1e4 * usual).cwiseMax(usual / 1e4);
     row_scales.head(std::ssize(sample_)) *= std::sqrt(factor_);
     Eigen::MatrixXd rows = design.dense_rows(list);
     const Index p = rows.cols();

@@ -120,7 +120,7 @@ inline Result fit(const Problem& problem, const Options& options = {}) {
     if (budget.spent()) break;
     const Curve curve = detail::refine(unit, start, options, budget);
     const double longest = unit.max_length_ratio * (1 + options.tolerance);
-    if (!(curve.inner_length >= 0 && curve.inner_length <= curve.length && curve.length <= longest))
+    if (curve.inner_length < 0 || curve.inner_length > curve.length || curve.length > longest)
       continue;
     const Residuals miss = residuals(unit, curve);
     if (miss.norm() < residuals(unit, nearest).norm()) nearest = curve;

@@ -46,9 +46,9 @@ inline s_curve::Residuals curve_residuals(const s_curve::Problem& p, const s_cur
   jacobian.setZero();
   for (const bool inner : {false, true}) {
     const double s = inner ? curve.inner_length : curve.length;
-    const Index of_x = inner ? 3 : 0;
-    const Index of_angle = inner ? 4 : 2;
-    const Index own = inner ? 4 : 3;
+    const Index x_row = inner ? 3 : 0;
+    const Index angle_row = inner ? 4 : 2;
+    const Index length_column = inner ? 4 : 3;
     std::array<Complex, 4> moments{};  // of the tangent, with the weights 1, s, s^2 and s^3
     for_each_node(s, curve.turn_bound(s), [&](double at, double weight) {
       Complex term = weight * std::polar(1.0, curve.angle(at));
@@ -57,20 +57,20 @@ inline s_curve::Residuals curve_residuals(const s_curve::Problem& p, const s_cur
         term *= at;
       }
     });
-    residuals[of_x] = moments[0].real() - ((inner ? p.inner_x : p.end.x) - p.start.x);
-    residuals[of_angle] = curve.angle(s) - (inner ? p.inner_angle : p.end.angle);
+    residuals[x_row] = moments[0].real() - ((inner ? p.inner_x : p.end.x) - p.start.x);
+    residuals[angle_row] = curve.angle(s) - (inner ? p.inner_angle : p.end.angle);
     for (int power = 1; power <= 3;
          ++power) {  // the angle's derivative by c, b or a is s^power / power
       const Complex moment = moments[static_cast<std::size_t>(power)] / static_cast<double>(power);
-      jacobian(of_x, 3 - power) = -moment.imag();
+      jacobian(x_row, 3 - power) = -moment.imag();
       if (!inner) jacobian(1, 3 - power) = moment.real();
-      jacobian(of_angle, 3 - power) = std::pow(s, power) / power;
+      jacobian(angle_row, 3 - power) = std::pow(s, power) / power;
     }
-    jacobian(of_x, own) = std::cos(curve.angle(s));
-    jacobian(of_angle, own) = curve.curvature(s);
+    jacobian(x_row, length_column) = std::cos(curve.angle(s));
+    jacobian(angle_row, length_column) = curve.curvature(s);
     if (inner) continue;
     residuals[1] = moments[0].imag() - (p.end.y - p.start.y);
-    jacobian(1, own) = std::sin(curve.angle(s));
+    jacobian(1, length_column) = std::sin(curve.angle(s));
   }
   return residuals;
 }

@@ -92,7 +92,7 @@ class CurveStarts {
     // 1).
     const double third = (wanted - p.start.angle - free * (first + second * (free - share))) /
                          (free * (free - share) * (free - 1));
-    s_curve::Curve unit{
+    const s_curve::Curve unit{
         3 * third, 2 * (second - third * (1 + share)), first - share * (second - third), 1, share,
         p.start};
     // Past this a curve coils, and the grid is too coarse for it.

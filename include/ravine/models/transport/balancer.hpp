@@ -115,7 +115,8 @@ class Balancer {
       for (Index other = 0; other < l_; ++other) offer(k, other, i);
     }
     excess_[k] += market_->sides[i] * amount;
-    if ((plan_.flows(k, i) += amount) > 0) return;
+    plan_.flows(k, i) += amount;
+    if (plan_.flows(k, i) > 0) return;
     std::erase(list, i);
     for (Index other = 0; other < l_; ++other) {
       if (change(supplier, k, other).client != i) continue;

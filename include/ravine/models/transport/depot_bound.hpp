@@ -65,6 +65,8 @@ class DepotBound {
         std::push_heap(queue_.begin(), queue_.end(), later);
       }
     }
+    // Less its own rounding, the value is a true bound however large the payments grow.
+    reading_.value -= 64 * epsilon<double> * payments.lpNorm<1>();
     g = 1 - g.array() / market_->amounts.array();
     return reading_.value;
   }

@@ -157,6 +157,8 @@ class DepotSearch {
     };
     Stop<> stop = budget_->remaining();
     stop.max_evaluations = std::min<std::int64_t>(stop.max_evaluations, 30);
+    stop.gradient_tolerance =
+        1e-9;  // every client is served, and Polyak's step would divide by rounding
     const auto result =
         Subgradient<>(
             {.rule = StepRule::polyak, .optimum = level, .deflection = 1.25, .stop = stop})

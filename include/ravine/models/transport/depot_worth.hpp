@@ -48,8 +48,10 @@ class DepotWorth {
       high = -supplier->cost;
       flows.emplace_back(supplier->client, flow);
       flows.emplace_back(consumer->client, flow);
-      if ((supplier->left -= flow) <= 0) ++supplier;
-      if ((consumer->left -= flow) <= 0) ++consumer;
+      supplier->left -= flow;
+      consumer->left -= flow;
+      if (supplier->left <= 0) ++supplier;
+      if (consumer->left <= 0) ++consumer;
     }
     if (supplier != ranked_[0].end()) low = std::max(low, -supplier->cost);
     if (consumer != ranked_[1].end()) high = std::min(high, consumer->cost);

@@ -104,7 +104,7 @@ inline transport::Result solve_quadratic(const transport::Problem& problem, Plan
 
 inline transport::Result solve_limited(const transport::Problem& problem, const Market& market,
                                        const Plan& plan, Budget& budget) {
-  DepotSearch search(market, *problem.max_depots, plan, budget);
+  DepotSearch search(market, problem.max_depots.value_or(0), plan, budget);
   const double bound = search.run();
   const auto& [depots, best] = search.best();
   transport::Result result =

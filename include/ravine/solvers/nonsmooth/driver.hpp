@@ -13,7 +13,11 @@ template <Real Scalar, int Dim, RestartableMethod<Scalar, Dim> Method>
 class Driver {
  public:
   Driver(Method& method, Merit<Scalar, Dim>& f, Point<Scalar, Dim>& point, Scalar accuracy)
-      : method_(&method), f_(&f), point_(&point), restarts_(method, f, point, accuracy) {}
+      : method_(&method),
+        f_(&f),
+        point_(&point),
+        restarts_(method, f, point, accuracy),
+        accuracy_(accuracy) {}
 
   void solve() {
     auto& run = f_->run();
@@ -53,10 +57,29 @@ class Driver {
     return verdict;
   }
 
+  /// Whether the weights suit the last search's answer. If they do not, this changes them.
+  bool settle_weights(Verdict<Scalar>& verdict) {
+    auto& penalty = *f_->penalty();
+    point_->x = f_->best_x();
+    f_->evaluate(*point_);
+    if (penalty.raise_weights()) {
+      raised_ = true;
+      return false;
+    }
+    // With weights so high that their rounding drowns f, any two passes would agree.
+    const Scalar ratio = penalty.noise_ratio(std::max(accuracy_, epsilon<Scalar>) * f_->scale());
+    if (ratio > 1 && !raised_ && verdict.status != Status::unbounded) {
+      penalty.lower_weights(100 * ratio);
+      return false;
+    }
+    if (ratio > 100 && verdict.status == Status::converged) verdict = {Status::stalled};
+    return true;
+  }
+
   Verdict<Scalar> constrained() {
     auto& run = f_->run();
-    auto& penalty = *f_->penalty();
     f_->evaluate(*point_);
+    const bool starts_in_domain = run.has_value();
     // A multiplier more than 1 / epsilon times f's slope would leave nothing of f in the sum.
     for (int round = 0; round < std::numeric_limits<Scalar>::digits10 && !run.finished(); ++round) {
       // One weight that is too small is common. After two, it pays to ask if any point is feasible.
@@ -64,13 +87,17 @@ class Driver {
         const auto found = seek_feasibility();
         if (found.status != Status::converged) return found;
       }
-      const Verdict<Scalar> verdict =
-          round == 0 && run.evaluations() == 1 ? first_search() : search_again();
-      if (verdict.status == Status::not_finite) return verdict;
-      point_->x = f_->best_x();
-      f_->evaluate(*point_);
-      if (penalty.violation().tolerated) return verdict;
-      penalty.raise_weights();
+      Verdict<Scalar> verdict = round == 0 && starts_in_domain ? first_search() : search_again();
+      if (!std::isfinite(f_->best_value())) return verdict;
+      if (!settle_weights(verdict)) continue;
+      // Its answer may be feasible only to rounding, far beyond the best point that is so for sure.
+      if (verdict.status == Status::converged && !f_->penalty()->violation().tolerated)
+        return {Status::stalled};
+      if (run.has_feasible_point()) return verdict;
+      // The search ended too far out to tell whether it is feasible.
+      const auto found = seek_feasibility();
+      if (found.status != Status::converged) return found;
+      if (verdict.status == Status::unbounded) return verdict;
     }
     return {Status::stalled};
   }
@@ -79,6 +106,8 @@ class Driver {
   Merit<Scalar, Dim>* f_;
   Point<Scalar, Dim>* point_;
   Restarts<Scalar, Dim, Method> restarts_;
+  Scalar accuracy_;
+  bool raised_ = false;
 };
 
 }  // namespace ravine::detail

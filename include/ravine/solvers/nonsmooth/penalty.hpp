@@ -16,7 +16,7 @@ template <Real Scalar, int Dim>
 class Penalty {
  public:
   Penalty(const Constraints<Scalar, Dim>& constraints, const Vector<Scalar, Dim>& x0)
-      : constraints_(&constraints), probe_(x0), sum_(x0) {
+      : constraints_(&constraints), probe_(x0), sum_(x0), size_(1 + safe_norm(x0)) {
     require_non_negative(constraints.tolerance, "constraints.tolerance");
     for (const auto& c : constraints.inequalities) terms_.push_back({&c, false});
     for (const auto& c : constraints.equalities) terms_.push_back({&c, true});
@@ -33,10 +33,12 @@ class Penalty {
     sum_.value = 0;
     sum_.gradient.setZero();
     violation_ = {};
+    noise_ = 0;
     for (Term& term : terms_) add(term, point.x);
     if (!run.evaluate(point, violation_)) return false;
     if (point.finite()) {
       if (point.gradient_norm > 0) objective_slope_ = point.gradient_norm;
+      objective_noise_ = 16 * rounding_of_value(point.x, point.gradient);
       if (weight_ == 0) weight_ = 2 * objective_slope_;
     }
     if (seeks_feasibility && point.finite()) {
@@ -53,10 +55,23 @@ class Penalty {
   /// How the point last evaluated stands.
   [[nodiscard]] const Violation<Scalar>& violation() const { return violation_; }
 
-  /// Raises the weights of the constraints that the point last evaluated breaks.
-  void raise_weights() {
-    for (Term& term : terms_) term.factor *= term.broken ? 10 : 1;
+  /// Raises the weights of the constraints that the point last evaluated breaks. False if none
+  /// does.
+  bool raise_weights() {
+    bool raised = false;
+    for (Term& term : terms_) {
+      term.factor *= term.broken ? 10 : 1;
+      raised = raised || term.broken;
+    }
+    return raised;
   }
+
+  /// At the point last evaluated: the penalty's rounding error over that of f plus `allowed`.
+  [[nodiscard]] Scalar noise_ratio(Scalar allowed) const {
+    return weight_ * noise_ / (allowed + objective_noise_);
+  }
+
+  void lower_weights(Scalar factor) { weight_ /= factor; }
 
   bool seeks_feasibility = false;
 
@@ -66,7 +81,7 @@ class Penalty {
   struct Term {
     const Function* function;
     bool equality;
-    Scalar slope = 0;  // the first gradient norm that was not zero: it makes the term a distance
+    Scalar slope = 0;  // from the first point: it makes the term about a distance
     Scalar factor = 1;
     bool broken = false;
   };
@@ -85,15 +100,23 @@ class Penalty {
       sum_.value = not_a_number<Scalar>;
       return;
     }
-    if (term.slope == 0) term.slope = probe_.gradient_norm;
-    const Scalar amount = term.equality ? std::abs(probe_.value) : probe_.value;
-    term.broken = false;
-    if (amount <= 0) return;
-    const Scalar size = std::max(term.slope, probe_.gradient_norm) * (1 + safe_norm(x));
-    term.broken = amount > constraints_->tolerance * std::min(size, Scalar{1}) +
-                               16 * rounding_of_value(x, probe_.gradient);
-    violation_ = {std::max(violation_.amount, amount), violation_.tolerated && !term.broken};
+    // Where c is flat, as at the centre of a ball, its value tells its slope at the boundary
+    // better.
+    if (term.slope == 0)
+      term.slope = std::max(probe_.gradient_norm, std::abs(probe_.value) / size_);
     const Scalar weight = term.factor / (term.slope > 0 ? term.slope : 1);
+    const Scalar amount = term.equality ? std::abs(probe_.value) : probe_.value;
+    const Scalar length = safe_norm(x);
+    const Scalar rounding = 16 * rounding_of_value(x, probe_.gradient);
+    const Scalar size = std::max(term.slope, probe_.gradient_norm) * (1 + length);
+    const Scalar allowed = constraints_->tolerance * std::min(size, Scalar{1}) + rounding;
+    term.broken = amount > allowed;
+    if (amount >= -allowed) noise_ += weight * rounding;
+    // Far out, rounding can hide any violation, and so the point shows nothing about feasibility.
+    const bool hidden = amount >= -rounding && length * std::sqrt(epsilon<Scalar>) > 100 * size_;
+    violation_ = {std::max({violation_.amount, amount, hidden ? rounding : 0}),
+                  violation_.tolerated && !term.broken && !hidden};
+    if (amount <= 0) return;
     sum_.value += weight * amount;
     sum_.gradient += std::copysign(weight, probe_.value) * probe_.gradient;
   }
@@ -128,6 +151,9 @@ class Penalty {
   Point<Scalar, Dim> probe_;
   Point<Scalar, Dim> sum_;
   Violation<Scalar> violation_;
+  Scalar size_;  // of the start
+  Scalar noise_ = 0;
+  Scalar objective_noise_ = 0;
   Scalar objective_slope_ = 1;
   Scalar weight_ = 0;
 };
