@@ -26,10 +26,11 @@ function(ravine_tests folder)
   endif()
 endfunction()
 
-ravine_tests(kernel)
+ravine_tests(kernel HEAVY)
 ravine_tests(problems)
 ravine_tests(solvers HEAVY)
 ravine_tests(types)
+target_compile_options(test_types PRIVATE -O0) # many solvers to compile, and little to run
 ravine_tests(models HEAVY)
 ravine_tests(io)
 ravine_tests(transport HEAVY LINK $<TARGET_NAME_IF_EXISTS:ravine::coin>)

@@ -42,7 +42,7 @@ void beside_cbc(benchmark::State& state, int depots) {
       waitpid(child, &status, 0);
       return;
     }
-    alarm(1 + static_cast<unsigned>(60 * race.time("ravine")));
+    alarm(1 + static_cast<unsigned>(55 * race.time("ravine")));
     _exit(std::abs(ravine::lp::solve(program).objective - result.objective) < 0.5 ? 0 : 1);
   });
   state.counters["cbc/ravine"] = time / race.time("ravine");
@@ -103,7 +103,7 @@ void add_p_medians(const std::filesystem::path& folder) {
                [=, published = optima.values(k)](benchmark::State& state) {
                  const Problem problem = ravine::io::read_pmed(folder / file);
                  Result result;
-                 const bench::Race race(state, {ours(problem, result, 60)});
+                 const bench::Race race(state, {ours(problem, result, 20)});
                  state.SetLabel(concat(result.message(), "; published ", published, "; ",
                                        result.nodes, " nodes"));
                });

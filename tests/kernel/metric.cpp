@@ -92,7 +92,7 @@ TEST_CASE("the sweep is right at the width of AVX-512 on any machine") {
   }
 }
 
-TEST_CASE("the direction does not drift from B in a long run") {
+TEST_CASE("the direction does not drift from B in a long run", "[heavy]") {
   const int n = GENERATE(2, 60);
   const double sparsity = GENERATE(0.0, 0.01);
   support::Random random(7);

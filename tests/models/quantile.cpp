@@ -72,7 +72,7 @@ TEST_CASE("the standard errors agree with quantreg's") {
   const MatrixXd engel = shipped("engel.csv");
   const auto by = [&](Errors errors, std::uint64_t seed = 1) {
     return fit(engel.col(0), engel.col(1), 0.5,
-               {.intercept = true, .errors = errors, .seed = seed});
+               {.intercept = true, .errors = errors, .replicates = 5, .seed = seed});
   };
   const auto ratios = [](const Result& result, const VectorXd& expected) {
     return (result.standard_errors.cwiseQuotient(expected).array() - 1).abs().maxCoeff();
@@ -86,7 +86,7 @@ TEST_CASE("the standard errors agree with quantreg's") {
   CHECK(by(Errors::bootstrap).standard_errors != by(Errors::bootstrap, 2).standard_errors);
 }
 
-TEST_CASE("the bootstrap finds the standard error of a normal median") {
+TEST_CASE("the bootstrap finds the standard error of a normal median", "[heavy]") {
   const VectorXd y = Random(1).vector(4000);
   const auto result = fit(VectorXd::Ones(4000), y, 0.5, {.errors = Errors::bootstrap});
   CHECK(result.standard_errors[0] == close_to(std::sqrt(std::numbers::pi / 2 / 4000), 0.35));

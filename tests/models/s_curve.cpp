@@ -17,7 +17,7 @@ double distance(const Curve& curve, const VectorXd& expected) {
   return (SquaredLoss::variables(curve) - expected).cwiseAbs().maxCoeff();
 }
 
-TEST_CASE("every method finds both of the thesis's curves") {
+TEST_CASE("every method finds both of the thesis's curves", "[heavy]") {
   const Method method = GENERATE(Method::lbfgsb, Method::r_algorithm, Method::bfgs);
   CAPTURE(method);
   const auto within_two = fit(thesis_curve, {.method = method});

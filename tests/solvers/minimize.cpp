@@ -115,7 +115,7 @@ TEST_CASE("many variables take the route with linear memory") {
   CHECK(ravine::minimize(rosenbrock, rosenbrock_start()).method == "r-algorithm");
 }
 
-TEST_CASE("the large route does not call a jam convergence") {
+TEST_CASE("the large route does not call a jam convergence", "[heavy]") {
   for (const auto& problem : scalable_problems(50)) {
     const auto turned = rotated(problem, 5);
     const auto result = ravine::minimize(turned, turned.start,
