@@ -29,14 +29,28 @@ class WordLines {
     return !rest_.empty();
   }
 
-  /// The line's next word as a number in [least, most]. `what` is its name in an error.
-  double number(std::string_view what, double least, double most, bool whole) {
+  /// The line's next word; empty at its end.
+  std::string_view word() {
     std::size_t end = 0;
     for (CodePoint c{};
          end < rest_.size() && !is_blank((c = first_code_point(rest_.substr(end))).value);)
       end += c.length;
     const std::string_view word = rest_.substr(0, end);
     rest_ = trim(rest_.substr(end));
+    return word;
+  }
+
+  /// What is left of the line.
+  [[nodiscard]] std::string_view rest() const { return rest_; }
+
+  /// The line's next word as a number in [least, most]. `what` is its name in an error.
+  double number(std::string_view what, double least, double most, bool whole) {
+    return number_in(word(), what, least, most, whole);
+  }
+
+  /// The same for a word that the caller has cut out of this line.
+  [[nodiscard]] double number_in(std::string_view word, std::string_view what, double least,
+                                 double most, bool whole) const {
     const auto value =
         word.find(',') == std::string_view::npos ? parse_number(word, '.') : std::nullopt;
     if (!value || *value < least || *value > most || (whole && *value != std::floor(*value))) {
