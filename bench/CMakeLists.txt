@@ -2,6 +2,7 @@ find_package(benchmark REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(openblas REQUIRED IMPORTED_TARGET openblas)
 pkg_check_modules(liblbfgs REQUIRED IMPORTED_TARGET liblbfgs)
+pkg_check_modules(ipopt REQUIRED IMPORTED_TARGET ipopt)
 find_library(fortran_lbfgsb lbfgsb REQUIRED)
 find_path(lemon_headers lemon/network_simplex.h REQUIRED)
 find_package(Ceres REQUIRED)
@@ -19,6 +20,6 @@ set_target_properties(bench_native PROPERTIES CXX_VISIBILITY_PRESET hidden
 
 add_executable(ravine_bench kernel/iteration.cpp solvers/thesis_r_algorithm.cpp solvers/thesis_dfpr.cpp
                solvers/nonsmooth.cpp solvers/smooth.cpp solvers/smooth_peers.cpp models/s_curve.cpp
-               models/quantile.cpp models/transport.cpp)
+               models/quantile.cpp models/transport.cpp models/network.cpp)
 target_link_libraries(ravine_bench PRIVATE bench_support bench_native benchmark::benchmark_main
-                      PkgConfig::liblbfgs ${fortran_lbfgsb} Ceres::ceres ravine::coin)
+                      PkgConfig::liblbfgs ${fortran_lbfgsb} Ceres::ceres ravine::coin PkgConfig::ipopt)

@@ -21,3 +21,8 @@ ravine_example(quantile EXPECT "tau = 0\\.5: converged, loss 8779\\.966324.*quan
 ravine_example(transport EXPECT "converged: cost 4170,.*transport.svg"
                ARGUMENTS --suppliers "${CMAKE_CURRENT_SOURCE_DIR}/data/suppliers.csv"
                          --consumers "${CMAKE_CURRENT_SOURCE_DIR}/data/consumers.csv" --depots 2)
+set(net6 "${CMAKE_CURRENT_SOURCE_DIR}/data/net6")
+ravine_example(network EXPECT "converged, objective (910|909\\.9999).*network.svg"
+               ARGUMENTS --arcs "${net6}/network.txt" --demands "${net6}/demands.txt"
+                         --failures "${net6}/failures-b.txt")
+target_link_libraries(network PRIVATE $<TARGET_NAME_IF_EXISTS:ravine::coin>)

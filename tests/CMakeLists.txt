@@ -34,6 +34,7 @@ target_compile_options(test_types PRIVATE -O0) # many solvers to compile, and li
 ravine_tests(models HEAVY)
 ravine_tests(io)
 ravine_tests(transport HEAVY LINK $<TARGET_NAME_IF_EXISTS:ravine::coin>)
+ravine_tests(network HEAVY LINK $<TARGET_NAME_IF_EXISTS:ravine::coin>)
 
 # Two files that include every header: the link fails if anything is defined twice.
 set(include_root "${PROJECT_SOURCE_DIR}/include")

@@ -3,14 +3,13 @@
 #include <lemon/maps.h>
 #include <lemon/network_simplex.h>
 #include <lemon/static_graph.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
 #include <ravine/io/csv.hpp>
 #include <ravine/io/pmed.hpp>
 #include <ravine/lp/coin.hpp>
 #include <ravine/models/transport.hpp>
 
+#include "support/capped.hpp"
 #include "support/files.hpp"
 #include "support/peak_memory.hpp"
 #include "support/race.hpp"
@@ -28,27 +27,17 @@ bench::Race::Contestant ours(const Problem& problem, Result& result, double limi
       }};
 }
 
-/// Cbc does not look at its time limit during the first relaxation, so it runs in a process that an
-/// alarm ends.
 void beside_cbc(benchmark::State& state, int depots) {
   Problem problem = support::generated_transport(100, 100, 250);
   problem.max_depots = depots;
   Result result;
   const bench::Race race(state, {ours(problem, result)});
   const auto program = to_linear_program(problem);
-  int status = 0;
-  const double time = bench::seconds([&] {
-    if (const pid_t child = fork(); child != 0) {
-      waitpid(child, &status, 0);
-      return;
-    }
-    alarm(1 + static_cast<unsigned>(55 * race.time("ravine")));
-    _exit(std::abs(ravine::lp::solve(program).objective - result.objective) < 0.5 ? 0 : 1);
+  const auto [time, verdict] = bench::capped(55 * race.time("ravine"), [&] {
+    return std::abs(ravine::lp::solve(program).objective - result.objective) < 0.5;
   });
   state.counters["cbc/ravine"] = time / race.time("ravine");
-  const char* finished = WEXITSTATUS(status) == 0 ? "agrees" : "DISAGREES";
-  state.SetLabel(concat(result.message(), "; ", result.nodes, " nodes; Cbc ",
-                        WIFSIGNALED(status) ? "was stopped" : finished));
+  state.SetLabel(concat(result.message(), "; ", result.nodes, " nodes; Cbc ", verdict));
 }
 
 /// LEMON gets whole numbers and its fastest graph type, and building that graph is not timed.

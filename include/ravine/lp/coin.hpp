@@ -11,6 +11,8 @@
 #include <ravine/core/status.hpp>
 #include <ravine/core/stop.hpp>
 #include <ravine/lp/linear_program.hpp>
+#include <span>
+#include <utility>
 #include <vector>
 
 namespace ravine {
@@ -37,6 +39,9 @@ namespace detail {
 /// The program as the minimisation, by columns, that both solvers load.
 class CoinProgram {
  public:
+  /// A name and a value, as on Cbc's command line.
+  using Setting = std::pair<const char*, const char*>;
+
   explicit CoinProgram(const lp::LinearProgram& program) {
     const auto finite = [](double x) { return std::clamp(x, -open, open); };
     for (const auto& column : columns_of(program)) {
@@ -58,8 +63,8 @@ class CoinProgram {
     }
   }
 
-  [[nodiscard]] lp::Solution solve(double seconds) const {
-    return integers_.empty() ? solve_linear(seconds) : solve_integer(seconds);
+  [[nodiscard]] lp::Solution solve(double seconds, std::span<const Setting> settings = {}) const {
+    return integers_.empty() ? solve_linear(seconds) : solve_integer(seconds, settings);
   }
 
  private:
@@ -103,7 +108,8 @@ class CoinProgram {
     return solution;
   }
 
-  [[nodiscard]] lp::Solution solve_integer(double seconds) const {
+  [[nodiscard]] lp::Solution solve_integer(double seconds,
+                                           std::span<const Setting> settings) const {
     const std::unique_ptr<Cbc_Model, decltype(&Cbc_deleteModel)> owner(Cbc_newModel(),
                                                                        &Cbc_deleteModel);
     Cbc_Model* model = owner.get();
@@ -111,6 +117,7 @@ class CoinProgram {
     for (const int j : integers_) Cbc_setInteger(model, j);
     Cbc_setLogLevel(model, 0);
     Cbc_setParameter(model, "slogLevel", "0");
+    for (const auto& [name, value] : settings) Cbc_setParameter(model, name, value);
     if (std::isfinite(seconds)) Cbc_setMaximumSeconds(model, seconds);
     Cbc_solve(model);
     lp::Solution solution;

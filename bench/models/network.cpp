@@ -1,0 +1,110 @@
+// network::solve beside Ipopt and Clp on the whole program, and with many failures.
+
+#include <ravine/lp/coin.hpp>
+#include <ravine/models/network.hpp>
+
+#include "models/ipopt.hpp"
+#include "support/capped.hpp"
+#include "support/network_cases.hpp"
+#include "support/peak_memory.hpp"
+#include "support/race.hpp"
+
+namespace network_bench {
+
+using namespace ravine::network;
+using ravine::detail::concat;
+using ravine::detail::rounded;
+
+bench::Race::Contestant ours(const std::string& name, const Problem& problem, Options options,
+                             Result& result) {
+  options.threads = 1;
+  return {name, [&problem, options, &result] {
+            return bench::seconds([&] { result = solve(problem, options); });
+          }};
+}
+
+/// Ipopt gets the flows merged by source, a fifth of the thesis's variables, and the faster of its
+/// two settings counts.
+void beside_ipopt(benchmark::State& state, Objective objective) {
+  const Problem problem = support::with_deviation(support::net6('b'), objective);
+  const bool squares = objective == Objective::squared_deviation;
+  auto program = to_linear_program(squares ? support::net6('b') : problem);
+  const std::vector<double> centres(squares ? problem.arcs.size() : 0, 40);
+  for (std::size_t a = 0; a < centres.size(); ++a) program.variables[a].cost = 0;
+  std::map<bool, double> found;
+  const auto ipopt = [&](bool mehrotra) {
+    return [&, mehrotra] {
+      return bench::seconds(
+          [&] { found[mehrotra] = bench::solve_with_ipopt(program, centres, mehrotra); });
+    };
+  };
+  Result result;
+  Result other;
+  const bench::Race race(state,
+                         {ours("best", problem, {}, result),
+                          ours("r", problem, {.method = Method::r_algorithm}, other),
+                          ours("nested", problem, {.method = Method::nested_r_algorithms}, other),
+                          {"ipopt", ipopt(false)},
+                          {"mehrotra", ipopt(true)}});
+  for (const std::string name : {"best", "r", "nested"}) {
+    state.counters["ipopt/" + name] =
+        std::min(race.ratio("ipopt", name), race.ratio("mehrotra", name));
+  }
+  state.SetLabel(concat(result.message(), "; Ipopt ", rounded(found[false], 10), " and ",
+                        rounded(found[true], 10)));
+}
+
+/// Clp is stopped at 20 times our time. Building its program is not timed.
+void beside_clp(benchmark::State& state, const std::string& name) {
+  const Problem problem = support::backbone(name);
+  Result result;
+  Result alone;
+  const bench::Race race(state, {ours("best", problem, {}, result),
+                                 ours("r", problem, {.method = Method::r_algorithm}, alone)});
+  const auto program = to_linear_program(problem);
+  const auto [time, verdict] = bench::capped(20 * race.time("best"), [&] {
+    return std::abs(ravine::lp::solve(program).objective / result.objective - 1) < 1e-6;
+  });
+  state.counters["clp/best"] = time / race.time("best");
+  state.counters["eigen_alone_s"] = race.time("r");
+  state.SetLabel(
+      concat(result.message(), "; Eigen alone ", to_string(alone.status), "; Clp ", verdict));
+}
+
+/// 20 vertices, 100 arcs and 380 demands.
+void many_failures(benchmark::State& state, int failures) {
+  const Problem problem = support::meshed_ring(20, 50, failures, 1);
+  Result result;
+  Result alone;
+  const bench::PeakMemory memory;
+  const bench::Race race(state,
+                         {ours("best", problem, {.gap = 1e-4}, result),
+                          ours("r", problem, {.method = Method::r_algorithm, .gap = 1e-4}, alone)});
+  state.counters["extra_MB"] = std::round(memory.extra());
+  state.counters["eigen_alone_s"] = race.time("r");
+  state.SetLabel(
+      concat(result.message(), "; Eigen alone ", to_string(alone.status), check(problem, result)));
+}
+
+const bool registered = [] {
+  for (const auto& [name, objective] : {std::pair{"linear", Objective::linear},
+                                        {"squares", Objective::squared_deviation},
+                                        {"absolute", Objective::absolute_deviation}}) {
+    bench::add(
+        concat("network/net6/", name), 9, benchmark::kMillisecond,
+        [objective = objective](benchmark::State& state) { beside_ipopt(state, objective); });
+  }
+  for (const int failures : {125, 250, 500, 1000, 2000}) {
+    bench::add(concat("network/failures/", failures), 1, benchmark::kSecond,
+               [failures](benchmark::State& state) { many_failures(state, failures); });
+  }
+  if (support::data_folder().empty()) return true;  // SNDlib's files are not shipped
+  for (const char* name :
+       {"polska", "nobel-us", "nobel-germany", "geant", "nobel-eu", "cost266", "germany50"}) {
+    bench::add(concat("network/sndlib/", name), 1, benchmark::kSecond,
+               [name](benchmark::State& state) { beside_clp(state, name); });
+  }
+  return true;
+}();
+
+}  // namespace network_bench

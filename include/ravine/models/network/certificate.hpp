@@ -1,0 +1,85 @@
+#pragma once
+
+#include <algorithm>
+#include <ravine/models/network/cone_fit.hpp>
+#include <ravine/models/network/cuts.hpp>
+#include <vector>
+
+namespace ravine::detail::net {
+
+/// The plane offset + slope . y, which lies below the objective.
+struct Tangent {
+  Eigen::VectorXd slope;
+  double offset = 0;
+};
+
+/// The bound that weights on the tangents and multipliers on the cuts give an oracle.
+inline double oracle_bound(const Cost& cost, const Pool& pool, const std::vector<Tangent>& tangents,
+                           const Eigen::VectorXd& weights, const Eigen::VectorXd& multipliers) {
+  Eigen::VectorXd rewards = Eigen::VectorXd::Zero(cost.desired().size());
+  double bound = pool.combine(multipliers, rewards);
+  for (Index j = 0; const auto& [slope, offset] : tangents) {
+    rewards -= weights[j] * slope;
+    bound += weights[j++] * offset;
+  }
+  for (Index a = 0; a < rewards.size(); ++a) {
+    bound -= rewards[a] * (rewards[a] > 0 ? cost.limits().upper[a] : cost.limits().lower[a]);
+  }
+  return bound;
+}
+
+/// Proves a bound from a point y near the master's optimum. There a mean of the objective's
+/// tangents is a sum of cuts and limits, and the gap is the slack that those have at y. So it looks
+/// for the combination that leaves the least of both.
+inline double certify(const Cost& cost, const Pool& pool, const Proposal& near,
+                      const std::vector<Tangent>& tangents, double unit) {
+  const Eigen::VectorXd& y = near.y;
+  const Index n = y.size();
+  const Index cuts = pool.awake().count();
+  const Index planes = std::ssize(tangents);
+  // What is left of a slope is paid for up to the arc's ceiling, so it weighs more than slack.
+  const double reach = 100 * std::max(y.norm(), unit);
+  Eigen::VectorXd sizes = Eigen::VectorXd::Zero(n);
+  for (const Tangent& tangent : tangents)
+    sizes += tangent.slope.cwiseAbs() / static_cast<double>(planes);
+  const double worth = cost.typical_slope(sizes);
+  const Eigen::VectorXd scales = cost.prices().cwiseMax(sizes / worth).cwiseInverse();
+
+  Eigen::MatrixXd columns = Eigen::MatrixXd::Zero(n + 2, cuts + planes + 2 * n);
+  Index j = 0;
+  for (const int id : pool.awake()) {
+    for (const auto& [a, coefficient] : pool[id].terms) columns(a, j) = -coefficient * scales[a];
+    columns(n, j++) = std::max(0.0, pool[id].slack(y)) / reach;
+  }
+  for (const auto& [slope, offset] : tangents) {
+    columns.col(j).head(n) = slope.cwiseProduct(scales) / worth;
+    columns(n, j) = std::max(0.0, near.value - offset - slope.dot(y)) / (worth * reach);
+    columns(n + 1, j++) = 1;
+  }
+  Eigen::VectorXd target = Eigen::VectorXd::Unit(n + 2, n + 1);
+  for (Index a = 0; a < n; ++a, j += 2) {
+    columns(a, j) = -scales[a];
+    columns(n, j) = (y[a] - cost.limits().lower[a]) / reach;
+    if (std::isfinite(cost.limits().upper[a])) {
+      columns(a, j + 1) = scales[a];
+      columns(n, j + 1) = (cost.limits().upper[a] - y[a]) / reach;
+    }
+  }
+
+  // An oracle's bound is finite only if no unlimited arc is left with a falling slope, so it aims
+  // at one that rises a little.
+  for (const double tilt : {1e-13, 1e-10, 1e-7}) {
+    if (!cost.separable())
+      target.head(n) = tilt * cost.limits().upper.array().isInf().cast<double>();
+    Eigen::VectorXd weights = ConeFit(columns, target).solve();
+    weights /= weights.segment(cuts, planes).sum();
+    if (!weights.allFinite()) break;
+    if (cost.separable()) return pool.bound(cost, worth * weights.head(cuts));
+    const double bound = oracle_bound(cost, pool, tangents, weights.segment(cuts, planes),
+                                      worth * weights.head(cuts));
+    if (std::isfinite(bound)) return bound;
+  }
+  return -infinity<double>;
+}
+
+}  // namespace ravine::detail::net

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <ravine/core/memory_limit.hpp>
+#include <ravine/models/network/problem.hpp>
+#include <utility>
+#include <vector>
+
+// The usual sets of failures. `share` is what a failed arc keeps of its capacity.
+namespace ravine {
+namespace detail::net {
+
+inline void validate_for_failures(const Problem& problem, double share) {
+  validate_arcs(problem);
+  require(share >= 0 && share <= 1, "share must lie in [0, 1]", share);
+}
+
+}  // namespace detail::net
+
+namespace network {
+
+inline std::vector<Failure> single_arc_failures(const Problem& problem, double share = 0) {
+  detail::net::validate_for_failures(problem, share);
+  std::vector<Failure> failures;
+  failures.reserve(problem.arcs.size());
+  for (int a = 0; a < std::ssize(problem.arcs); ++a) {
+    failures.push_back({.damage = {{a, share}}, .name = "arc " + problem.arc_name(a)});
+  }
+  return failures;
+}
+
+/// A link is an arc together with the next opposite one, if there is any.
+inline std::vector<Failure> single_link_failures(const Problem& problem, double share = 0) {
+  detail::net::validate_for_failures(problem, share);
+  std::vector<Failure> failures;
+  std::multimap<std::pair<int, int>, std::size_t> unpaired;
+  for (int a = 0; a < std::ssize(problem.arcs); ++a) {
+    const Arc& arc = detail::item(problem.arcs, a);
+    if (const auto [first, last] = unpaired.equal_range({arc.to, arc.from}); first != last) {
+      failures[first->second].damage.push_back({a, share});
+      unpaired.erase(first);
+      continue;
+    }
+    unpaired.emplace(std::pair{arc.from, arc.to}, failures.size());
+    const std::string ends = problem.vertex_name(arc.from) + " - " + problem.vertex_name(arc.to);
+    failures.push_back(
+        {.damage = {{a, share}},
+         .name = "link " + (arc.name.empty() ? ends : arc.name + " (" + ends + ")")});
+  }
+  return failures;
+}
+
+/// Every two links at once.
+inline std::vector<Failure> double_link_failures(const Problem& problem, double share = 0) {
+  const std::vector<Failure> links = single_link_failures(problem, share);
+  detail::require_memory(128 * detail::square(static_cast<double>(links.size())),
+                         "a list of all pairs of links", "list the pairs that matter instead");
+  std::vector<Failure> failures;
+  for (std::size_t i = 0; i < links.size(); ++i) {
+    for (std::size_t j = i + 1; j < links.size(); ++j) {
+      Failure& both = failures.emplace_back(links[i]);
+      both.damage.insert(both.damage.end(), links[j].damage.begin(), links[j].damage.end());
+      both.name += " and " + links[j].name;
+    }
+  }
+  return failures;
+}
+
+/// Each vertex fails with all its arcs, and the demands from and to it are waived.
+inline std::vector<Failure> single_vertex_failures(const Problem& problem) {
+  detail::net::validate_arcs(problem);
+  std::vector<Failure> failures;
+  for (int v = 0; v < problem.vertices; ++v) {
+    Failure& failure = failures.emplace_back();
+    failure.name = "vertex " + problem.vertex_name(v);
+    for (int a = 0; const Arc& arc : problem.arcs) {
+      if (arc.from == v || arc.to == v) failure.damage.push_back({a, 0});
+      ++a;
+    }
+    for (int k = 0; const Demand& demand : problem.demands) {
+      if (demand.source == v || demand.sink == v) failure.waived.push_back(k);
+      ++k;
+    }
+  }
+  return failures;
+}
+
+}  // namespace network
+}  // namespace ravine

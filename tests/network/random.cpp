@@ -1,0 +1,127 @@
+// Seeded networks against the whole program, solved by Clp or Cbc.
+
+#include "checks.hpp"
+
+#if defined(RAVINE_WITH_COIN)
+#include <ravine/lp/coin.hpp>
+
+namespace network_tests {
+
+/// It has free, fixed, limited, parallel and looping arcs, idle demands, and failures of all kinds.
+Problem odd_network(int seed) {
+  support::Random random(static_cast<std::uint64_t>(seed));
+  const auto sometimes = [&](double chance, double low, double high, double otherwise) {
+    const double value =
+        seed % 2 == 0 ? std::round(random.uniform(low, high)) : random.uniform(low, high);
+    return random.uniform() < chance ? value : otherwise;
+  };
+  const int n = random.integer(3, 7);
+  Problem problem{.vertices = n,
+                  .objective = seed % 5 == 0 ? Objective::absolute_deviation : Objective::linear};
+  for (int a = 0, count = 2 * n + random.integer(2, 2 * n); a < count; ++a) {
+    Arc arc{a < 2 * n ? a / 2 : random.integer(0, n - 1),
+            a < 2 * n ? (a / 2 + 1) % n : random.integer(0, n - 1)};
+    if (a % 2 == 1) std::swap(arc.from, arc.to);
+    arc.cost = sometimes(0.9, 1, 9, 0);
+    arc.existing = sometimes(0.3, 0, 20, 0);
+    arc.lower = sometimes(0.2, 0, 10, 0);
+    arc.upper = arc.lower + std::max(0.0, sometimes(0.3, -5, 30, ravine::lp::infinity));
+    arc.desired = sometimes(0.8, 0, 20, 0);
+    arc.setup_cost = sometimes(0.8, 0, 60, 0);
+    problem.arcs.push_back(arc);
+  }
+  for (int k = random.integer(1, 3 * n); k > 0; --k) {
+    problem.demands.push_back(
+        {random.integer(0, n - 1), random.integer(0, n - 1), sometimes(0.9, 1, 15, 0)});
+  }
+  problem.failures = seed % 3 == 0 ? single_vertex_failures(problem)
+                                   : single_link_failures(problem, seed % 3 == 1 ? 0 : 0.01);
+  for (Failure& failure : problem.failures) {
+    if (random.uniform() < 0.3) failure.damage[0].share = random.uniform();
+  }
+  if (seed % 7 < 2) list_shortest_paths(problem, 6);
+  std::erase_if(problem.demands, [&](const Demand& d) { return seed % 7 < 2 && d.paths.empty(); });
+  return problem;
+}
+
+/// The fault's demands alone must be too much for its case.
+void check_fault(Problem problem, const Fault& fault) {
+  CHECK(fault.shortfall > 0);
+  for (int k = 0; Demand & demand : problem.demands) {
+    if (!std::binary_search(fault.demands.begin(), fault.demands.end(), k++)) demand.volume = 0;
+  }
+  problem.failures = fault.failure < 0
+                         ? std::vector<Failure>{}
+                         : std::vector{problem.failures[static_cast<std::size_t>(fault.failure)]};
+  CHECK(ravine::lp::solve(to_linear_program(problem)).status == Status::infeasible);
+}
+
+/// Returns how many of the networks were feasible.
+int compare(int seeds, Method method, bool boolean) {
+  int feasible = 0;
+  for (int seed = 0; seed < seeds; ++seed) {
+    CAPTURE(seed, to_string(method));
+    Problem problem = odd_network(seed);
+    problem.boolean = boolean;
+    const auto whole = ravine::lp::solve(to_linear_program(problem));
+    const Result result = solve(problem, {.method = method});
+    if (whole.converged()) {
+      check_optimum(problem, result, whole.objective);
+      ++feasible;
+      continue;
+    }
+    CHECK(whole.status == Status::infeasible);
+    CHECK(result.status == Status::infeasible);
+    REQUIRE(!result.faults.empty());
+    check_fault(problem, result.faults.back());
+  }
+  return feasible;
+}
+
+TEST_CASE("a few random networks agree with Clp and Cbc") {
+  CHECK(compare(12, Method::cutting_planes, false) >= 3);
+  CHECK(compare(4, Method::cutting_planes, true) >= 1);
+}
+
+TEST_CASE("many random networks agree with Clp and Cbc", "[heavy]") {
+  CHECK(compare(400, Method::cutting_planes, false) > 100);
+  CHECK(compare(200, Method::r_algorithm, false) > 50);
+  CHECK(compare(40, Method::nested_r_algorithms, false) > 10);
+  CHECK(compare(40, Method::cutting_planes, true) > 10);
+}
+
+TEST_CASE("the units of capacity and cost do not matter", "[heavy]") {
+  const auto method = GENERATE(Method::cutting_planes, Method::r_algorithm);
+  const Problem plain = support::meshed_ring(7, 12, 20, 1);
+  const double optimum = ravine::lp::solve(to_linear_program(plain)).objective;
+  for (const auto& [volume, cost] : {std::pair{1e9, 1e-9}, {1e-9, 1e9}, {1e9, 1e6}}) {
+    Problem problem = plain;
+    for (Demand& demand : problem.demands) demand.volume *= volume;
+    for (Arc& arc : problem.arcs) arc.cost *= cost;
+    problem.arcs.push_back({0, 3, 1e12 * cost});  // never worth building
+    check_optimum(problem, solve(problem, {.method = method}), optimum * volume * cost);
+  }
+}
+
+TEST_CASE("an oracle's largest capacity agrees with Clp", "[heavy]") {
+  Problem problem = support::meshed_ring(6, 10, 12, GENERATE(1U, 2U, 3U));
+  auto program = to_linear_program(problem);
+  const int largest = program.add({.cost = 50});
+  for (int a = 0; a < 20; ++a)
+    program.constraints.push_back({.terms = {{largest, 1}, {a, -1}}, .lower = 0});
+  problem.oracle = [arcs = problem.arcs](const Eigen::VectorXd& y, Eigen::VectorXd& g) {
+    for (Eigen::Index a = 0; const Arc& arc : arcs) g[a++] = arc.cost;
+    Eigen::Index top = 0;
+    y.maxCoeff(&top);
+    g[top] += 50;
+    return g.dot(y);
+  };
+  check_optimum(problem, solve(problem), ravine::lp::solve(program).objective);
+}
+
+}  // namespace network_tests
+#else
+TEST_CASE("random networks agree with Clp and Cbc") {
+  SKIP_UNLESS(network_tests::with_coin, "needs Clp");
+}
+#endif
