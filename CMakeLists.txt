@@ -5,6 +5,7 @@ project(ravine VERSION 0.1.0 LANGUAGES CXX
 option(RAVINE_BUILD_TESTS "Build the tests" OFF)
 option(RAVINE_BUILD_EXAMPLES "Build the examples" OFF)
 option(RAVINE_BUILD_BENCHMARKS "Build the benchmarks, which need the peers" OFF)
+option(RAVINE_BUILD_FUZZERS "Build the readers' fuzzers, which need Clang" OFF)
 option(RAVINE_LINT "Add the lint target" OFF)
 option(RAVINE_INSTALL "Install the headers and package files" ${PROJECT_IS_TOP_LEVEL})
 
@@ -19,6 +20,7 @@ target_include_directories(ravine INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_D
 target_link_libraries(ravine INTERFACE Eigen3::Eigen)
 
 include(cmake/ravineCoin.cmake)
+include(cmake/ravineMpi.cmake)
 
 if(RAVINE_INSTALL)
   include(cmake/Install.cmake)
@@ -30,6 +32,9 @@ endif()
 if(RAVINE_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+if(RAVINE_BUILD_FUZZERS)
+  add_subdirectory(tests/fuzz)
 endif()
 if(RAVINE_BUILD_EXAMPLES)
   add_subdirectory(examples)

@@ -14,3 +14,9 @@ target_link_libraries(ravine_development INTERFACE ravine::ravine)
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   target_compile_options(ravine_development INTERFACE -Wall -Wextra -Wconversion -Wshadow)
 endif()
+
+# Open MPI's settings for ranks on this machine alone: more of them than cores, on loopback and shared
+# memory only, and also in a container, where the user is root.
+set(RAVINE_LOCAL_MPI OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
+    OMPI_MCA_btl_vader_single_copy_mechanism=none OMPI_MCA_oob_tcp_if_include=lo
+    OMPI_MCA_plm=isolated OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1)

@@ -17,7 +17,7 @@ function(ravine_tests folder)
   add_executable(${target} ${sources})
   set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
   target_link_libraries(${target} PRIVATE test_support ${arg_LINK})
-  catch_discover_tests(${target} TEST_PREFIX "${folder}/" TEST_SPEC "~[heavy]"
+  catch_discover_tests(${target} TEST_PREFIX "${folder}/" TEST_SPEC "~[heavy]~[ranks]"
                        PROPERTIES LABELS unit SKIP_REGULAR_EXPRESSION "test skipped")
   # These repeat the same paths many times over, and are left out under the sanitizers.
   if(arg_HEAVY)
@@ -36,18 +36,48 @@ ravine_tests(io)
 ravine_tests(transport HEAVY LINK $<TARGET_NAME_IF_EXISTS:ravine::coin>)
 ravine_tests(network HEAVY LINK $<TARGET_NAME_IF_EXISTS:ravine::coin>)
 
+find_package(OpenMP QUIET COMPONENTS CXX)
+find_package(MPI QUIET COMPONENTS CXX)
+ravine_tests(parallel LINK $<TARGET_NAME_IF_EXISTS:OpenMP::OpenMP_CXX> $<TARGET_NAME_IF_EXISTS:ravine::mpi>)
+target_compile_options(test_parallel PRIVATE -O0) # much to compile, and little to run
+if(TARGET ravine::mpi)
+  target_compile_definitions(test_parallel PRIVATE TEST_WITH_MPI)
+  foreach(count 1 2 4)
+    add_test(NAME parallel/ranks/${count}
+             COMMAND "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} ${count} $<TARGET_FILE:test_parallel> "[ranks]")
+    set_tests_properties(parallel/ranks/${count} PROPERTIES ENVIRONMENT "${RAVINE_LOCAL_MPI}")
+  endforeach()
+else()
+  add_test(NAME parallel/ranks/without_mpi COMMAND test_parallel "[ranks]")
+  set_tests_properties(parallel/ranks/without_mpi PROPERTIES LABELS unit)
+endif()
+
+# ThreadSanitizer cannot be combined with the other sanitizers.
+if(NOT CMAKE_CXX_FLAGS_RELEASE MATCHES "sanitize")
+  add_executable(two_solvers races/two_solvers.cpp)
+  target_include_directories(two_solvers PRIVATE .)
+  target_link_libraries(two_solvers PRIVATE ravine_development)
+  target_compile_options(two_solvers PRIVATE -O0 -fsanitize=thread)
+  target_link_options(two_solvers PRIVATE -fsanitize=thread)
+  add_test(NAME races/two_solvers COMMAND two_solvers)
+endif()
+
 # Two files that include every header: the link fails if anything is defined twice.
 set(include_root "${PROJECT_SOURCE_DIR}/include")
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE "${include_root}" "${include_root}/*.hpp")
 if(NOT TARGET ravine::coin)
-  list(REMOVE_ITEM headers ravine/lp/coin.hpp)
+  list(FILTER headers EXCLUDE REGEX "/(coin|growing_program|clp_master|boolean)\\.hpp$")
+endif()
+if(NOT TARGET ravine::mpi)
+  list(REMOVE_ITEM headers ravine/parallel/mpi.hpp)
 endif()
 list(TRANSFORM headers REPLACE ".+" "#include <\\0>\n")
 string(JOIN "" includes ${headers})
 file(CONFIGURE OUTPUT one.cpp CONTENT "${includes}int main() {}\n")
 file(CONFIGURE OUTPUT two.cpp CONTENT "${includes}")
 add_executable(defined_once EXCLUDE_FROM_ALL one.cpp two.cpp)
-target_link_libraries(defined_once PRIVATE ravine_development $<TARGET_NAME_IF_EXISTS:ravine::coin>)
+target_link_libraries(defined_once PRIVATE ravine_development $<TARGET_NAME_IF_EXISTS:ravine::coin>
+                                           $<TARGET_NAME_IF_EXISTS:ravine::mpi>)
 target_compile_options(defined_once PRIVATE -O0)
 add_test(NAME compile/defined_once
          COMMAND "${CMAKE_COMMAND}" --build "${PROJECT_BINARY_DIR}" --target defined_once)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <atomic>
 #include <concepts>
 #include <exception>
 #include <ravine/core/require.hpp>
@@ -32,9 +33,7 @@ void run_tasks(int tasks, [[maybe_unused]] int threads, Work&& work) {
   if (threads > 1 && tasks > 1) {
     std::exception_ptr error;
     int failed = tasks;
-    // The same team each time, since one that changes its size is started anew.
-#pragma omp parallel for num_threads(threads) schedule(dynamic)
-    for (int task = 0; task < tasks; ++task) {
+    const auto attempt = [&](int task) {
       try {
         work(task, omp_get_thread_num());
       } catch (...) {
@@ -44,6 +43,12 @@ void run_tasks(int tasks, [[maybe_unused]] int threads, Work&& work) {
           error = std::current_exception();
         }
       }
+    };
+    // Each thread starts with the same task each time, and so finds its data still in cache.
+    std::atomic<int> next = threads;
+#pragma omp parallel for num_threads(threads) schedule(static, 1)
+    for (int first = 0; first < threads; ++first) {
+      for (int task = first; task < tasks; task = next++) attempt(task);
     }
     if (error) std::rethrow_exception(error);
     return;

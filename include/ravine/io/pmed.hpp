@@ -39,6 +39,31 @@ inline Eigen::MatrixXd all_distances(int n, const std::map<std::pair<int, int>, 
   return distances;
 }
 
+inline transport::Problem parse_pmed(std::string_view bytes, const std::string& name) {
+  const std::string text = decode_text(bytes, io::CodePage::guess, name);
+  WordLines lines(text, name);
+  lines.next();
+  const int n = lines.integer("the count of vertices", 1, 10'000);
+  const int count =
+      lines.integer("the count of edges, enough to connect the vertices", n - 1, 100'000'000);
+  const int medians = lines.integer("the count of medians", 1, n);
+  lines.end_of_line();
+  std::map<std::pair<int, int>, double> edges;
+  for (int k = 0; k < count; ++k) {
+    if (!lines.next()) lines.fail(concat("expected ", count, " edges, got ", k));
+    const int from = lines.integer("a vertex", 1, n) - 1;
+    const int to = lines.integer("a vertex", 1, n) - 1;
+    edges[std::minmax(from, to)] = lines.number("a length", 0, 1e15, false);
+    lines.end_of_line();
+  }
+  if (lines.next()) lines.fail(concat("expected the end of the file after ", count, " edges"));
+  return {.supply = Eigen::VectorXd::Constant(1, n),
+          .demand = Eigen::VectorXd::Ones(n),
+          .inbound_cost = Eigen::MatrixXd::Zero(1, n),
+          .outbound_cost = all_distances(n, edges),
+          .max_depots = medians};
+}
+
 }  // namespace detail
 
 namespace io {
@@ -48,30 +73,7 @@ namespace io {
 /// for each edge, with vertices from 1. Of a repeated edge the last counts. The limits are 10000
 /// vertices and 256 MiB.
 inline transport::Problem read_pmed(const std::filesystem::path& path) {
-  const std::string text =
-      detail::decode_text(detail::read_bytes(path, 1U << 28U), CodePage::guess, path.string());
-  detail::WordLines lines(text, path.string());
-  lines.next();
-  const int n = lines.integer("the count of vertices", 1, 10'000);
-  const int count =
-      lines.integer("the count of edges, enough to connect the vertices", n - 1, 100'000'000);
-  const int medians = lines.integer("the count of medians", 1, n);
-  lines.end_of_line();
-  std::map<std::pair<int, int>, double> edges;
-  for (int k = 0; k < count; ++k) {
-    if (!lines.next()) lines.fail(detail::concat("expected ", count, " edges, got ", k));
-    const int from = lines.integer("a vertex", 1, n) - 1;
-    const int to = lines.integer("a vertex", 1, n) - 1;
-    edges[std::minmax(from, to)] = lines.number("a length", 0, 1e15, false);
-    lines.end_of_line();
-  }
-  if (lines.next())
-    lines.fail(detail::concat("expected the end of the file after ", count, " edges"));
-  return {.supply = Eigen::VectorXd::Constant(1, n),
-          .demand = Eigen::VectorXd::Ones(n),
-          .inbound_cost = Eigen::MatrixXd::Zero(1, n),
-          .outbound_cost = detail::all_distances(n, edges),
-          .max_depots = medians};
+  return detail::parse_pmed(detail::read_bytes(path, 1U << 28U), path.string());
 }
 
 }  // namespace io

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <numeric>
 #include <ravine/core/memory_limit.hpp>
+#include <ravine/core/threads.hpp>
 #include <ravine/kernel/column_block.hpp>
 #include <ravine/kernel/columns.hpp>
 #include <ravine/kernel/simd.hpp>
@@ -41,7 +42,8 @@ class Transformation {
 
   Transformation(Index n, Isa isa, const BlockLoops<Scalar>& loops) : n_(n), loops_(loops) {
     require_dense_matrix<Scalar>(n);
-    columns_ = Columns<Scalar>(n, n + slot_count, isa);
+    threads_ = threads_for(n);
+    columns_ = Columns<Scalar>(n, n + slot_count + threads_ - 1, isa);
     order_.resize(static_cast<std::size_t>(blocks(n) * width), n + zero_slot);
     std::iota(order_.begin(), order_.begin() + n, Index{0});
     for (Index j = 0; j < n; ++j) columns_[j][j] = 1;
@@ -154,7 +156,8 @@ class Transformation {
 
  private:
   static constexpr auto width = static_cast<Index>(block_width);
-  // Work vectors follow B in the same storage. The zero column fills up the last block.
+  // Work vectors follow B in the same storage, and then a product for each further thread. The zero
+  // column fills up the last block.
   static constexpr Index zero_slot = 0;
   static constexpr Index input_slot = 1;
   static constexpr Index image_slot = 2;
@@ -166,6 +169,12 @@ class Transformation {
   using Block = ColumnBlock<Scalar>;
 
   static constexpr Index blocks(Index columns) { return (columns + width - 1) / width; }
+
+  /// Waking a thread costs about as much as crossing 100 KB, so each must have several times that.
+  static int threads_for(Index n) {
+    const Index worthwhile = n * n * static_cast<Index>(sizeof(Scalar)) / 400'000;
+    return worthwhile < 2 ? 1 : static_cast<int>(std::min<Index>(worthwhile, thread_count(0)));
+  }
 
   Scalar* slot(Index index) { return columns_.data(n_ + index); }
   [[nodiscard]] const Index* members(Index b) const { return order_.data() + b * width; }
@@ -213,16 +222,27 @@ class Transformation {
 
   /// Adds stored' g to u, and then stored u to p. Updates that are due are applied on the way.
   void cross(const Scalar* g, Scalar* u, Scalar* p) {
-    const Index rows = columns_.padded();
-    const bool from_memory = n_ * rows * static_cast<Index>(sizeof(Scalar)) > (Index{1} << 21);
     // Turning round each time starts a sweep on the columns that the last one left in cache.
     backwards_ = !backwards_ && !sparse_;
-    const Index count = blocks(n_);
+    if (threads_ == 1) return cross_part(0, g, u, p);
+    run_tasks(threads_, threads_, [&](int part, int /*thread*/) {
+      if (part > 0) columns_[n_ + slot_count + part - 1].setZero();
+      cross_part(part, g, u, part > 0 ? slot(slot_count + part - 1) : p);
+    });
+    for (int part = 1; part < threads_; ++part)
+      columns_[n_ + product_slot] += columns_[n_ + slot_count + part - 1];
+  }
+
+  /// The same for one thread's blocks. They interleave, since a sparse update is due in the first.
+  void cross_part(int part, const Scalar* g, Scalar* u, Scalar* p) {
+    const Index rows = columns_.padded();
+    const bool from_memory = n_ * rows * static_cast<Index>(sizeof(Scalar)) > (Index{1} << 21);
+    const Index count = (blocks(n_) - part + threads_ - 1) / threads_;
     std::array<Block, 2> pair{};
     Block* last = pair.data();
     Block* next = last + 1;
     for (Index step = 0; step < count; ++step, std::swap(last, next)) {
-      const Index b = backwards_ ? count - 1 - step : step;
+      const Index b = part + threads_ * (backwards_ ? count - 1 - step : step);
       select(b, *next);
       const bool due = b * width < due_;
       const bool overlap = step > 0 && from_memory && !due;
@@ -245,6 +265,7 @@ class Transformation {
   }
 
   Index n_ = 0;
+  int threads_ = 1;
   BlockLoops<Scalar> loops_ = {};
   Columns<Scalar> columns_;
   std::vector<Index> order_;  // the columns in the order of the next sweep

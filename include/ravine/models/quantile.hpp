@@ -4,3 +4,4 @@
 
 #include <ravine/models/quantile/fit.hpp>
 #include <ravine/models/quantile/loss.hpp>
+#include <ravine/models/quantile/spread.hpp>

@@ -43,6 +43,7 @@ class Message {
     return value;
   }
 
+  [[nodiscard]] bool is_read() const { return read_ == bytes_.size(); }
   std::string& bytes() { return bytes_; }
 
  private:

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 #include <optional>
 #include <ravine/core/budget.hpp>
 #include <ravine/models/quantile/check_loss.hpp>
@@ -20,7 +21,7 @@ class Approach {
   /// About as many rows as the exact search should start with.
   static Index working_rows(const Frame& frame) { return 100 + 15 * frame.rank(); }
 
-  Eigen::VectorXd from_sample(const CheckLoss& loss) {
+  void from_sample(const CheckLoss& loss) {
     const auto& t = frame_->t();
     const CheckLoss sample = loss.select(frame_->sample());
     const Eigen::VectorXd squares = frame_->sample_factor() * (sample.up + sample.down).cwiseAbs2();
@@ -38,31 +39,44 @@ class Approach {
     }
     sample.evaluate(beta_, at_);
     const double residual = spread * typical_size(at_.residuals);
-    descend(sample, residual, 30);
+    step_ = residual;
+    descend(sample, 30);
     step_ =
         residual * std::sqrt(static_cast<double>(t.cols()) / static_cast<double>(sample.rows()));
-    return beta_;
   }
 
   Eigen::VectorXd refine(const CheckLoss& loss) {
     std::optional<CheckLoss> part;
     const CheckLoss* current = &loss;
-    // Each round has a sixth of the rows and three times the calls, and so costs half the last.
-    for (int calls = 8; current->rows() > working_rows(*frame_) && !budget_->spent();
-         calls = std::min(3 * calls, 20 + 2 * static_cast<int>(frame_->rank()))) {
-      descend(*current, step_, calls);
-      const Index count = current->rows() / 6;
-      if (count < working_rows(*frame_) / 2) break;
+    return narrow_down(loss.rows(), [&](int calls, Index count) {
+      descend(*current, calls);
+      if (count < working_rows(*frame_) / 2) return count;
       const RowList& anchors = part ? RowList{} : frame_->anchors();
       part = current->fold(current->nearest(at_.residuals, count, anchors), at_.residuals);
       current = &*part;
+      return current->rows();
+    });
+  }
+
+  /// `round(calls, count)` descends, keeps about `count` rows, and returns how many. Each round has
+  /// a sixth of the rows and three times the calls, and so costs half the last.
+  template <std::invocable<int, Index> Round>
+  Eigen::VectorXd narrow_down(Index rows, Round round) {
+    for (int calls = 8; rows > working_rows(*frame_) && !budget_->spent();
+         calls = std::min(3 * calls, 20 + 2 * static_cast<int>(frame_->rank()))) {
+      rows = round(calls, rows / 6);
     }
     return beta_;
   }
 
- private:
+  [[nodiscard]] const Eigen::VectorXd& beta() const { return beta_; }
+
   /// Leaves the best point in beta_, its evaluation in at_, and the step for a next run in step_.
-  void descend(const CheckLoss& loss, double step, int calls) {
+  template <class Rows>
+  requires requires(const Rows& rows, const Eigen::VectorXd& beta, CheckLoss::Evaluation& at) {
+    rows.evaluate(beta, at);
+  }
+  void descend(const Rows& loss, int calls) {
     const auto& t = frame_->t();
     const Eigen::VectorXd origin = beta_;
     CheckLoss::Evaluation trial;
@@ -82,8 +96,7 @@ class Approach {
     // In this frame the loss is a round bowl until the steps are down to the distance between
     // kinks, so the step may shrink twentyfold in a run.
     auto options = RAlgorithm<>::Options::classic();
-
-    options.step.initial = std::isnormal(step) ? step : 1;
+    options.step.initial = std::isnormal(step_) ? step_ : 1;
     options.step.shrink = std::pow(0.05, 1.0 / calls);
     options.stop = budget_->remaining();
     options.stop.max_evaluations = std::min<std::int64_t>(options.stop.max_evaluations, calls);
@@ -93,6 +106,7 @@ class Approach {
     step_ = state.step();
   }
 
+ private:
   const Frame* frame_;
   Budget* budget_;
   Eigen::VectorXd beta_;

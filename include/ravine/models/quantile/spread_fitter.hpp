@@ -1,0 +1,103 @@
+#pragma once
+
+#include <algorithm>
+#include <ravine/models/quantile/exact_search.hpp>
+#include <ravine/models/quantile/spread_rows.hpp>
+#include <vector>
+
+namespace ravine::detail {
+
+/// Rank 0's side of a fit. The r-algorithm comes near the optimum, with each rank narrowing its own
+/// rows. Then the rows nearest to the fit are gathered and solved exactly, with the others as a
+/// linear term. That is the optimum of all rows once none of the others has changed sides.
+class SpreadFitter {
+ public:
+  SpreadFitter(Crew& crew, Index rows, Index columns, const Stop<>& stop)
+      : rows_(crew, columns), total_(rows), budget_(stop) {}
+
+  /// Leaves the duals and the fitted rows with the ranks.
+  quantile::Result fit() {
+    Index count = approach();
+    CheckLoss::Evaluation at;
+    rows_.evaluate(best_.coefficients, at, RowOrder::widen);
+    best_.objective = at.value;
+    for (bool all_seen = false; !all_seen && !budget_.spent() && has_room(count); count *= 2) {
+      if (solve_nearest(count)) return best_;
+      all_seen = count > 2 * total_;
+    }
+    best_.status = budget_.spent().value_or(Status::stalled);
+    return best_;
+  }
+
+ private:
+  /// Returns how many rows to gather first.
+  Index approach() {
+    auto replies = rows_.ask(RowOrder::sample);
+    RowList starts;
+    const CheckLoss sample = rows_.join(replies, starts);
+    const Frame frame(sample.design, sample.up + sample.down);
+    best_.dependent_columns = frame.dependent_columns();
+    best_.coefficients.setZero(sample.design.cols());
+    const Index working = Approach::working_rows(frame);
+    if (frame.rank() == 0) return working;
+    Approach approach(frame, budget_);
+    approach.from_sample(sample);
+    best_.coefficients = approach.narrow_down(total_, [&](int calls, Index count) {
+      approach.descend(rows_, calls);
+      Index left = 0;
+      for (Message& reply : rows_.ask_nearest(RowOrder::narrow, approach.beta(), count))
+        left += reply.next<Index>();
+      return std::min(left, 2 * count);  // ties may leave more, and the rounds must still end
+    });
+    return 4 * working;  // a second gathering costs two passes over all rows, so it starts wide
+  }
+
+  [[nodiscard]] bool has_room(Index count) const {
+    return 64 * static_cast<double>(std::min(count, total_)) *
+               static_cast<double>(best_.coefficients.size() + 4) <=
+           memory_limit();
+  }
+
+  /// True if it has proven the optimum.
+  bool solve_nearest(Index count) {
+    auto replies = rows_.ask_nearest(RowOrder::fold, best_.coefficients, count);
+    RowList starts;
+    CheckLoss near = rows_.join(replies, starts);
+    const Frame frame(near.design, near.up + near.down);
+    CertifiedFit fit = ExactSearch(near, frame, budget_).run(best_.coefficients);
+    if (!fit.proven) return false;  // too few rows leave the linear term unbounded
+    for (Index k = 0; Message & reply : replies) {
+      const auto penalties = reply.next<RowList>();
+      for (std::size_t j = 0; j < penalties.size(); j += 2) {
+        if (std::count(fit.fitted_rows.begin(), fit.fitted_rows.end(),
+                       item(starts, k) + penalties[j]) > 0)
+          fit.beta[penalties[j + 1]] = 0;
+      }
+      ++k;
+    }
+    Eigen::Array3d sums = Eigen::Array3d::Zero();
+    for (Message& reply : rows_.ask(RowOrder::verify, fit.beta)) {
+      for (double& sum : sums) sum += reply.next<double>();
+    }
+    const double objective = sums[0];
+    const double gap = sums[1];
+    const bool proven = gap <= sums[2];
+    if (proven || objective < best_.objective) {
+      best_.coefficients = fit.beta;
+      best_.objective = objective;
+    }
+    if (!proven) return false;
+    best_.bound = objective - gap - (fit.objective - fit.bound);
+    best_.status = Status::converged;
+    best_.dependent_columns = frame.dependent_columns();
+    rows_.ask(RowOrder::finish, starts, fit.dual, fit.fitted_rows);
+    return true;
+  }
+
+  SpreadRows rows_;
+  Index total_;
+  Budget budget_;
+  quantile::Result best_;
+};
+
+}  // namespace ravine::detail

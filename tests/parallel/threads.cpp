@@ -1,0 +1,81 @@
+#include <ravine/models/network.hpp>
+#include <ravine/parallel/sum.hpp>
+#include <ravine/problems/ravines.hpp>
+#include <ravine/solvers/r_algorithm.hpp>
+
+#include "support/catch.hpp"
+#include "support/network_cases.hpp"
+
+namespace thread_tests {
+
+using namespace ravine;
+using Eigen::VectorXd;
+
+/// |x_0 - i| + |x_1 + 2i|, whose sum over 0 to 2m is least at (m, -2m).
+double distance(std::int64_t i, const VectorXd& x, VectorXd& g) {
+  const VectorXd offset = x - static_cast<double>(i) * support::vec({1, -2});
+  g += offset.cwiseSign();
+  return offset.lpNorm<1>();
+}
+
+TEST_CASE("a sum has each term once, for any count of threads") {
+  const int threads = GENERATE(0, 1, 2, 3, 7);
+  const int count = GENERATE(0, 1, 5, 101);
+  VectorXd g = support::vec({9, 9});
+  CHECK(parallel::Sum(count, distance, threads)(support::vec({-1, 1}), g) ==
+        2 * count + 3 * count * (count - 1) / 2);
+  CHECK(g == support::vec({-1.0 * count, 1.0 * count}));
+}
+
+TEST_CASE("a solver takes a sum, and repeats its result") {
+  const parallel::Sum sum(101, distance, GENERATE(2, 3));
+  const auto result = RAlgorithm<>().minimize(sum, support::vec({0.3, 0.7}));
+  CHECK(result.converged());
+  CHECK(result.value == support::close_to(3 * 50 * 51, 1e-8));
+  CHECK(RAlgorithm<>().minimize(sum, support::vec({0.3, 0.7})).x == result.x);
+}
+
+TEST_CASE("the first term that throws is the one heard") {
+  const auto term = [](std::int64_t i, const Eigen::Vector2f& /*x*/, Eigen::Vector2f& /*g*/) {
+    return i < 40 ? 0.0F : throw std::runtime_error(std::to_string(i));
+  };
+  Eigen::Vector2f g;
+  CHECK_THROWS_WITH(parallel::Sum(100, term, 4)(Eigen::Vector2f(0, 0), g), "40");
+  CHECK_REFUSED(parallel::Sum(-1, term), "count of terms");
+}
+
+TEST_CASE("failures spread over threads") {
+  const network::Options options{.threads = GENERATE(2, 3)};
+  const network::Problem problem = support::net6('f');
+  const auto result = network::solve(problem, options);
+  CHECK(result.converged());
+  CHECK(result.objective == support::close_to(2260.0 / 3, 1e-6));
+  CHECK(network::check(problem, result).empty());
+  CHECK(network::solve(problem, options).capacity == result.capacity);
+}
+
+#if defined(_OPENMP)
+TEST_CASE("the sweep over threads agrees with one thread's") {
+  auto options = RAlgorithm<>::Options::classic();
+  options.sparsity = GENERATE(0.0, 0.5);
+  options.stop.max_iterations = 20;
+  const problems::Squad f(1.01, 503);
+  const auto transformation = [&](int threads) {
+    const int before = omp_get_max_threads();
+    omp_set_num_threads(threads);
+    RAlgorithm<>::State state(f.start());
+    omp_set_num_threads(before);
+    RAlgorithm<>(options).minimize(f, state);
+    return state.transformation();
+  };
+  const Eigen::MatrixXd serial = transformation(1);
+  for (const int threads : {2, 3}) {
+    const Eigen::MatrixXd spread = transformation(threads);
+    CHECK(spread != serial);  // the sums are in another order, which shows that it was spread
+    CHECK((spread - serial).norm() < 1e-8);
+    CHECK(transformation(threads) == spread);
+  }
+}
+#endif
+
+}  // namespace thread_tests
