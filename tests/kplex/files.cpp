@@ -1,0 +1,147 @@
+#include <ravine/io/graph.hpp>
+#include <string>
+
+#include "kplex/checks.hpp"
+
+namespace graph_file_tests {
+
+using namespace kplex_checks;
+using namespace ravine::io;
+using namespace std::string_literals;
+using Labels = std::vector<std::string>;
+
+/// A triangle with a tail.
+Graph paw() { return {4, {{0, 1}, {0, 2}, {1, 2}, {2, 3}}}; }
+
+std::string utf16(const std::string& ascii) {
+  std::string bytes = "\xFF\xFE";
+  for (const char c : ascii) bytes += {c, '\0'};
+  return bytes;
+}
+
+std::string replaced(const std::string& text, char from, const std::string& to) {
+  std::string out;
+  for (const char c : text) out += c == from ? to : std::string(1, c);
+  return out;
+}
+
+TEST_CASE("every text format is recognised, however it was saved") {
+  using enum GraphFormat;
+  const auto [text, format] = GENERATE(table<std::string, GraphFormat>({
+      {"c a paw\np edge 4 4\ne 1 2\ne 1 3\ne 2 3\ne 3 4\n", dimacs},
+      {"P COL 4 4\nn 1 7\nE 1 2\nE 2 1\nE 1 3\nE 2 3\nE 3 4 2.5", dimacs},
+      {"4 4\n2 3\n1 3\n% a comment\n1 2 4\n3\n\n", metis},
+      {"4 4 011\n9 2 1 3 1\n9 1 1 3 1\n9 1 1 2 1 4 1\n9 3 1\n", metis},
+      {"%%MatrixMarket matrix coordinate pattern symmetric\n4 4 4\n2 1\n3 1\n3 2\n4 3\n",
+       matrix_market},
+      {"%MatrixMarket matrix coordinate pattern symmetric\n% 4 4 4\n2 1\n3 1\n3 2\n4 3\n",
+       matrix_market},
+      {"%%matrixmarket matrix coordinate real general\n4 4 5\n2 1 1\n3 1 .5\n3 2 -1\n4 3 1\n4 1 "
+       "0\n",
+       matrix_market},
+      {"%%MatrixMarket matrix array integer symmetric\n4 4\n0\n1\n1\n0\n0\n1\n0\n0\n1\n0\n",
+       matrix_market},
+      {"# Nodes: 4 Edges: 4\n1 2\n1 3\n\n2 3\n3 4", edge_list},
+      {"source target weight\n1 2 0.5\n1 3 1\n2 3 1\n3 4 1\n", edge_list},
+      {"u v\n1.0 2.0\n1 3\n2 3\n3 4\n4 4\n", edge_list},
+      {"4 5\n1 2\n1 3\n2 3\n3 4\n4 3\n", counted_edge_list},
+  }));
+  for (const std::string& bytes :
+       {text, utf16(text), "\xEF\xBB\xBF" + text, replaced(text, '\n', "\r\n"),
+        replaced(text, '\n', "\r"), replaced(text, '\n', " \n"), replaced(text, ' ', "\t"),
+        replaced(text, ' ', ","), replaced(text, ' ', " ; "), replaced(text, ' ', "\u00A0")}) {
+    CAPTURE(bytes);
+    const GraphFile file = parse_graph(bytes);
+    CHECK(file.format == format);
+    CHECK(file.graph == paw());
+    CHECK(file.labels == Labels{"1", "2", "3", "4"});
+    CHECK(parse_graph(bytes, {.format = format}).graph == paw());
+  }
+}
+
+TEST_CASE("binary DIMACS is read, and refused if it is cut short") {
+  const std::string bytes = "11\np edge 4 4\n\x00\x80\xC0\x20"s;
+  CHECK(parse_graph(bytes).graph == paw());
+  CHECK_THROWS_WITH(parse_graph(bytes.substr(0, bytes.size() - 1)),
+                    support::contains("promises 4 bytes of edges, but the file has 3"));
+}
+
+TEST_CASE("vertices keep the file's names") {
+  CHECK(parse_graph("90000000000 7\n7 0\n").labels == Labels{"0", "7", "90000000000"});
+  CHECK(parse_graph("007 7\n7 08\n").labels == Labels{"007", "7", "08"});
+  CHECK(parse_graph("From,To\nAnn Lee, \"Bo, \"\"Jr\"\"\"\nAnn Lee,Cy\n").labels ==
+        Labels{"Ann Lee", "Bo, \"Jr\"", "Cy"});
+  CHECK(parse_graph("source sink\nsource a\n").graph.edge_count() == 2);
+  CHECK(parse_graph("c d\np q\ne c\n").labels == Labels{"c", "d", "p", "q", "e"});
+  CHECK(parse_graph("a b {'weight': 1, 'x': 2}\nb c {}\n").labels == Labels{"a", "b", "c"});
+  CHECK(parse_graph("\xCA\xE8\xBF\xE2;\xCE\xE4\xE5\xF1\xE0\n").labels == Labels{"Київ", "Одеса"});
+  CHECK(parse_graph("# Nodes: 3 Edges: 1\n0 2\n").labels == Labels{"0", "1", "2"});
+}
+
+TEST_CASE("a bad file is an error that names the line and the cause") {
+  const auto [name, text, message] = GENERATE(table<std::string, std::string, std::string>({
+      {"g", "", "got no edge"},
+      {"g", "p edge 4 3\ne 1 2\ne 1 3\n", "g:3: the header promises 3 edges, but the file has 2"},
+      {"g", "p edge 4 1\ne 1 2\ne 1 3\n", "promises 1 edges, but the file has 2"},
+      {"g", "p edge 4 1\ne 1 5\n", "g:2: expected a vertex, a whole number from 1 to 4"},
+      {"g", "p edge 4 1\ne 1\n", "g:2: expected a vertex"},
+      {"g", "e 1 2\ne 2 3\n", "g:1: expected a line \"p edge"},
+      {"g", "p edge 1000000000000 1\ne 1 2\n", "g:1: expected the count of vertices"},
+      {"g", "p edge 2000000000 0\n", "a million more than the file has bytes"},
+      {"g", "p edge 4 999999999999\ne 1 2\n", "but the file has 1"},
+      {"g.graph", "4 4\n2 3\n1 3\n", "promises 4 lines of neighbours, but the file has 2"},
+      {"g", "4 4\n2 3\n1 3\n1 2 4\n", "neither an edge list"},
+      {"g.graph", "3 2\n2 3\n1\n\n", "g.graph:2: vertex 1 lists 3, but 3 does not list it"},
+      {"g.graph", "2 2\n2\n1\n", "promises 2 edges, but the file has 1"},
+      {"g", "%%MatrixMarket matrix coordinate pattern general\n3 3 2\n1 2\n", "promises 2 entries"},
+      {"g", "%%MatrixMarket matrix coordinate real general\n3 3 1\n1 2\n", "expected a value"},
+      {"g", "%%MatrixMarket matrix coordinate pattern general\n3 4 1\n1 2\n", "as many columns"},
+      {"g", "# Nodes: 3 Edges: 3\n1 2\n2 3\n", "promises 3 edges, but the file has 2"},
+      {"g", "# Nodes: 900000000 Edges: 1\n1 2\n", "the limit is a million more"},
+      {"g", "% bip unweighted\n1 1\n", "bipartite"},
+      {"g", "a b\nc\n", "g:2: expected an edge"},
+      {"g", "Ann Lee Bo\n", "g:1: expected two vertices"},
+      {"g", "a,\"b\n", "g:1: expected a closing quote"},
+      {"g", "3 3\n2 3\n1 3\n1 2\n", "g:1: the format is ambiguous"},
+      {"g", "4 3\n1 2\n2 3\n3 4\n", "g:1: the format is ambiguous"},
+      {"g", "9 20\n1 2\n2 3\n", "g:1: the format is ambiguous"},
+  }));
+  CAPTURE(text);
+  CHECK_THROWS_AS(parse_graph(text, {}, name), ParseError);
+  CHECK_THROWS_WITH(parse_graph(text, {}, name), support::contains(message));
+}
+
+TEST_CASE("an extension or the caller settles an ambiguous file") {
+  const std::string text = "3 3\n2 3\n1 3\n1 2\n";
+  CHECK(parse_graph(text, {}, "a.GRAPH").format == GraphFormat::metis);
+  CHECK(parse_graph(text, {}, "a.edges").format == GraphFormat::edge_list);
+  CHECK(parse_graph(text, {.format = GraphFormat::metis}, "a.edges").format == GraphFormat::metis);
+  CHECK(parse_graph("p edge 2 1\ne 1 2\n", {}, "a.graph").format == GraphFormat::dimacs);
+  CHECK(parse_graph("1 2\n1 3\n2 3\n3 4\n", {}, "a.graph").graph == paw());
+}
+
+TEST_CASE("the public files are read with all their quirks", "[heavy]") {
+  SKIP_UNLESS(!support::data_folder().empty(), "RAVINE_DATA_DIR is not set");
+  const auto read = [](const std::string& name) { return read_graph(graph_folder() / name).graph; };
+  CHECK(read("1zc.128.txt") == support::z_channel(7));
+  CHECK(read("1zc.1024.txt") == support::z_channel(10));
+  CHECK(read("brock200_1.clq.b") == read("brock200_1.clq"));
+  for (const auto& [name, vertices, edges] : {std::tuple{"C125.9.clq", 125, 6963},
+                                              {"p_hat300-1.clq", 300, 10933},
+                                              {"hep-th.graph", 8361, 15751},
+                                              {"karate.graph", 34, 78},
+                                              {"ca-netscience.mtx", 379, 914},
+                                              {"soc-dolphins.mtx", 62, 159},
+                                              {"CA-GrQc.txt", 5242, 14484},
+                                              {"wiki-Vote.txt", 7115, 100762}}) {
+    const std::string bytes = support::content_of(graph_folder() / name);
+    const Graph graph = parse_graph(bytes).graph;  // without the extension's help
+    CAPTURE(bytes.size());
+    CHECK(graph.vertex_count() == vertices);
+    CHECK(graph.edge_count() == edges);
+    CHECK_THROWS_AS(parse_graph(bytes.substr(0, bytes.find('\n', bytes.size() * 3 / 4) + 1)),
+                    ParseError);
+  }
+}
+
+}  // namespace graph_file_tests
