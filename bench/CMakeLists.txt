@@ -20,6 +20,15 @@ set_target_properties(bench_native PROPERTIES CXX_VISIBILITY_PRESET hidden
 
 add_executable(ravine_bench kernel/iteration.cpp solvers/thesis_r_algorithm.cpp solvers/thesis_dfpr.cpp
                solvers/nonsmooth.cpp solvers/smooth.cpp solvers/smooth_peers.cpp models/s_curve.cpp
-               models/quantile.cpp models/transport.cpp models/network.cpp)
+               models/quantile.cpp models/transport.cpp models/network.cpp parallel/speedup.cpp)
 target_link_libraries(ravine_bench PRIVATE bench_support bench_native benchmark::benchmark_main
                       PkgConfig::liblbfgs ${fortran_lbfgsb} Ceres::ceres ravine::coin PkgConfig::ipopt)
+
+# A program of its own, so that mpirun can start it, and the other benchmarks stay on one thread.
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+add_executable(parallel_work parallel/work.cpp)
+target_link_libraries(parallel_work PRIVATE bench_support ravine::mpi OpenMP::OpenMP_CXX)
+add_dependencies(ravine_bench parallel_work)
+list(JOIN RAVINE_LOCAL_MPI " " settings)
+set_source_files_properties(parallel/speedup.cpp PROPERTIES COMPILE_DEFINITIONS
+  "MPI_RUN=\"${settings} ${MPIEXEC_EXECUTABLE}\";PARALLEL_WORK=\"${CMAKE_CURRENT_BINARY_DIR}/parallel_work\"")

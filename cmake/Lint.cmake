@@ -27,14 +27,14 @@ check("layers" COMMAND "${CMAKE_COMMAND}" "-DROOT=${root}/include/ravine" -P "${
       DEPENDS ${headers} cmake/CheckLayers.cmake)
 
 # clang-tidy spends most of its time in Eigen and the standard library, once for each unit. So the
-# files are checked as two units, one for each core. Each main() gets a name of its own for that.
+# files are checked as two units, one for each core. Each entry point gets a name of its own for that.
 function(tidy unit)
   set(text "")
   foreach(source IN LISTS ARGN)
-    file(STRINGS "${source}" has_main REGEX "^int main\\(")
+    file(STRINGS "${source}" entry REGEX "^(extern \"C\" )?int (main|LLVMFuzzerTestOneInput)\\(")
     string(MAKE_C_IDENTIFIER "${source}" id)
-    if(has_main)
-      string(APPEND text "#define main main${id}\n#include \"${source}\"\n#undef main\n")
+    if(entry MATCHES "int ([A-Za-z]+)")
+      string(APPEND text "#define ${CMAKE_MATCH_1} main${id}\n#include \"${source}\"\n#undef ${CMAKE_MATCH_1}\n")
     else()
       string(APPEND text "#include \"${source}\"\n")
     endif()
@@ -48,9 +48,11 @@ function(tidy unit)
 endfunction()
 
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(outside REQUIRED eigen3 openblas cbc)
+pkg_check_modules(outside REQUIRED eigen3 openblas cbc ompi-cxx)
 list(TRANSFORM outside_INCLUDE_DIRS PREPEND -isystem OUTPUT_VARIABLE flags)
-list(APPEND flags -std=c++20 "-I${root}/include")
+# The optional parts are on. HAVE_CSTDDEF is for Ipopt's headers.
+list(APPEND flags -std=c++20 "-I${root}/include" -fopenmp -DRAVINE_WITH_COIN -DOMPI_SKIP_MPICXX
+     -DHAVE_CSTDDEF -DTEST_WITH_MPI)
 
 set(programs ${sources})
 list(FILTER programs INCLUDE REGEX "\\.cpp$")

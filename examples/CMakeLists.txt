@@ -1,16 +1,30 @@
 # An example is also a test: its output must match EXPECT.
 function(ravine_example name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "EXPECT" "ARGUMENTS")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "EXPECT" "ARGUMENTS;LAUNCHER;LINK")
   add_executable(${name} ${name}.cpp)
-  target_link_libraries(${name} PRIVATE ravine_development)
+  target_link_libraries(${name} PRIVATE ravine_development ${arg_LINK})
   if(RAVINE_BUILD_TESTS)
     target_compile_options(${name} PRIVATE -O0) # each runs once, so compiling is what takes the time
-    add_test(NAME example/${name} COMMAND ${name} ${arg_ARGUMENTS})
-    set_tests_properties(example/${name} PROPERTIES PASS_REGULAR_EXPRESSION "${arg_EXPECT}")
+    add_test(NAME example/${name} COMMAND ${arg_LAUNCHER} $<TARGET_FILE:${name}> ${arg_ARGUMENTS})
+    set_tests_properties(example/${name} PROPERTIES PASS_REGULAR_EXPRESSION "${arg_EXPECT}"
+                                                    ENVIRONMENT "${RAVINE_LOCAL_MPI}")
   endif()
 endfunction()
 
-ravine_example(first EXPECT "x = +(1|0\\.99999[0-9]*) +(1|0\\.99999[0-9]*)\n")
+# The README's programs are taken from its text. In CMake's lists a semicolon would split them.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ../README.md)
+file(READ ../README.md readme)
+string(REPLACE ";" "@semicolon@" readme "${readme}")
+string(REGEX MATCHALL "```cpp\n[^`]*" programs "${readme}")
+set(semicolon ";")
+set(names readme_solver readme_model)
+set(outputs "x = +(1|0\\.99999[0-9]*) +(1|0\\.99999[0-9]*)\n" "converged, objective 60,")
+foreach(program name output IN ZIP_LISTS programs names outputs)
+  string(REPLACE "```cpp\n" "" program "${program}")
+  file(CONFIGURE OUTPUT ${name}.cpp CONTENT "${program}" @ONLY)
+  ravine_example(${name} EXPECT "${output}")
+endforeach()
+
 ravine_example(ravines EXPECT "SQUAD\\(1.1, 200\\) +0.5 .*The plot is in")
 ravine_example(stack_loss EXPECT "sum of absolute residuals: 42\\.08115942")
 ravine_example(s_curve EXPECT "a = 7\\.927848.*s_curve.svg"
@@ -24,5 +38,9 @@ ravine_example(transport EXPECT "converged: cost 4170,.*transport.svg"
 set(net6 "${CMAKE_CURRENT_SOURCE_DIR}/data/net6")
 ravine_example(network EXPECT "converged, objective (910|909\\.9999).*network.svg"
                ARGUMENTS --arcs "${net6}/network.txt" --demands "${net6}/demands.txt"
-                         --failures "${net6}/failures-b.txt")
-target_link_libraries(network PRIVATE $<TARGET_NAME_IF_EXISTS:ravine::coin>)
+                         --failures "${net6}/failures-b.txt"
+               LINK $<TARGET_NAME_IF_EXISTS:ravine::coin>)
+if(TARGET ravine::mpi)
+  ravine_example(parallel EXPECT "median line: y = 2 \\+ 3 x, converged" LINK ravine::mpi
+                 LAUNCHER "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 2)
+endif()

@@ -35,6 +35,7 @@ ravine_tests(models HEAVY)
 ravine_tests(io)
 ravine_tests(transport HEAVY LINK $<TARGET_NAME_IF_EXISTS:ravine::coin>)
 ravine_tests(network HEAVY LINK $<TARGET_NAME_IF_EXISTS:ravine::coin>)
+ravine_tests(kplex HEAVY LINK $<TARGET_NAME_IF_EXISTS:ravine::coin>)
 
 find_package(OpenMP QUIET COMPONENTS CXX)
 find_package(MPI QUIET COMPONENTS CXX)

@@ -61,6 +61,11 @@ TEST_CASE("an SNDlib file reads the same however it was saved") {
   }
 }
 
+TEST_CASE("one stray byte leaves the names of a UTF-8 file whole") {
+  const std::string text = replaced(replaced(triangle, "Kyiv", "Київ"), "west", "caf\xE9");
+  CHECK(sndlib(text).names[0] == "Київ");
+}
+
 TEST_CASE("a bad SNDlib file names the line and the cause") {
   const auto fails = [](const std::string& from, const std::string& to, const std::string& words) {
     CHECK_THROWS_WITH(sndlib(replaced(triangle, from, to)), contains(words));

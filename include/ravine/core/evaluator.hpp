@@ -133,7 +133,7 @@ class Evaluator {
   [[nodiscard]] bool has_calls_left(std::int64_t calls) const {
     return !finished_ && stop_.max_evaluations - result_.evaluations >= calls;
   }
-  [[nodiscard]] std::int64_t evaluations() const { return result_.evaluations; }
+
   [[nodiscard]] bool finished() const { return finished_; }
   [[nodiscard]] Scalar best_value() const { return best_; }
   [[nodiscard]] const Vector<Scalar, Dim>& best_x() const { return result_.x; }
@@ -163,7 +163,6 @@ class Evaluator {
     latest_value_ = point.value;
     latest_gradient_norm_ = point.gradient_norm;
     const bool first = result_.evaluations == 1;
-
     if (first) {
       first_ = point.value;
     } else if (violation.tolerated) {
@@ -206,7 +205,6 @@ class Evaluator {
   Scalar step_ = 0;
   std::int64_t reported_ = 0;
   bool feasible_ = false;
-
   bool finished_ = false;
 };
 

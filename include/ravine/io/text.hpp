@@ -96,10 +96,19 @@ inline std::string from_code_page(std::string_view bytes, io::CodePage page) {
   if (page == io::CodePage::windows_1251 || (page == io::CodePage::guess && has_word)) {
     upper_half = windows_1251;
   }
+  // Text in a code page is seldom valid UTF-8 by chance. Where most is, only the rest is converted.
+  std::ptrdiff_t balance = 0;
+  for (std::string_view rest = bytes; !rest.empty();) {
+    const CodePoint c = first_code_point(rest);
+    balance += static_cast<int>(c.length > 1) - static_cast<int>(!c.valid);
+    rest.remove_prefix(c.length);
+  }
   std::string text;
-  for (const char byte : bytes) {
-    const auto code = static_cast<unsigned char>(byte);
-    append_utf8(text, code < 0x80 ? code : upper_half[code - 0x80U]);
+  while (!bytes.empty()) {
+    const CodePoint c = first_code_point(bytes);
+    const bool keep = c.valid && (c.length == 1 || (balance > 0 && page == io::CodePage::guess));
+    append_utf8(text, keep ? c.value : upper_half[static_cast<unsigned char>(bytes[0]) - 0x80U]);
+    bytes.remove_prefix(keep ? c.length : 1);
   }
   return text;
 }

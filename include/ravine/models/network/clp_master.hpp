@@ -14,7 +14,7 @@ class ClpMaster {
  public:
   static constexpr bool is_exact = true;
   /// A solve is cheap beside the routing of a case, so it pays to come back after a few cuts.
-  static constexpr int cuts_wanted = 4;
+  static constexpr int cuts_wanted = 2;
 
   /// `unit` is the size of a typical capacity.
   ClpMaster(const Cost& cost, double unit)

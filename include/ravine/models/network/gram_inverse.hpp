@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <ravine/core/types.hpp>
+#include <ravine/kernel/strided_matrix.hpp>
 #include <vector>
 
 namespace ravine::detail::net {
@@ -16,9 +17,7 @@ class GramInverse {
   const Eigen::VectorXd& times(const Eigen::VectorXd& b) {
     if (h_.size() < b.size()) h_.resize(b.size());
     h_.head(size_).setZero();
-    for (Index j = 0; j < size_; ++j) {
-      if (b[j] != 0) h_.head(size_) += b[j] * inverse_.col(j).head(size_);
-    }
+    products_.combine({inverse_.data(), inverse_.rows(), size_, size_}, b.data(), h_.data());
     return h_;
   }
 
@@ -86,6 +85,7 @@ class GramInverse {
   }
 
   Eigen::MatrixXd inverse_;
+  StridedProducts products_;
   Eigen::VectorXd h_;
   Index size_ = 0;
 };

@@ -50,9 +50,11 @@ class Mixer {
     return false;
   }
 
-  /// Adds a path as a detour, if it is shorter under the tolls than those in use.
-  bool offer(const Flow& flow) {
-    if (!(saving(flow, tolls_) > 100 * level * highest_) || !append(flow)) return false;
+  /// Adds a path as a detour, if under the tolls it is shorter than those in use by more than
+  /// `least`.
+  bool offer(const Flow& flow, double least) {
+    if (!(saving(flow, tolls_) > std::max(least, 100 * level * highest_)) || !append(flow))
+      return false;
     mixture_->detours.push_back(flow);
     return true;
   }

@@ -67,14 +67,17 @@ class Router {
     const auto tolls = mixer_.tolls().head(mixture.loads.size()).array();
     Metric metric{.lengths = (tolls > noise).select(tolls, 0)};
     offers_.clear();
+    best_saving_ = 0;
     arcs_.clear();
     metric.need = scenario_.measure(metric.lengths, [&](int k, double distance) {
       const Flow& main = mixture.main[k];
       const double saving = length_of(main.path, metric.lengths) - distance;
       if (!(saving > noise)) return;
+      best_saving_ = std::max(best_saving_, saving);
       const Path& path = scenario_.path();
-      offers_.push_back(
-          {saving * scenario_.volumes()[k], k, arcs_.count(), static_cast<int>(path.size())});
+      const auto arcs_touched = static_cast<double>(path.size() + main.path.size());
+      offers_.push_back({saving * scenario_.volumes()[k] / arcs_touched, k, arcs_.count(),
+                         static_cast<int>(path.size())});
       arcs_.insert(arcs_.end(), path.begin(), path.end());
     });
     return metric;
@@ -84,16 +87,20 @@ class Router {
     std::sort(offers_.begin(), offers_.end(), [](const Offer& a, const Offer& b) {
       return std::pair(a.gain, a.demand) > std::pair(b.gain, b.demand);
     });
+    // An offer that has lost most of its saving to the earlier ones would only be undone again.
+    const double share = 0.3 * best_saving_ / mixer_.highest_toll();
     Flow flow;
     for (const auto& [gain, demand, first, length] : offers_) {
       flow.demand = demand;
       flow.path.assign(arcs_.begin() + first, arcs_.begin() + first + length);
-      if (mixer_.offer(flow) && (!mixer_.settle() || mixer_.fits())) return;
+      if (mixer_.offer(flow, share * mixer_.highest_toll()) && (!mixer_.settle() || mixer_.fits()))
+        return;
     }
   }
 
   Scenario scenario_;
   Mixer mixer_;
+  double best_saving_ = 0;
   std::vector<Offer> offers_;
   Indexed<int> arcs_;  // of all offers, most of which are never taken
 };

@@ -79,7 +79,7 @@ class Restarts {
     Scalar last_excess = 0;
     for (int failures = 0; !is_final(ending);) {
       const Scalar before = f_->best_value();
-      if (!Method::restart_is_evidence && is_fine(0, before) && is_stationary()) {
+      if (!Method::restart_is_evidence && is_fine(0, before) && has_small_gradient()) {
         return {Status::converged, Evidence::small_gradient,
                 projected_gradient_norm(*point_, f_->bounds())};
       }
@@ -142,18 +142,17 @@ class Restarts {
   }
 
   /// The evidence of a method whose restarts prove nothing.
-  [[nodiscard]] bool is_stationary() const {
+  [[nodiscard]] bool has_small_gradient() const {
     return possible_fall(*point_, origin_, f_->bounds()) <= std::sqrt(accuracy_) * f_->scale();
   }
 
-  [[nodiscard]] bool may_end() const { return Method::restart_is_evidence || is_stationary(); }
+  [[nodiscard]] bool may_end() const { return Method::restart_is_evidence || has_small_gradient(); }
 
   /// Iterates until the steps no longer matter, and then returns `accepted`.
   Ending run_pass(Scalar known) {
     constexpr int streak = 10;  // single short steps occur at any stage
     auto& run = f_->run();
     const Scalar far = horizon(safe_norm(origin_));
-
     Scalar record = std::isfinite(known) ? infinity<Scalar> : point_->value;
     StagnationWatch<Scalar> watch(method_->patience());
     int short_steps = 0;
