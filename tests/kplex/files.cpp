@@ -71,6 +71,8 @@ TEST_CASE("vertices keep the file's names") {
   CHECK(parse_graph("007 7\n7 08\n").labels == Labels{"007", "7", "08"});
   CHECK(parse_graph("From,To\nAnn Lee, \"Bo, \"\"Jr\"\"\"\nAnn Lee,Cy\n").labels ==
         Labels{"Ann Lee", "Bo, \"Jr\"", "Cy"});
+  CHECK(parse_graph("\"from\",\"to\"\n\"a\",\"b\"\n").labels == Labels{"a", "b"});
+  CHECK(parse_graph("2.0 1E+01\n10 3\n").labels == Labels{"2", "3", "10"});
   CHECK(parse_graph("source sink\nsource a\n").graph.edge_count() == 2);
   CHECK(parse_graph("c d\np q\ne c\n").labels == Labels{"c", "d", "p", "q", "e"});
   CHECK(parse_graph("a b {'weight': 1, 'x': 2}\nb c {}\n").labels == Labels{"a", "b", "c"});
@@ -99,6 +101,8 @@ TEST_CASE("a bad file is an error that names the line and the cause") {
       {"g", "# Nodes: 3 Edges: 3\n1 2\n2 3\n", "promises 3 edges, but the file has 2"},
       {"g", "# Nodes: 900000000 Edges: 1\n1 2\n", "the limit is a million more"},
       {"g", "% bip unweighted\n1 1\n", "bipartite"},
+      {"g", "1 2\nNaN 2\n" + replaced(std::string(30, '.'), '.', "1 3\n"),
+       "g:2: expected two whole"},
       {"g", "a b\nc\n", "g:2: expected an edge"},
       {"g", "Ann Lee Bo\n", "g:1: expected two vertices"},
       {"g", "a,\"b\n", "g:1: expected a closing quote"},

@@ -73,7 +73,7 @@ TEST_CASE("the searches for large graphs agree with brute force too") {
             }));
     REQUIRE(expected == answers(graph, [&](const Core& core, int root, Effort& effort, Sink sink) {
               const BitMatrix matrix = core.matrix(root + 1);
-              if (k == 1) CliqueSearch<0>(matrix, root, query).run(effort, sink);
+              if (k == 1) CliqueSearch<0>(matrix, query.size).run(root, query.size, effort, sink);
               if (k > 1) PlexSearch<0>(matrix, root, query).run(effort, sink);
             }));
   }

@@ -41,11 +41,11 @@ class Graph {
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
     ends_.resize(static_cast<std::size_t>(starts_.back()));
     // Backwards, so that edges given in order need no sorting.
-    for (auto edge = edges.rbegin(); edge != edges.rend(); ++edge) {
-      if (edge->first == edge->second) continue;
-      ends_[--starts_[edge->first]] = edge->second;
-      ends_[--starts_[edge->second]] = edge->first;
-    }
+    std::for_each(edges.rbegin(), edges.rend(), [&](std::pair<int, int> edge) {
+      if (edge.first == edge.second) return;
+      ends_[--starts_[edge.first]] = edge.second;
+      ends_[--starts_[edge.second]] = edge.first;
+    });
     sort_and_merge();
   }
 

@@ -13,7 +13,7 @@ namespace ravine::detail {
 
 #if defined(__GNUC__) && defined(__x86_64__) && !defined(__POPCNT__)
 
-inline bool can_count_bits() { return static_cast<bool>(__builtin_cpu_supports("popcnt")); }
+inline bool can_count_bits() { return __builtin_cpu_supports("popcnt"); }
 
 /// Only if can_count_bits().
 inline int count_bits(std::uint64_t word) {
@@ -73,6 +73,10 @@ class BitSet {
   }
   void operator-=(const BitSet& other) {
     each_word([&](std::size_t i) { words_[i] &= ~other.words_[i]; });
+  }
+  void keep_below(int v) {
+    words_[word_of(v)] &= bit_of(v) - 1;
+    for (std::size_t i = word_of(v) + 1; i < words_.size(); ++i) words_[i] = 0;
   }
   void clear() {
     each_word([&](std::size_t i) { words_[i] = 0; });

@@ -54,6 +54,28 @@ inline io::GraphFile from_names(EdgeRows rows) {
   return names.finish();
 }
 
+/// Returns the count of rows, and keeps the ends of those that are two numbers.
+inline Whole read_numbers(EdgeRows& rows, std::vector<Whole>& ends) {
+  Whole count = 0;
+  Whole worded = 0;
+  Lines first_worded = rows.lines();
+  for (; rows.next(); ++count) {
+    const auto from = vertex_number(rows.from);
+    const auto to = vertex_number(rows.to);
+    if (from && to) {
+      ends.insert(ends.end(), {*from, *to});
+    } else if (!whole_number(rows.from) || !whole_number(rows.to)) {
+      if (worded++ == 0) first_worded = rows.lines();
+    }
+  }
+  // A rare word among numbers is far more likely a flaw than a name.
+  if (worded > 0 && 20 * worded < count) {
+    first_worded.fail("expected two whole numbers, as on nearly all other lines, got " +
+                      quoted_text(first_worded.line()));
+  }
+  return count;
+}
+
 /// An edge on each line. If `counted`, the first line has the counts of vertices and edges.
 inline io::GraphFile parse_edge_list(Lines lines, bool counted) {
   Promise promise = promise_in_comments(lines);
@@ -66,16 +88,7 @@ inline io::GraphFile parse_edge_list(Lines lines, bool counted) {
   const EdgeRows start(lines);
   EdgeRows rows = start;
   std::vector<Whole> ends;
-  Whole count = 0;
-  for (; rows.next(); ++count) {
-    const auto from = vertex_number(rows.from);
-    const auto to = vertex_number(rows.to);
-    if (from && to) ends.insert(ends.end(), {*from, *to});
-    // One word among many numbers is far more likely a flaw than a name.
-    if (!(from && to) && count >= 20 && std::ssize(ends) == 2 * count)
-      rows.fail("expected two whole numbers, as on the lines above, got " +
-                quoted_text(rows.lines().line()));
-  }
+  const Whole count = read_numbers(rows, ends);
   if (count < promise.edges) rows.fail(shortfall(promise.edges, "edges", count));
   if (count == 0 && !counted && promise.vertices <= 0) rows.fail("expected a graph, got no edge");
   if (promise.vertices > lines.most_vertices()) {

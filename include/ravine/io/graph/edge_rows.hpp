@@ -69,6 +69,7 @@ class EdgeRows {
       for (; rows < 20 && probe.next_data(); ++rows) {
         Lines cells = probe;
         cells.separate_by(separator);
+        if (probe.rest().find(separator) == std::string_view::npos) continue;
         const std::string_view first = cells.word();
         const bool numbers = first.find(' ') != std::string_view::npos && !probe.numbers(9).empty();
         parted += !cells.at_end() && !numbers && first.find('{') == std::string_view::npos ? 1 : 0;

@@ -27,7 +27,7 @@ inline std::optional<Whole> whole_number(std::string_view word) {
   Whole value = 0;
   const auto [stop, error] = std::from_chars(word.data(), word.data() + word.size(), value);
   if (error == std::errc{} && stop == word.data() + word.size()) return value;
-  if (word.find('.') == std::string_view::npos && !word.starts_with('+')) return std::nullopt;
+  if (word.find_first_of(".+") == std::string_view::npos) return std::nullopt;
   const auto real = parse_number(word, '.');
   if (!real || std::abs(*real) > 1e15 || *real != std::floor(*real)) return std::nullopt;
   return static_cast<Whole>(*real);
@@ -147,7 +147,7 @@ class Lines {
 
   void skip_gap() {
     while (!rest_.empty()) {
-      const bool empty_cell = rest_.starts_with("\"\"") && !rest_.starts_with("\"\"\"");
+      const bool empty_cell = rest_.starts_with("\"\"") && !rest_.starts_with(R"(""")");
       const std::size_t gap = empty_cell ? 2 : gap_at(0);
       if (gap == 0) return;
       rest_.remove_prefix(gap);

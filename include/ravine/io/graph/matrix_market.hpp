@@ -43,11 +43,11 @@ inline Edges array_entries(Lines& lines, int n, const std::string& banner) {
   return edges;
 }
 
-inline Edges coordinate_entries(Lines& lines, int n, Whole count, const std::string& banner) {
+inline Edges coordinate_entries(Lines& lines, int n, Whole promised, const std::string& banner) {
   const bool has_values = !banner.empty() && banner.find("pattern") == std::string::npos;
   Edges edges;
-  for (Whole entry = 0; entry < count; ++entry) {
-    if (!lines.next_data()) lines.fail(shortfall(count, "entries", entry));
+  for (Whole found = 0; found < promised; ++found) {
+    if (!lines.next_data()) lines.fail(shortfall(promised, "entries", found));
     const int row = lines.vertex(n);
     const int column = lines.vertex(n);
     if (is_nonzero(lines, has_values)) edges.emplace_back(row, column);

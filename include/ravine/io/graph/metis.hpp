@@ -25,40 +25,47 @@ inline MetisHeader metis_header(Lines& lines) {
           code % 10 == 1};
 }
 
-/// Line i lists the neighbours of vertex i, so a blank line is a vertex without any.
-inline io::GraphFile parse_metis(Lines lines) {
-  const MetisHeader header = metis_header(lines);
+/// Sorts vertex v's entries into those for later vertices and the others.
+inline void read_neighbours(Lines& lines, const MetisHeader& header, int v, Edges& forward,
+                            Edges& backward) {
   const auto skip_weight = [&] {
     if (!is_number(lines.word())) lines.fail("expected a weight in " + quoted_text(lines.line()));
   };
-  const Lines body = lines;
+  for (Whole i = 0; i < header.before; ++i) skip_weight();
+  while (!lines.at_end() && !lines.is_comment()) {
+    const int u = lines.vertex(header.vertices);
+    (v < u ? forward : backward).emplace_back(v, u);
+    if (header.weighted) skip_weight();
+  }
+}
+
+/// Each entry must be an edge of the graph that the opposite entries make. `lines` is at the
+/// header.
+inline void require_mirrored(const Edges& entries, const Graph& opposite, Lines lines) {
+  for (const auto& [v, u] : entries) {
+    if (u == v || opposite.adjacent(v, u)) continue;
+    for (int passed = 0; passed <= v && lines.next_line();) passed += lines.is_comment() ? 0 : 1;
+    lines.fail(concat("vertex ", v + 1, " lists ", u + 1, ", but ", u + 1, " does not list it"));
+  }
+}
+
+/// Line i lists the neighbours of vertex i, so a blank line is a vertex without any.
+inline io::GraphFile parse_metis(Lines lines) {
+  const MetisHeader header = metis_header(lines);
+  const Lines top = lines;
   Edges forward;
   Edges backward;
   for (int v = 0; v < header.vertices;) {
     if (!lines.next_line()) lines.fail(shortfall(header.vertices, "lines of neighbours", v));
-    if (lines.is_comment()) continue;
-    for (Whole i = 0; i < header.before; ++i) skip_weight();
-    while (!lines.at_end() && !lines.is_comment()) {
-      const int u = lines.vertex(header.vertices);
-      (v < u ? forward : backward).emplace_back(v, u);
-      if (header.weighted) skip_weight();
-    }
-    ++v;
+    if (!lines.is_comment()) read_neighbours(lines, header, v++, forward, backward);
   }
   if (lines.next_data())
     lines.fail(concat("expected the end of the file after ", header.vertices, " vertices"));
+  io::GraphFile file = numbered(header.vertices, forward, io::GraphFormat::metis);
+  require_mirrored(forward, Graph(header.vertices, backward), top);
+  require_mirrored(backward, file.graph, top);
   // A loop is listed once, and may or may not be counted.
   const Whole loops = std::ssize(backward) - std::ssize(forward);
-  const Graph mirror(header.vertices, backward);
-  io::GraphFile file = numbered(header.vertices, forward, io::GraphFormat::metis);
-  for (const Edges* edges : {&forward, &backward}) {
-    for (const auto& [v, u] : file.graph == mirror ? Edges{} : *edges) {
-      if (u == v || (v < u ? mirror : file.graph).adjacent(u, v)) continue;
-      lines = body;
-      for (int passed = 0; passed <= v && lines.next_line();) passed += lines.is_comment() ? 0 : 1;
-      lines.fail(concat("vertex ", v + 1, " lists ", u + 1, ", but ", u + 1, " does not list it"));
-    }
-  }
   const Whole found = std::ssize(forward);
   if (header.edges < found || header.edges > found + std::max<Whole>(loops, 0))
     lines.fail(shortfall(header.edges, "edges", found));

@@ -68,18 +68,21 @@ class DualDescent {
     }
   }
 
-  /// One run, during which the dual hardens. That does no harm, as the method with fixed parameters
-  /// steers by slopes alone. An inequality's multiplier is the absolute value of its variable.
+  /// The dual without bounds: an inequality's multiplier is the absolute value of its variable.
+  double fold(const Eigen::VectorXd& z, Eigen::VectorXd& gradient) {
+    for (Index i = 0; i < z.size(); ++i) point_[i] = dual_.is_free(i) ? z[i] : std::abs(z[i]);
+    const double value = dual_(point_, gradient);
+    for (Index i = 0; i < z.size(); ++i) {
+      if (dual_.is_free(i) || z[i] > 0) continue;
+      gradient[i] = z[i] < 0 ? -gradient[i] : std::min(0.0, gradient[i]);
+    }
+    return value;
+  }
+
+  /// The dual hardens during a run. That does no harm, as the method with fixed parameters steers
+  /// by slopes alone.
   void finish() {
-    const auto folded = [&](const Eigen::VectorXd& z, Eigen::VectorXd& gradient) {
-      for (Index i = 0; i < z.size(); ++i) point_[i] = dual_.is_free(i) ? z[i] : std::abs(z[i]);
-      const double value = dual_(point_, gradient);
-      for (Index i = 0; i < z.size(); ++i) {
-        if (dual_.is_free(i) || z[i] > 0) continue;
-        gradient[i] = z[i] < 0 ? -gradient[i] : std::min(0.0, gradient[i]);
-      }
-      return value;
-    };
+    const auto folded = [&](const Eigen::VectorXd& z, Eigen::VectorXd& g) { return fold(z, g); };
     const auto watch = [&](const Progress<>& /*progress*/) {
       if (dual_.residual() < std::sqrt(dual_.softness()) && dual_.harden(hardening))
         dual_.keep_moments();

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <ravine/models/kplex/query.hpp>
+#include <utility>
 #include <vector>
 
 namespace ravine::detail::plex {
@@ -12,18 +13,18 @@ namespace ravine::detail::plex {
 template <std::size_t Words>
 class CliqueSearch {
  public:
-  CliqueSearch(const BitMatrix& matrix, int root, const Query& query)
-      : adjacent_(rows_up_to<Words>(matrix, root)),
-        levels_(query.size + 1),
-        colours_(query.size),
-        clique_{root},
-        size_(query.size) {}
+  /// For cliques of up to `largest` vertices.
+  CliqueSearch(List<BitSet<Words>> rows, int largest)
+      : adjacent_(std::move(rows)), levels_(largest + 1), colours_(largest) {}
 
   /// False if the sink or the budget ended it.
-  bool run(Effort& effort, Sink sink) {
-    if (size_ == 1) return sink(clique_);
-    levels_[1].candidates = adjacent_.back();
-    choose_branches(levels_[1], size_ - 1);
+  bool run(int root, int size, Effort& effort, Sink sink) {
+    for (std::ptrdiff_t i = 0; i <= std::ssize(clique_); ++i) levels_[i].branches.clear();
+    clique_.assign(1, root);
+    if (size == 1) return sink(clique_);
+    levels_[1].candidates = adjacent_[root];
+    levels_[1].candidates.keep_below(root);
+    choose_branches(levels_[1], size - 1);
     while (!clique_.empty()) {
       Level& level = levels_[std::ssize(clique_)];
       if (level.branches.empty()) {
@@ -34,7 +35,7 @@ class CliqueSearch {
       level.branches.pop_back();
       level.candidates.remove(v);
       clique_.push_back(v);
-      const int lacking = size_ - static_cast<int>(clique_.size());
+      const int lacking = size - static_cast<int>(clique_.size());
       if (lacking == 0 && !sink(clique_)) return false;
       Level& next = levels_[std::ssize(clique_)];
       next.candidates = level.candidates;
@@ -138,7 +139,6 @@ class CliqueSearch {
   Set left_;
   Set open_;
   std::vector<int> clique_;
-  int size_;
 };
 
 }  // namespace ravine::detail::plex

@@ -24,7 +24,7 @@ class LocalSearch {
   /// Goes on for about this many steps.
   void run(std::int64_t steps, Effort& effort) {
     for (const std::int64_t end = effort.steps() + steps; effort.steps() < end;) {
-      if (!effort.work(std::int64_t{4} * n_ + 8 * size())) return;
+      if (!effort.work(4 * (n_ + 2 * std::ssize(members_)))) return;
       ++moves_;
       // Now and then a vertex at random, which throws the search out of its valley.
       const int v = below(10 * size() + 20) == 0 ? below(n_) : choose();

@@ -130,12 +130,44 @@ inline Optimum strict_optimum(const Graph& graph, const Peeling& peeling, int k,
   return best;
 }
 
+/// A short try at a small graph's largest clique, which often ends before an Ascent is set up.
+inline void try_clique(const Graph& graph, const Peeling& peeling, Optimum& best, Effort& effort) {
+  const int n = graph.vertex_count();
+  List<int> place(n);
+  for (int v = 0; v < n; ++v) place[peeling.order[v]] = v;
+  const auto keep = [&](const std::vector<int>& clique) {
+    best.vertices.clear();
+    for (const int v : clique) best.vertices.push_back(peeling.order[v]);
+    std::sort(best.vertices.begin(), best.vertices.end());
+    return false;
+  };
+  effort.allow(50'000);
+  const bool ended = with_width(n, [&]<std::size_t Words>() {
+    List<BitSet<Words>> rows(n, BitSet<Words>(n));
+    for (int v = 0; v < n; ++v) {
+      BitSet<Words> row(n);
+      for (const int u : graph.neighbours(v)) row.add(place[u]);
+      rows[place[v]] = std::move(row);
+    }
+    CliqueSearch<Words> search(std::move(rows), best.bound);
+    for (int root = best.size(); root < n && !effort.halted(); ++root) {
+      if (peeling.degrees[root] >= best.size())
+        search.run(root, best.size() + 1, effort, Sink(keep));
+    }
+    return !effort.halted();
+  });
+  effort.allow(unlimited);
+  if (ended) best.bound = best.size();
+}
+
 inline Optimum optimum(const Graph& graph, const Peeling& peeling, int k, bool strict,
                        Effort& effort) {
   if (strict) return strict_optimum(graph, peeling, k, effort);
   Optimum best{{peeling.order.begin(), peeling.order.begin() + peeling.plex_size(k)},
                peeling.bound(k)};
   std::sort(best.vertices.begin(), best.vertices.end());
+  if (k == 1 && graph.vertex_count() <= 256 && !best.proven() && effort.work(1))
+    try_clique(graph, peeling, best, effort);
   if (!best.proven() && effort.work(1)) Ascent(graph, peeling, k, best, effort).run();
   return best;
 }

@@ -56,6 +56,7 @@ struct Listing : Result {
   /// Whether there is no other.
   bool complete = false;
 
+  // NOLINTNEXTLINE(bugprone-derived-method-shadowing-base-method): it continues the same line
   [[nodiscard]] std::string message() const {
     return detail::concat(Result::message(), "; ", count,
                           complete ? " in all" : " listed, and the list is not complete");

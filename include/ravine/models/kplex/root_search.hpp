@@ -63,8 +63,9 @@ class RootSearch {
 
   bool on_matrix(const BitMatrix& matrix, int root, const Query& query, Sink sink) {
     return with_width(root + 1, [&]<std::size_t Words>() {
-      return query.k == 1 ? CliqueSearch<Words>(matrix, root, query).run(*effort_, sink)
-                          : PlexSearch<Words>(matrix, root, query).run(*effort_, sink);
+      if (query.k > 1) return PlexSearch<Words>(matrix, root, query).run(*effort_, sink);
+      return CliqueSearch<Words>(rows_up_to<Words>(matrix, root), query.size)
+          .run(root, query.size, *effort_, sink);
     });
   }
 
