@@ -25,7 +25,7 @@ void check_bound(const Graph& graph, int k, const DualOptions& options, double e
   CHECK(result.bound == near(expected, 1e-4));
 }
 
-TEST_CASE("the thesis's quadratic bounds are reproduced") {
+TEST_CASE("the thesis's quadratic bounds are reproduced", "[heavy]") {
   check_bound(g1(), 1, {}, 2.23607);
   check_bound(g2(), 1, {}, 2.15222);
   check_bound(g1(), 1, {.kind = Kind::strict_plex}, 2.23607);
@@ -53,7 +53,7 @@ TEST_CASE("redundant products tighten the bound as in the thesis", "[heavy]") {
   check_bound(g1(), 2, {.max_added = 50}, 3);
 }
 
-TEST_CASE("the products that were added give the same bound again") {
+TEST_CASE("the products that were added give the same bound again", "[heavy]") {
   const DualResult result = dual_bound(g2(), 2, {.max_added = 50});
   CHECK(result.bound == near(3, 1e-4));
   check_bound(g2(), 2, {.products = result.products}, 3);
@@ -84,7 +84,7 @@ TEST_CASE("the dual bound holds wherever the run stops") {
   }
 }
 
-TEST_CASE("the dual serves any quadratic problem in Boolean variables") {
+TEST_CASE("the dual serves any quadratic problem in Boolean variables", "[heavy]") {
   // The largest cut of a ring of five, whose relaxation is (25 + 5 sqrt 5) / 8.
   const double scale = GENERATE(1e-9, 1.0, 1e9);
   quadratic::Problem cut{.variables = 5};
