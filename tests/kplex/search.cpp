@@ -131,7 +131,7 @@ Graph ring(int n) {
   return {n, edges};
 }
 
-TEST_CASE("small and disconnected optima are found in large sparse graphs") {
+TEST_CASE("small and disconnected optima are found in large sparse graphs", "[heavy]") {
   // A part of a ring has an end, whose one neighbour allows k + 1 members, and paths have that
   // many.
   CHECK(maximum(ring(3000), 5).objective == 6);
