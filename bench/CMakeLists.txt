@@ -4,6 +4,8 @@ pkg_check_modules(openblas REQUIRED IMPORTED_TARGET openblas)
 pkg_check_modules(liblbfgs REQUIRED IMPORTED_TARGET liblbfgs)
 pkg_check_modules(ipopt REQUIRED IMPORTED_TARGET ipopt)
 find_library(fortran_lbfgsb lbfgsb REQUIRED)
+find_library(glpk glpk REQUIRED)
+find_library(cliquer cliquer REQUIRED)
 find_path(lemon_headers lemon/network_simplex.h REQUIRED)
 find_package(Ceres REQUIRED)
 
@@ -20,9 +22,11 @@ set_target_properties(bench_native PROPERTIES CXX_VISIBILITY_PRESET hidden
 
 add_executable(ravine_bench kernel/iteration.cpp solvers/thesis_r_algorithm.cpp solvers/thesis_dfpr.cpp
                solvers/nonsmooth.cpp solvers/smooth.cpp solvers/smooth_peers.cpp models/s_curve.cpp
-               models/quantile.cpp models/transport.cpp models/network.cpp parallel/speedup.cpp)
+               models/quantile.cpp models/transport.cpp models/network.cpp models/kplex.cpp
+               models/kplex_peers.cpp parallel/speedup.cpp)
 target_link_libraries(ravine_bench PRIVATE bench_support bench_native benchmark::benchmark_main
-                      PkgConfig::liblbfgs ${fortran_lbfgsb} Ceres::ceres ravine::coin PkgConfig::ipopt)
+                      PkgConfig::liblbfgs ${fortran_lbfgsb} Ceres::ceres ravine::coin PkgConfig::ipopt
+                      ${glpk} ${cliquer})
 
 # A program of its own, so that mpirun can start it, and the other benchmarks stay on one thread.
 find_package(OpenMP REQUIRED COMPONENTS CXX)

@@ -40,6 +40,8 @@ ravine_example(network EXPECT "converged, objective (910|909\\.9999).*network.sv
                ARGUMENTS --arcs "${net6}/network.txt" --demands "${net6}/demands.txt"
                          --failures "${net6}/failures-b.txt"
                LINK $<TARGET_NAME_IF_EXISTS:ravine::coin>)
+ravine_example(kplex EXPECT "converged: size 6, bound 6. 1 in all.*kplex.svg"
+               ARGUMENTS --file "${CMAKE_CURRENT_SOURCE_DIR}/data/club.csv" --k 2)
 if(TARGET ravine::mpi)
   ravine_example(parallel EXPECT "median line: y = 2 \\+ 3 x, converged" LINK ravine::mpi
                  LAUNCHER "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 2)

@@ -63,7 +63,7 @@ if(NOT CMAKE_CXX_FLAGS_RELEASE MATCHES "sanitize")
   add_test(NAME races/two_solvers COMMAND two_solvers)
 endif()
 
-# Two files that include every header: the link fails if anything is defined twice.
+# A file that includes every header, linked twice: that fails if anything is then defined twice.
 set(include_root "${PROJECT_SOURCE_DIR}/include")
 file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE "${include_root}" "${include_root}/*.hpp")
 if(NOT TARGET ravine::coin)
@@ -74,12 +74,16 @@ if(NOT TARGET ravine::mpi)
 endif()
 list(TRANSFORM headers REPLACE ".+" "#include <\\0>\n")
 string(JOIN "" includes ${headers})
-file(CONFIGURE OUTPUT one.cpp CONTENT "${includes}int main() {}\n")
-file(CONFIGURE OUTPUT two.cpp CONTENT "${includes}")
-add_executable(defined_once EXCLUDE_FROM_ALL one.cpp two.cpp)
-target_link_libraries(defined_once PRIVATE ravine_development $<TARGET_NAME_IF_EXISTS:ravine::coin>
-                                           $<TARGET_NAME_IF_EXISTS:ravine::mpi>)
-target_compile_options(defined_once PRIVATE -O0)
+file(CONFIGURE OUTPUT every_header.cpp CONTENT "${includes}")
+file(CONFIGURE OUTPUT empty_main.cpp CONTENT "int main() {}\n")
+set(optional $<TARGET_NAME_IF_EXISTS:ravine::coin> $<TARGET_NAME_IF_EXISTS:ravine::mpi>)
+add_library(every_header OBJECT EXCLUDE_FROM_ALL every_header.cpp)
+target_link_libraries(every_header PRIVATE ravine_development ${optional})
+target_compile_options(every_header PRIVATE -O0)
+add_custom_command(OUTPUT second.o DEPENDS every_header $<TARGET_OBJECTS:every_header>
+                   COMMAND "${CMAKE_COMMAND}" -E copy $<TARGET_OBJECTS:every_header> second.o)
+add_executable(defined_once EXCLUDE_FROM_ALL empty_main.cpp $<TARGET_OBJECTS:every_header> second.o)
+target_link_libraries(defined_once PRIVATE ${optional})
 add_test(NAME compile/defined_once
          COMMAND "${CMAKE_COMMAND}" --build "${PROJECT_BINARY_DIR}" --target defined_once)
 

@@ -6,7 +6,7 @@
 #include <numeric>
 #include <ravine/core/format.hpp>
 #include <ravine/core/memory_limit.hpp>
-#include <ravine/core/signed_vector.hpp>
+#include <ravine/core/indexed.hpp>
 #include <span>
 #include <stdexcept>
 #include <utility>
@@ -107,8 +107,8 @@ class Graph {
     ends_.shrink_to_fit();
   }
 
-  detail::SignedVector<std::int64_t> starts_;
-  detail::SignedVector<int> ends_;
+  detail::Indexed<std::int64_t> starts_;
+  detail::Indexed<int> ends_;
 };
 
 }  // namespace ravine

@@ -27,7 +27,7 @@ inline Edges in_pairs(const std::vector<int>& ends) {
 inline io::GraphFile from_numbers(const std::vector<Whole>& ends) {
   const Whole largest = ends.empty() ? 0 : *std::max_element(ends.begin(), ends.end());
   // A table is quicker than a search, where the gaps leave it small.
-  SignedVector<int> table(largest < 2 * std::ssize(ends) ? largest + 1 : 0);
+  Indexed<int> table(largest < 2 * std::ssize(ends) ? largest + 1 : 0);
   std::vector<Whole> numbers;
   if (table.empty()) {
     numbers = ends;

@@ -3,7 +3,7 @@
 #include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <cmath>
-#include <ravine/core/signed_vector.hpp>
+#include <ravine/core/indexed.hpp>
 #include <ravine/models/boolean_quadratic/sign_form.hpp>
 
 namespace ravine::detail {
@@ -150,8 +150,8 @@ class SpectralDual {
 
   Index signs_;
   SignForm objective_;
-  SignedVector<SignForm> forms_;
-  SignedVector<char> free_;
+  Indexed<SignForm> forms_;
+  Indexed<char> free_;
   double softness_ = 0.1;
   double residual_ = infinity<double>;
   // These four are over the objective's scale.

@@ -13,7 +13,7 @@
 namespace ravine::detail::plex {
 
 template <class T>
-using List = SignedVector<T>;
+using List = Indexed<T>;
 
 /// Each vertex's neighbours as bits.
 using BitMatrix = List<BitSet<0>>;
