@@ -9,6 +9,10 @@ set(stamps "")
 # From version 21 it skips the system headers, which makes it several times as fast here.
 find_program(tidy_program NAMES clang-tidy-22 clang-tidy REQUIRED)
 
+# Only the compiler has omp.h.
+execute_process(COMMAND clang++ -print-resource-dir OUTPUT_VARIABLE clang_files
+                OUTPUT_STRIP_TRAILING_WHITESPACE)
+
 function(check name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "DEPFILE" "COMMAND;DEPENDS")
   string(MAKE_C_IDENTIFIER "${name}" stamp)
@@ -42,7 +46,7 @@ function(tidy unit)
   file(CONFIGURE OUTPUT ${unit}.cpp CONTENT "// NOLINTBEGIN: generated\n${text}// NOLINTEND\n")
   check("tidy ${unit}"
         COMMAND "${tidy_program}" --quiet "--config-file=${root}/.clang-tidy" ${unit}.cpp -- ${flags}
-                "-I${root}/tests" "-I${root}/bench"
+                "-I${root}/tests" "-I${root}/bench" -idirafter "${clang_files}/include"
         DEPENDS ${headers} ${sources} .clang-tidy)
   set(stamps ${stamps} PARENT_SCOPE)
 endfunction()

@@ -100,6 +100,9 @@ TEST_CASE("bad SolverA files name the line and the cause") {
   const std::string arcs = "3 2\n1 2 1 0\n2 3 1 0\n";
   CHECK_THROWS_WITH(solver_a("3 9999999\n1 2 1 0\n"), contains("arc 2 of 9999999"));
   CHECK_THROWS_WITH(solver_a("1000000000000 1\n"), contains("from 1 to 100000"));
+  for (const std::string line : {"1;2;1,5;", "1 2 1,500", "1,2,,3,4"}) {
+    CHECK_THROWS_WITH(solver_a("3 1\n" + line), contains("arcs:2: expected"));
+  }
   CHECK_THROWS_WITH(solver_a(arcs + "3 1 1 0\n"), contains("arcs:4: expected the end of the file"));
   CHECK_THROWS_WITH(solver_a(arcs, "1\n1 4 10\n"), contains("demands:2: expected a vertex"));
   CHECK_THROWS_WITH(solver_a(arcs, "0", "1\n2 1 0\n0"), contains("the ends of an arc"));

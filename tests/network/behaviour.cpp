@@ -34,6 +34,11 @@ TEST_CASE("small networks with known answers") {
     problem.arcs[1].lower = 2;
     check_optimum(problem, solve(problem, options), 6);
   }
+  SECTION("a prohibitive cost") {
+    problem.arcs[0].upper = 7;
+    problem.arcs.push_back({0, 1, 1e30});
+    check_optimum(problem, solve(problem, options), 16);
+  }
   SECTION("squares") {
     problem.objective = Objective::squared_deviation;
     problem.arcs[0].desired = 2;
@@ -49,6 +54,22 @@ TEST_CASE("an oracle is the objective") {
       return 5 + g.squaredNorm() / 4;
     };
     check_optimum(problem, solve(problem), 5);
+  }
+  SECTION("its minimum is 0") {
+    problem.oracle = [](const Eigen::VectorXd& y, Eigen::VectorXd& g) {
+      g = 2 * (y.array() - 33.3);
+      return g.squaredNorm() / 4;
+    };
+    check_optimum(problem, solve(problem), 0);
+  }
+  SECTION("it is vast in the first network, and its limits are far") {
+    problem.demands[0].volume = 100;
+    problem.arcs[0].upper = problem.arcs[1].upper = 1e20;
+    problem.oracle = [](const Eigen::VectorXd& y, Eigen::VectorXd& g) {
+      g = y.array().exp();
+      return g.sum();
+    };
+    check_optimum(problem, solve(problem), 2 * std::exp(50));
   }
   SECTION("it is called only within the limits") {
     problem.arcs[0].upper = 3;
@@ -67,6 +88,17 @@ TEST_CASE("an oracle is the objective") {
     CHECK(result.status == (slope < 0 ? Status::unbounded : Status::not_finite));
     CHECK(check(problem, result).empty());
   }
+}
+
+TEST_CASE("without failures the cheapest paths are proven at once") {
+  Problem problem{.vertices = 12};
+  for (int a = 0; a < 144; ++a) {  // no detour beats a direct arc
+    problem.arcs.push_back({a / 12, a % 12, 10.0 + a % 3});
+    problem.demands.push_back({a / 12, a % 12, 1});
+  }
+  const Result result = solve(problem);
+  check_optimum(problem, result, 132 * 11);
+  CHECK(result.iterations <= 2);
 }
 
 TEST_CASE("limits that are too low are diagnosed") {

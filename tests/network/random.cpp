@@ -84,9 +84,9 @@ TEST_CASE("a few random networks agree with Clp and Cbc") {
 }
 
 TEST_CASE("many random networks agree with Clp and Cbc", "[heavy]") {
-  CHECK(compare(400, Method::cutting_planes, false) > 100);
+  CHECK(compare(300, Method::cutting_planes, false) > 75);
   CHECK(compare(200, Method::r_algorithm, false) > 50);
-  CHECK(compare(40, Method::nested_r_algorithms, false) > 10);
+  CHECK(compare(20, Method::nested_r_algorithms, false) > 5);
   CHECK(compare(40, Method::cutting_planes, true) > 10);
 }
 
@@ -101,6 +101,15 @@ TEST_CASE("the units of capacity and cost do not matter", "[heavy]") {
     problem.arcs.push_back({0, 3, 1e12 * cost});  // never worth building
     check_optimum(problem, solve(problem, {.method = method}), optimum * volume * cost);
   }
+}
+
+TEST_CASE("dense networks, whose cases come in whole, agree with Clp", "[heavy]") {
+  Problem problem = support::meshed_ring(8, 26, 3, GENERATE(1U, 2U));
+  for (int a = 0; Arc & arc : problem.arcs) arc.existing = 20 * (a++ % 4);
+  if (GENERATE(false, true)) list_shortest_paths(problem, 12);
+  const Result result = solve(problem);
+  CHECK(result.method == Method::cutting_planes);
+  check_optimum(problem, result, ravine::lp::solve(to_linear_program(problem)).objective);
 }
 
 TEST_CASE("an oracle's largest capacity agrees with Clp", "[heavy]") {

@@ -173,6 +173,18 @@ TEST_CASE("rows spread over ranks give the serial fit", "[ranks]") {
   CHECK(sums[2] == support::near(0, penalty + 1e-8));
 }
 
+TEST_CASE("a tiny column that some ranks lack excuses no wrong fit", "[ranks]") {
+  Rows all = regression(4000);
+  all.y.head(1900).array() += 100;  // so that few rows lie near the median
+  all.x.col(2).head(3000).setZero();
+  all.x.col(2) *= 1e-18;
+  const Rows own = own_share(all);
+  const auto result = quantile::fit(world(), own.x, own.y, 0.5, {.intercept = true});
+  CHECK(result.converged());
+  CHECK(result.objective ==
+        close_to(quantile::fit(all.x, all.y, 0.5, {.intercept = true}).objective, 1e-11));
+}
+
 TEST_CASE("tied rows spread over ranks", "[ranks]") {
   constexpr int count = 400;  // values of x, with five rows each
   Rows all{MatrixXd(5 * count, 1), VectorXd(5 * count), VectorXd::Ones(5 * count)};

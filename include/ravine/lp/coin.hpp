@@ -52,6 +52,8 @@ class CoinProgram {
       starts_.push_back(static_cast<CoinBigIndex>(rows_.size()));
     }
     for (const lp::Variable& v : program.variables) {
+      // Clp would end the process.
+      require(std::abs(v.cost) < 1e25, "Clp and Cbc need costs below 1e25", v.cost);
       if (v.integer) integers_.push_back(static_cast<int>(costs_.size()));
       costs_.push_back(program.maximize ? -v.cost : v.cost);
       lower_.push_back(finite(v.lower));

@@ -3,6 +3,7 @@
 #include <Clp_C_Interface.h>
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <memory>
 #include <ravine/lp/linear_program.hpp>
@@ -34,14 +35,24 @@ class GrowingProgram {
     Clp_setDualTolerance(model(), tolerance);
   }
 
-  /// The sum of the terms is at least `least`.
-  void add_row(const std::vector<lp::Term>& terms, double least) {
-    for (const auto& [variable, coefficient] : terms) {
+  /// Adds variables that are at least 0 and cost nothing, until there are `count`.
+  void grow_to(int count) {
+    const int added = count - Clp_getNumCols(model());
+    const std::vector<double> zeros(static_cast<std::size_t>(added));
+    const std::vector<double> most(zeros.size(), open);
+    const std::vector<CoinBigIndex> starts(zeros.size() + 1);
+    Clp_addColumns(model(), added, zeros.data(), most.data(), zeros.data(), starts.data(), nullptr,
+                   nullptr);
+  }
+
+  void add_row(const lp::Constraint& row) {
+    for (const auto& [variable, coefficient] : row.terms) {
       columns_.push_back(variable);
       values_.push_back(coefficient);
     }
     starts_.push_back(static_cast<CoinBigIndex>(columns_.size()));
-    least_.push_back(least);
+    least_.push_back(std::max(row.lower, -open));
+    most_.push_back(std::min(row.upper, open));
   }
 
   /// Only rows that have been through a solve. The later ones move up.
@@ -50,16 +61,18 @@ class GrowingProgram {
   }
 
   /// False unless Clp found the optimum.
-  bool solve() {
+  bool solve(double seconds) {
     if (!least_.empty()) {
-      const std::vector<double> most(least_.size(), open);
-      Clp_addRows(model(), static_cast<int>(least_.size()), least_.data(), most.data(),
+      Clp_addRows(model(), static_cast<int>(least_.size()), least_.data(), most_.data(),
                   starts_.data(), columns_.data(), values_.data());
     }
     starts_.resize(1);
     columns_.clear();
     values_.clear();
     least_.clear();
+    most_.clear();
+    if (std::isfinite(seconds)) Clp_setMaximumSeconds(model(), seconds);
+    Clp_setMaximumIterations(model(), 1000 + 100 * Clp_getNumRows(model()));  // against cycling
     Clp_dual(model(), 0);
     if (Clp_status(model()) != 0) Clp_primal(model(), 0);
     return Clp_status(model()) == 0;
@@ -82,6 +95,7 @@ class GrowingProgram {
   std::vector<int> columns_;
   std::vector<double> values_;
   std::vector<double> least_;
+  std::vector<double> most_;
 };
 
 }  // namespace ravine::detail

@@ -20,7 +20,7 @@ class Crew {
   using Server = std::function<Message(Message&)>;
 
   Crew(const parallel::Ranks& ranks, Server server)
-      : channel_(channel_of(ranks)), server_(std::move(server)) {}
+      : channel_(RanksAccess::channel(ranks)), server_(std::move(server)) {}
 
   /// Runs `leader` on rank 0 while the others serve, and returns its message on all. A rank that
   /// fails throws its own exception, and the others a RankError.

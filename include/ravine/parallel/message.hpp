@@ -8,6 +8,7 @@
 #include <stdexcept>
 #include <string>
 #include <type_traits>
+#include <utility>
 
 namespace ravine::detail {
 
@@ -26,9 +27,14 @@ concept PlainArray = PlainValue<typename T::value_type> && requires(T& array) {
 class Message {
  public:
   template <class... Values>
-  Message& write(const Values&... values) {
+  Message& write(const Values&... values) & {
     (put(values), ...);
     return *this;
+  }
+
+  template <class... Values>
+  Message write(const Values&... values) && {
+    return std::move(write(values...));
   }
 
   template <class... Values>

@@ -88,7 +88,7 @@ inline Ranks mpi_ranks(MPI_Comm communicator = MPI_COMM_WORLD) {
     detail::refuse("mpi_ranks needs MPI_Init to have been called, got no such call");
   if (communicator == MPI_COMM_NULL)
     detail::refuse("mpi_ranks needs a communicator, got MPI_COMM_NULL");
-  return Ranks(std::make_shared<detail::MpiChannel>(communicator));
+  return detail::RanksAccess::over(std::make_shared<detail::MpiChannel>(communicator));
 }
 
 }  // namespace parallel

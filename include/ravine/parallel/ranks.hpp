@@ -35,6 +35,8 @@ class Channel {
   std::int64_t bytes = 0;
 };
 
+struct RanksAccess;
+
 }  // namespace detail
 
 namespace parallel {
@@ -44,7 +46,6 @@ namespace parallel {
 class Ranks {
  public:
   Ranks() = default;
-  explicit Ranks(std::shared_ptr<detail::Channel> channel) : channel_(std::move(channel)) {}
 
   [[nodiscard]] int rank() const { return channel_ ? channel_->rank : 0; }
   [[nodiscard]] int size() const { return channel_ ? channel_->size : 1; }
@@ -52,9 +53,7 @@ class Ranks {
   [[nodiscard]] std::int64_t bytes_exchanged() const { return channel_ ? channel_->bytes : 0; }
 
  private:
-  friend std::shared_ptr<detail::Channel> channel_of(const Ranks& ranks) {
-    return ranks.channel_ ? ranks.channel_ : std::make_shared<detail::Channel>();
-  }
+  friend detail::RanksAccess;
 
   std::shared_ptr<detail::Channel> channel_;
 };
@@ -72,4 +71,17 @@ class RankError : public std::runtime_error {
 };
 
 }  // namespace parallel
+
+struct detail::RanksAccess {
+  static parallel::Ranks over(std::shared_ptr<Channel> channel) {
+    parallel::Ranks ranks;
+    ranks.channel_ = std::move(channel);
+    return ranks;
+  }
+
+  static std::shared_ptr<Channel> channel(const parallel::Ranks& ranks) {
+    return ranks.channel_ ? ranks.channel_ : std::make_shared<Channel>();
+  }
+};
+
 }  // namespace ravine

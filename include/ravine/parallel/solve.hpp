@@ -1,26 +1,34 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <concepts>
 #include <functional>
-#include <mutex>
 #include <ravine/core/oracle.hpp>
 #include <ravine/core/require.hpp>
 #include <ravine/core/result.hpp>
 #include <ravine/parallel/crew.hpp>
-#include <set>
 #include <string>
 #include <string_view>
 
 namespace ravine {
 namespace detail {
 
-/// Result::method views a literal, which only rank 0 has named. This gives a received name the same
-/// lifetime. The set holds one entry for each method, and nothing else depends on it.
-inline std::string_view lasting(const std::string& name) {
-  static std::mutex guard;
-  static std::set<std::string> names;
-  const std::scoped_lock lock(guard);
-  return *names.insert(name).first;
+/// Result::method views a literal, so a name that was received has to be found among them.
+inline std::string_view method_named(std::string_view name) {
+  constexpr std::array<std::string_view, 11> names{"r-algorithm",
+                                                   "r-algorithm with exact steps",
+                                                   "limited-memory BFGS",
+                                                   "BFGS",
+                                                   "L-BFGS-B",
+                                                   "DFP, H-form",
+                                                   "DFP, B-form",
+                                                   "DFPR",
+                                                   "nonsmooth DFPR",
+                                                   "subgradient method",
+                                                   "ellipsoid method"};
+  const auto* found = std::find(names.begin(), names.end(), name);
+  return found != names.end() ? *found : "the method of rank 0";
 }
 
 /// Calls `visit` with the members of a result that are plain data.
@@ -72,7 +80,7 @@ Result<Scalar, Dim> solve(const Ranks& ranks, Share&& share, Run&& run) {
   });
   Result<Scalar, Dim> result;
   detail::visit_members(result, [&](auto&... members) { answer.read(members...); });
-  result.method = detail::lasting(answer.next<std::string>());
+  result.method = detail::method_named(answer.next<std::string>());
   return result;
 }
 

@@ -52,20 +52,25 @@ class FieldLines {
   FieldLines(const FieldLines&) = delete;
   FieldLines& operator=(const FieldLines&) = delete;
 
-  /// False at the end. Commas mark decimals if the line has `expected` fields without them.
-  bool next(int expected = 0) {
+  /// False at the end. Commas between digits part fields only in a line with no other separator.
+  bool next() {
     fields_.clear();
     while (fields_.empty() && lines_.next()) {
       const std::string_view line = lines_.rest().substr(0, lines_.rest().find_first_of("#!"));
       split(line, false);
-      if (fields_.count() != expected) split(line, true);
+      if (fields_.count() == 1) split(line, true);
+      const std::size_t hole = std::min(line.find(",,"), line.find(";;"));
+      if (!fields_.empty() && hole < line.size() && line.data() + hole > fields_.front().data() &&
+          line.data() + hole < fields_.back().data()) {
+        fail("expected a value in each field, got " + quoted_text(line));
+      }
     }
     return !fields_.empty();
   }
 
   /// The next line, which must hold `count` fields. `what` describes it.
   void expect(int count, std::string_view what) {
-    if (!next(count)) fail(concat("expected ", what, ", got the end of the file"));
+    if (!next()) fail(concat("expected ", what, ", got the end of the file"));
     if (fields_.count() != count)
       fail(concat("expected ", what, ", got ", quoted_text(lines_.rest())));
   }
@@ -100,10 +105,12 @@ class FieldLines {
       at += c.length;
       if (parts) start = at;
     }
-    // A comma that ends a field parts it from the next, whatever the others do.
+    // A comma at either end of a field parts it from the next, whatever the others do.
     for (std::string_view& field : fields_) {
-      if (field.size() > 1 && field.back() == ',') field.remove_suffix(1);
+      while (field.starts_with(',')) field.remove_prefix(1);
+      while (field.ends_with(',')) field.remove_suffix(1);
     }
+    std::erase(fields_, std::string_view{});
   }
 
   std::string text_;

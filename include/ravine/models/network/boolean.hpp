@@ -12,17 +12,7 @@
 
 namespace ravine::detail::net {
 
-/// The same problem in other units, since Cbc's tolerances are absolute.
-inline Problem in_units(Problem problem, double unit) {
-  for (auto& arc : problem.arcs) {
-    for (double* amount : {&arc.existing, &arc.lower, &arc.upper, &arc.desired}) *amount /= unit;
-    arc.setup_cost /= unit;
-  }
-  for (auto& demand : problem.demands) demand.volume /= unit;
-  return problem;
-}
-
-/// Cbc chooses the arcs, knowing the cuts found so far and the flows of the intact network. The
+/// Cbc chooses the arcs, knowing the cuts found so far and the flows of a few cases. The
 /// continuous problem on those arcs then gives a safe network or none, and the cuts that show its
 /// true cost.
 class BooleanSearch {
@@ -31,19 +21,19 @@ class BooleanSearch {
       : problem_(&problem),
         record_(&record),
         unit_(unit),
-
-        most_(ceilings(problem)) {
-    const Problem scaled = in_units(problem, unit);
-    program_ = capacity_program(scaled);
+        scaled_(in_units(problem, unit)),
+        most_(ceilings(problem)),
+        program_(capacity_program(scaled_)),
+        refusals_(case_count(problem)) {
     Eigen::VectorXd costs(std::ssize(program_.variables));
     for (Index j = 0; const lp::Variable& v : program_.variables) costs[j++] = v.cost;
-    const double typical = median_of_positive(costs);
-    for (lp::Variable& v : program_.variables) v.cost *= 1000 / typical;
+    // A choice that costs more than a safe network is never taken, and says nothing about the
+    // scale.
+    const double typical = median_of_positive(
+        (costs.array() <= 1e3 * record.result.objective / unit).select(costs, 0));
+    for (lp::Variable& v : program_.variables) v.cost = std::min(v.cost * 1000 / typical, 1e12);
     worth_ = unit * typical / 1000;
-    // Those of further cases cost Cbc more time than they save it.
-    Scenario intact(scaled);
-    intact.select(0);
-    FlowBlock(intact, program_).write();
+    add_flows(0);
   }
 
   Status run() {
@@ -89,17 +79,26 @@ class BooleanSearch {
       fixed += arc.setup_cost;
     }
     const Cost cost(*problem_, limits);
-    const bool refuted =
-        !record_->survey()
-             .secure(limits.upper, record_->budget().remaining().time_limit.count())
-             .empty();
+    const auto proofs =
+        record_->survey().secure(limits.upper, record_->budget().remaining().time_limit.count());
+    // A case's flows make Cbc slower, so they come in only when its cuts have proven too weak.
+    for (const auto& [index, proof] : proofs) {
+      if (index > 0 && ++refusals_[index] == 2) add_flows(index);
+    }
     const auto safe = record_->offer(cost, cost.ideal());
     if (!safe)
-      return refuted ? Status::converged : record_->budget().spent().value_or(Status::stalled);
-    Search search(ClpMaster(cost, unit_), cost, *record_, *safe, fixed);
+      return !proofs.empty() ? Status::converged
+                             : record_->budget().spent().value_or(Status::stalled);
+    Search search(ClpMaster(*problem_, cost, unit_, *safe), cost, *record_, *safe, fixed);
     const Status status = search.run(/*proves=*/false);
     least_tried_ = std::min(least_tried_, search.bound());
     return status;
+  }
+
+  void add_flows(int index) {
+    Scenario scenario(scaled_);
+    scenario.select(index);
+    FlowBlock(scenario, program_).write();
   }
 
   void exclude(const std::vector<bool>& built) {
@@ -133,9 +132,10 @@ class BooleanSearch {
   Record* record_;
   double unit_;
   double worth_ = 1;
-
+  Problem scaled_;
   Eigen::VectorXd most_;
   lp::LinearProgram program_;
+  Indexed<int> refusals_;  // of a choice, by each case
 
   Indexed<char> added_;                    // for each cut
   double least_tried_ = infinity<double>;  // a bound over the choices that have been designed

@@ -63,7 +63,8 @@ inline std::uint64_t fingerprint(const Problem& p) {
   return hash;
 }
 
-/// This rank's share of the cases. Each keeps its routing from one request to the next.
+/// This rank's share of the cases. Each keeps its routing from one request to the next. As a
+/// template it spares the headers that only include it from compiling the solver.
 template <class Solver = RAlgorithm<>>
 class Cases {
  public:
@@ -72,6 +73,7 @@ class Cases {
         nested_(options.method == network::Method::nested_r_algorithms),
         noise_(noise_of(problem)),
         prices_(Cost(problem, limits_of(problem)).prices()),
+        first_lengths_(Cost(problem, limits_of(problem)).first_lengths()),
         routers_(thread_count(options.threads), Router(problem)),
         cases_(case_count(problem)) {}
 
@@ -138,7 +140,7 @@ class Cases {
     const Eigen::VectorXd capacity = router.scenario().capacity(added);
     std::optional<Metric> proof;
     if (order == Order::start) {
-      if (!router.start(c.mixture, prices_)) return {};
+      if (!router.start(c.mixture, first_lengths_)) return {};
     } else {
       // An overload costs its arc's price over its share, which is capped to keep the sums stable.
       const Eigen::VectorXd scales = shares.cwiseMax(0.1).cwiseInverse();
@@ -166,6 +168,7 @@ class Cases {
   bool nested_;
   double noise_;
   Eigen::VectorXd prices_;
+  Eigen::VectorXd first_lengths_;
   Indexed<Router> routers_;  // one for each thread
   Indexed<Case> cases_;
 };

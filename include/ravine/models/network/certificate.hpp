@@ -32,7 +32,7 @@ inline double oracle_bound(const Cost& cost, const Pool& pool, const std::vector
 /// tangents is a sum of cuts and limits, and the gap is the slack that those have at y. So it looks
 /// for the combination that leaves the least of both.
 inline double certify(const Cost& cost, const Pool& pool, const Proposal& near,
-                      const std::vector<Tangent>& tangents, double unit) {
+                      const std::vector<Tangent>& tangents, double unit, const Deadline& deadline) {
   const Eigen::VectorXd& y = near.y;
   const Index n = y.size();
   const Index cuts = pool.awake().count();
@@ -60,26 +60,33 @@ inline double certify(const Cost& cost, const Pool& pool, const Proposal& near,
   for (Index a = 0; a < n; ++a, j += 2) {
     columns(a, j) = -scales[a];
     columns(n, j) = (y[a] - cost.limits().lower[a]) / reach;
-    if (std::isfinite(cost.limits().upper[a])) {
+    if (cost.limits().upper[a] - y[a] <= reach) {
       columns(a, j + 1) = scales[a];
       columns(n, j + 1) = (cost.limits().upper[a] - y[a]) / reach;
     }
   }
 
-  // An oracle's bound is finite only if no unlimited arc is left with a falling slope, so it aims
-  // at one that rises a little.
+  // An oracle's bound is of use only if no arc with a distant limit is left with a falling slope,
+  // so
+  // it aims at one that rises a little.
+  double best = -infinity<double>;
   for (const double tilt : {1e-13, 1e-10, 1e-7}) {
     if (!cost.separable())
-      target.head(n) = tilt * cost.limits().upper.array().isInf().cast<double>();
-    Eigen::VectorXd weights = ConeFit(columns, target).solve();
+      target.head(n) = tilt * ((cost.limits().upper - y).array() > reach).cast<double>();
+    Eigen::VectorXd weights = ConeFit(columns, target).solve(deadline);
     weights /= weights.segment(cuts, planes).sum();
     if (!weights.allFinite()) break;
-    if (cost.separable()) return pool.bound(cost, worth * weights.head(cuts));
+    if (cost.separable()) {
+      Eigen::VectorXd rewards = Eigen::VectorXd::Zero(n);
+      const double need = pool.combine(worth * weights.head(cuts), rewards);
+      return cost.bound(rewards, need);
+    }
     const double bound = oracle_bound(cost, pool, tangents, weights.segment(cuts, planes),
                                       worth * weights.head(cuts));
-    if (std::isfinite(bound)) return bound;
+    best = std::fmax(best, bound);
+    if (near.value - best <= 1e3 * tilt * worth * reach) break;
   }
-  return -infinity<double>;
+  return best;
 }
 
 }  // namespace ravine::detail::net

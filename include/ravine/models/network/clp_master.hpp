@@ -4,71 +4,85 @@
 #include <ravine/core/budget.hpp>
 #include <ravine/lp/growing_program.hpp>
 #include <ravine/models/network/cuts.hpp>
+#include <ravine/models/network/linear_program.hpp>
+#include <utility>
 #include <vector>
 
 namespace ravine::detail::net {
 
-/// Minimises a separable objective under the cuts with Clp. A term that is not linear gets a
-/// variable of its own, held up by tangents.
+/// Minimises the linear or the absolute objective under the cuts with Clp. A case that keeps giving
+/// cuts, as in a dense network, comes in whole with its flows.
 class ClpMaster {
  public:
   static constexpr bool is_exact = true;
   /// A solve is cheap beside the routing of a case, so it pays to come back after a few cuts.
   static constexpr int cuts_wanted = 2;
 
-  /// `unit` is the size of a typical capacity.
-  ClpMaster(const Cost& cost, double unit)
-      : cost_(&cost),
-        arcs_(static_cast<int>(cost.desired().size())),
+  /// `safe` is a safe network, and `unit` the size of a typical capacity.
+  ClpMaster(const Problem& problem, const Cost& cost, double unit, const Eigen::VectorXd& safe)
+      : problem_(&problem),
+        cost_(&cost),
+        scenario_(problem),
         unit_(unit),
-        worth_(worth_of(cost, unit)),
-        program_(variables()) {
-    for (int a = 0; a < arcs_ && !cost.is_linear(); ++a) {
-      add_tangent(a, cost.desired()[a] - unit);
-      add_tangent(a, cost.desired()[a] + unit);
+        worth_(cost.typical_cost(safe)),
+        program_(variables()),
+        cuts_from_(case_count(problem)) {
+    for (int a = 0; a < arcs() && !cost.is_linear(); ++a) {
+      for (const double side : {-1.0, 1.0})
+        add({.terms = {{a, side}, {arcs() + a, 1}}, .lower = side * cost.desired()[a] / unit}, {});
     }
   }
 
-  /// `slack` is the error in the objective that does not matter yet.
-  Proposal propose(const Pool& pool, double slack, const Budget& /*budget*/) {
+  Proposal propose(const Pool& pool, const Eigen::VectorXd& /*safe*/, double /*slack*/,
+                   const Budget& budget) {
     follow(pool);
     Proposal proposal{.y = {}, .blur = 10 * GrowingProgram::tolerance * unit_};
-    do {
-      if (!program_.solve()) proposal.ending = Status::stalled;
-      proposal.y = unit_ * program_.x().head(arcs_);
-      clamp(proposal.y, cost_->limits());
-    } while (!proposal.ending && !cost_->is_linear() && add_tangents(proposal.y, slack));
+    if (!program_.solve(budget.remaining().time_limit.count()))
+      proposal.ending = budget.spent().value_or(Status::stalled);
+    proposal.y = unit_ * program_.x().head(arcs());
+    clamp(proposal.y, cost_->limits());
     Eigen::VectorXd slopes;
     proposal.value = (*cost_)(proposal.y, slopes);
     return proposal;
   }
 
-  [[nodiscard]] double bound(const Pool& pool) const {
-    Indexed<double> by_cut(pool.count());
-    for (int row = 0; row < program_.duals().size(); ++row) {
-      if (rows_[row] != tangent) by_cut[rows_[row]] = program_.duals()[row] * worth_ / unit_;
+  /// Clp's duals are only taken as multipliers, so its tolerances cannot make the bound false.
+  double bound(const Pool& pool, const Deadline& /*deadline*/) {
+    Eigen::VectorXd rewards = Eigen::VectorXd::Zero(arcs());
+    double need = 0;
+    const auto take = [&](const Cut& cut, double multiplier) {
+      cut.add_to(rewards, multiplier);
+      need += multiplier * cut.need;
+    };
+    Indexed<Eigen::VectorXd> lengths(whole_.count(), rewards);
+    for (int i = 0; i < program_.duals().size(); ++i) {
+      const double dual = program_.duals()[i] * worth_;
+      if (rows_[i].cut >= 0 && dual > 0) take(pool[rows_[i].cut], dual);
+      if (rows_[i].block >= 0 && dual < 0) lengths[rows_[i].block][rows_[i].arc] = -dual;
     }
-    Eigen::VectorXd multipliers(pool.awake().count());
-    for (Index i = 0; const int id : pool.awake()) multipliers[i++] = by_cut[id];
-    return pool.bound(*cost_, multipliers);
+    for (int block = 0; block < whole_.count(); ++block) {
+      scenario_.select(whole_[block]);
+      take(cut_from(measured(scenario_, lengths[block]), scenario_), 1);
+    }
+    return cost_->bound(rewards, need);
   }
 
  private:
-  static constexpr int tangent = -1;
+  /// A cut, or an arc's capacity in one of the whole cases, or neither.
+  struct Row {
+    int cut = -1;
+    int block = -1;
+    int arc = 0;
+  };
 
-  /// The size of a typical term.
-  static double worth_of(const Cost& cost, double unit) {
-    const Eigen::VectorXd prices = cost.prices();
-    Index typical = 0;
-    (prices.array() - 1).abs().minCoeff(&typical);
-    const double worth = cost.term(typical, cost.desired()[typical] + unit);
-    return worth > 0 ? worth : 1;
-  }
+  [[nodiscard]] int arcs() const { return static_cast<int>(problem_->arcs.size()); }
 
+  /// A prohibitive cost is capped, since it would drown the others in Clp.
   [[nodiscard]] std::vector<lp::Variable> variables() const {
     std::vector<lp::Variable> all;
-    for (int a = 0; a < arcs_; ++a) {
-      all.push_back({.cost = cost_->is_linear() ? cost_->term(a, unit_) / worth_ : 0,
+    all.reserve(2 * problem_->arcs.size());
+    for (int a = 0; a < arcs(); ++a) {
+      all.push_back({.cost = cost_->is_linear() ? std::min(cost_->term(a, 1) / worth_, 1e7) : 0,
                      .lower = cost_->limits().lower[a] / unit_,
                      .upper = cost_->limits().upper[a] / unit_});
     }
@@ -76,23 +90,9 @@ class ClpMaster {
     return all;
   }
 
-  void add_tangent(int a, double y) {
-    const double slope = cost_->slope(a, y);
-    program_.add_row({{a, -slope * unit_ / worth_}, {arcs_ + a, 1}},
-                     (cost_->term(a, y) - slope * y) / worth_);
-    rows_.push_back(tangent);
-  }
-
-  /// False if the tangents are close enough at y.
-  bool add_tangents(const Eigen::VectorXd& y, double slack) {
-    Eigen::VectorXd errors = -worth_ * program_.x().tail(arcs_);
-    for (int a = 0; a < arcs_; ++a) errors[a] += cost_->term(a, y[a]);
-    const double least = std::max(slack / arcs_, 10 * GrowingProgram::tolerance * worth_);
-    if (errors.sum() <= slack || errors.maxCoeff() <= least) return false;
-    for (int a = 0; a < arcs_; ++a) {
-      if (errors[a] > least) add_tangent(a, y[a]);
-    }
-    return true;
+  void add(const lp::Constraint& constraint, Row row) {
+    program_.add_row(constraint);
+    rows_.push_back(row);
   }
 
   /// Makes the rows those of the awake cuts.
@@ -100,30 +100,55 @@ class ClpMaster {
     Indexed<char> missing(pool.count());
     for (const int id : pool.awake()) missing[id] = 1;
     std::vector<int> gone;
-    Indexed<int> kept;
-    for (int row = 0; row < rows_.count(); ++row) {
-      const int id = rows_[row];
-      if (id == tangent || std::exchange(missing[id], 0) != 0) {
-        kept.push_back(id);
+    for (int i = 0; const Row& row : std::exchange(rows_, {})) {
+      if (row.cut < 0 || std::exchange(missing[row.cut], 0) != 0) {
+        rows_.push_back(row);
       } else {
-        gone.push_back(row);
+        gone.push_back(i);
       }
+      ++i;
     }
     program_.remove_rows(gone);
-    rows_ = std::move(kept);
     for (const int id : pool.awake()) {
-      if (missing[id] == 0) continue;
-      program_.add_row(pool[id].terms, pool[id].need / unit_);
-      rows_.push_back(id);
+      if (missing[id] != 0)
+        add({.terms = pool[id].terms, .lower = pool[id].need / unit_}, {.cut = id});
+    }
+    // The more flows a case has, the more they slow every later solve.
+    const auto patience = static_cast<int>(10 + std::min(flows_in_case(*problem_), 1e9) / 50);
+    // A Boolean search needs all that is learnt to be in the pool.
+    for (; counted_ < pool.count() && !problem_->boolean; ++counted_) {
+      if (++cuts_from_[pool[counted_].origin] == patience) add_whole(pool[counted_].origin);
     }
   }
 
+  void add_whole(int index) {
+    constexpr double most_flows = 50'000;  // beyond that the cuts are the lesser evil
+    if (flows_in_case(*problem_) * (whole_.count() + 1) > most_flows) return;
+    const Problem scaled = in_units(*problem_, unit_);
+    Scenario scenario(scaled);
+    scenario.select(index);
+    lp::LinearProgram block;
+    block.variables.resize(static_cast<std::size_t>(program_.x().size()));
+    FlowBlock(scenario, block).write();
+    program_.grow_to(static_cast<int>(block.variables.size()));
+    for (const lp::Constraint& row : block.constraints) {
+      const bool is_capacity = !row.terms.empty() && row.terms.back().variable < arcs();
+      add(row,
+          is_capacity ? Row{.block = whole_.count(), .arc = row.terms.back().variable} : Row{});
+    }
+    whole_.push_back(index);
+  }
+
+  const Problem* problem_;
   const Cost* cost_;
-  int arcs_;
+  Scenario scenario_;
   double unit_;
-  double worth_;
+  double worth_;  // the unit of cost
   GrowingProgram program_;
-  Indexed<int> rows_;  // each row's cut
+  Indexed<Row> rows_;
+  Indexed<int> cuts_from_;  // each case
+  int counted_ = 0;
+  Indexed<int> whole_;
 };
 
 }  // namespace ravine::detail::net

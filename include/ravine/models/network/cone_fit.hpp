@@ -3,6 +3,7 @@
 #include <Eigen/Jacobi>
 #include <algorithm>
 #include <ravine/core/indexed.hpp>
+#include <ravine/core/stop.hpp>
 #include <ravine/core/types.hpp>
 
 namespace ravine::detail::net {
@@ -19,12 +20,13 @@ class ConeFit {
         q_(columns_.rows(), columns_.rows()),
         r_(Eigen::MatrixXd::Zero(columns_.rows(), columns_.rows())) {}
 
-  Eigen::VectorXd solve() {
+  /// When the time is up, the weights so far.
+  Eigen::VectorXd solve(const Deadline& deadline) {
     const Eigen::VectorXd norms = columns_.colwise().norm().cwiseMax(1e-300);
     for (Index steps = 20 * target_.size(); steps > 0 && used_.count() < target_.size(); --steps) {
       Eigen::VectorXd residual = target_;
       take_out(residual);
-      if (residual.norm() <= 1e-15 * target_.norm()) break;
+      if (residual.norm() <= 1e-15 * target_.norm() || deadline.passed()) break;
       Index best = -1;
       double steepest = 1e-13 * residual.norm();
       for (Index j = 0; j < columns_.cols(); ++j) {

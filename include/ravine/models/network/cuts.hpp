@@ -14,6 +14,8 @@ namespace ravine::detail::net {
 struct Cut {
   std::vector<lp::Term> terms;
   double need = 0;
+  /// The case that it came from.
+  int origin = 0;
 
   [[nodiscard]] double slack(const Eigen::VectorXd& y) const {
     double sum = -need;
@@ -26,11 +28,10 @@ struct Cut {
   }
 };
 
-/// A metric's inequality, scaled so that no coefficient exceeds its arc's price.
-inline Cut cut_from(const Metric& metric, const Scenario& scenario, const Eigen::VectorXd& prices) {
+/// A metric's inequality in the selected case, divided by `scale`.
+inline Cut cut_from(const Metric& metric, const Scenario& scenario, double scale = 1) {
   const Eigen::VectorXd coefficients = metric.lengths.cwiseProduct(scenario.shares());
-  const double scale = coefficients.cwiseQuotient(prices).maxCoeff();
-  Cut cut{.terms = {}, .need = metric.need / scale};
+  Cut cut{.terms = {}, .need = metric.need / scale, .origin = scenario.index()};
   for (int a = 0; a < coefficients.size(); ++a) {
     if (coefficients[a] == 0) continue;
     cut.terms.push_back({a, coefficients[a] / scale});
@@ -88,19 +89,6 @@ class Pool {
       for (const auto& [arc, coefficient] : cuts_[id].terms)
         y[arc] = std::min(y[arc] + lack / rate * part(arc), limits.upper[arc]);
     }
-  }
-
-  /// Lagrange's bound on a separable objective, from any multipliers of the awake cuts.
-  [[nodiscard]] double bound(const Cost& cost, const Eigen::VectorXd& multipliers) const {
-    Eigen::VectorXd rewards = Eigen::VectorXd::Zero(cost.desired().size());
-    const double need = combine(multipliers, rewards);
-    // A reward that exceeds a cost by rounding is multiplied by the arc's ceiling, which may be
-    // huge.
-    double best = -infinity<double>;
-    for (const double share : {1.0, 1 - 1e-12, 1 - 1e-10, 1 - 1e-8, 1 - 1e-6, 1 - 1e-4, 0.99}) {
-      best = std::max(best, share * need + cost.least_with(share * rewards));
-    }
-    return best;
   }
 
   /// Adds up the awake cuts: the coefficients into `sum`, and the need as the result.

@@ -45,7 +45,28 @@ inline lp::LinearProgram capacity_program(const Problem& problem) {
   return program;
 }
 
-/// Adds one case's flows to a program, and its rows of capacities.
+/// The same problem in other units of capacity, since Clp's and Cbc's tolerances are absolute.
+inline Problem in_units(Problem problem, double unit) {
+  for (auto& arc : problem.arcs) {
+    for (double* amount : {&arc.existing, &arc.lower, &arc.upper, &arc.desired, &arc.setup_cost})
+      *amount /= unit;
+  }
+  for (auto& demand : problem.demands) demand.volume /= unit;
+  return problem;
+}
+
+/// At least as many as the variables that one case needs.
+inline double flows_in_case(const Problem& problem) {
+  if (problem.routing == network::Routing::any_path) {
+    return static_cast<double>(std::min<Index>(problem.vertices, std::ssize(problem.demands)) *
+                               std::ssize(problem.arcs));
+  }
+  double flows = 0;
+  for (const auto& demand : problem.demands) flows += static_cast<double>(demand.paths.size());
+  return flows;
+}
+
+/// Adds one case's flows to a program, and its rows of capacities, in which y comes last.
 class FlowBlock {
  public:
   FlowBlock(const Scenario& scenario, lp::LinearProgram& program)
@@ -129,15 +150,8 @@ namespace network {
 inline lp::LinearProgram to_linear_program(const Problem& problem) {
   using namespace detail::net;
   validate(problem);
-  double flows = 0;
-  for (const Demand& demand : problem.demands) flows += static_cast<double>(demand.paths.size());
-  if (problem.routing == Routing::any_path) {
-    flows =
-        static_cast<double>(std::min<detail::Index>(problem.vertices, std::ssize(problem.demands)) *
-                            std::ssize(problem.arcs));
-  }
-  detail::require_memory(250 * flows * case_count(problem), "the whole linear program",
-                         "solve() does without it");
+  detail::require_memory(250 * flows_in_case(problem) * case_count(problem),
+                         "the whole linear program", "solve() does without it");
   lp::LinearProgram program = capacity_program(problem);
   Scenario scenario(problem);
   for (int index = 0; index < case_count(problem); ++index) {

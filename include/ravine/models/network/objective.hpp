@@ -63,11 +63,32 @@ class Cost {
     return desired_.cwiseMax(limits_.lower).cwiseMin(limits_.upper);
   }
 
+  /// A cost at which capacity is to be had. Most arcs may be prohibitive, so it looks at the
+  /// cheapest way out of each vertex.
+  [[nodiscard]] double usual_cost() const {
+    if (!is_linear()) return 1;
+    Eigen::VectorXd cheapest = Eigen::VectorXd::Zero(problem_->vertices);
+    for (const auto& arc : problem_->arcs) {
+      double& least = cheapest[arc.from];
+      if (arc.cost > 0 && (least == 0 || arc.cost < least)) least = arc.cost;
+    }
+    return median_of_positive(cheapest);
+  }
+
+  /// The same, but not far below what the network y pays on average, which may need dear arcs.
+  [[nodiscard]] double typical_cost(const Eigen::VectorXd& y) const {
+    return is_linear() && y.sum() > 0 ? std::max(usual_cost(), 1e-3 * costs_.dot(y) / y.sum())
+                                      : usual_cost();
+  }
+
   /// How dear capacity is on each arc, relative to the others: positive, and about 1.
   [[nodiscard]] Eigen::VectorXd prices() const {
     if (!is_linear() || costs_.maxCoeff() == 0) return Eigen::VectorXd::Ones(costs_.size());
-    return (costs_ / median_of_positive(costs_)).cwiseMax(1e-2).cwiseMin(1e2);
+    return (costs_ / usual_cost()).cwiseMax(1e-2).cwiseMin(1e3);
   }
+
+  /// The lengths under which a first routing is cheap.
+  [[nodiscard]] Eigen::VectorXd first_lengths() const { return is_linear() ? costs_ : prices(); }
 
   /// The factor that makes the prices look like these slopes.
   [[nodiscard]] double typical_slope(const Eigen::VectorXd& slopes) const {
@@ -100,6 +121,16 @@ class Cost {
       g[a] = slope(a, y[a]);
     }
     return sum;
+  }
+
+  /// Lagrange's bound on a separable objective, given that rewards . y >= need in any safe network.
+  [[nodiscard]] double bound(const Eigen::VectorXd& rewards, double need) const {
+    // A reward that exceeds a cost by rounding is multiplied by a ceiling, which may be huge.
+    double best = -infinity<double>;
+    for (const double share : {1.0, 1 - 1e-12, 1 - 1e-10, 1 - 1e-8, 1 - 1e-6, 1 - 1e-4, 0.99}) {
+      best = std::max(best, share * need + least_with(share * rewards));
+    }
+    return best;
   }
 
   /// The least that a separable objective less rewards . y can be.

@@ -20,18 +20,23 @@ class RMaster {
   /// `start` is a safe network, and `unit` the size of a typical capacity.
   RMaster(const Cost& cost, double unit, const Eigen::VectorXd& start)
       : cost_(&cost), unit_(unit), step_(std::max(start.norm(), unit)), latest_{.y = start} {
-    Eigen::VectorXd slope;
-    cost(start, slope);
-    price_ = 2 * cost.typical_slope(slope);
+    require_memory((cost.is_linear() ? 120 : 600) * square(static_cast<double>(start.size())),
+                   concat("the r-algorithm on ", start.size(), " arcs"),
+                   "cutting planes need far less");
   }
 
   /// `slack` is the error in the objective that does not matter yet.
-  Proposal propose(const Pool& pool, double slack, const Budget& budget) {
+  Proposal propose(const Pool& pool, const Eigen::VectorXd& safe, double slack,
+                   const Budget& budget) {
+    // Q follows the slopes, which may fall by many digits on the way.
+    Eigen::VectorXd slope;
+    (*cost_)(safe, slope);
+    const double worth = cost_->typical_slope(slope);
     const Eigen::VectorXd before = latest_.y;
-    for (int raises = 0; raises < 20; ++raises, price_ *= 4) {
+    for (int raises = 0; raises < 20; ++raises, factor_ *= 4) {
+      price_ = factor_ * worth;
       const auto run = minimize(pool, slack, budget);
       latest_.y = run.x;
-      Eigen::VectorXd slope;
       latest_.value = (*cost_)(latest_.y, slope);
       const double penalty = run.value - latest_.value;
       latest_.blur = (slack + penalty) / price_;
@@ -45,8 +50,9 @@ class RMaster {
     return latest_;
   }
 
-  [[nodiscard]] double bound(const Pool& pool) const {
-    return tangents_.empty() ? -infinity<double> : certify(*cost_, pool, latest_, tangents_, unit_);
+  [[nodiscard]] double bound(const Pool& pool, const Deadline& deadline) const {
+    return tangents_.empty() ? -infinity<double>
+                             : certify(*cost_, pool, latest_, tangents_, unit_, deadline);
   }
 
  private:
@@ -62,7 +68,7 @@ class RMaster {
       }
       return value;
     };
-    const double size = std::max(std::abs(latest_.value), slack);
+    const double size = std::max({std::abs(latest_.value), slack, 1e-300});
     const Solver solver({.dilation = 3,
                          .accuracy = std::clamp(slack / size, 1e-13, 1e-3),
                          .step = {.initial = step_},
@@ -85,6 +91,7 @@ class RMaster {
   const Cost* cost_;
   double unit_;
   double step_;
+  double factor_ = 2;
   double price_ = 1;  // Q
   Proposal latest_;
   std::vector<Tangent> tangents_;

@@ -28,11 +28,9 @@ class Record {
       ++a;
     }
     if (!(value < result.objective) && result.capacity.size() > 0) return y;
-    // Nothing else tells the scale of an oracle whose least value and slope are both 0.
-    if (!cost.separable() && std::isfinite(result.objective)) fall_ += result.objective - value;
     result.objective = std::isnan(value) ? infinity<double> : value;
     result.capacity = *y;
-    noise_ = 1e-12 * (size + fall_);
+    noise_ = std::max(1e-12 * size, cost.separable() ? 0 : noise_at_zero(cost, *y, value, slope));
     survey_->keep_routings();
     return y;
   }
@@ -43,6 +41,13 @@ class Record {
   [[nodiscard]] double tolerance() const {
     return options_->gap * std::abs(result.objective) + noise_;
   }
+
+  /// The time that a bound may take. After the limit it gets a little more, since it is worth much.
+  [[nodiscard]] Deadline time_for_bound() const {
+    return Deadline(
+        std::max(budget_->remaining().time_limit.count(), 0.02 + clock_.elapsed() / 10));
+  }
+
   [[nodiscard]] bool is_met_by(double bound) const {
     return std::isfinite(result.objective) && result.objective - bound <= tolerance();
   }
@@ -61,13 +66,23 @@ class Record {
   [[nodiscard]] const Budget& budget() const { return *budget_; }
 
  private:
+  /// Nothing tells the scale of an oracle where its value and slope are both 0, except how it bends
+  /// within eight digits of y. This is 0 unless the value is as small as that.
+  static double noise_at_zero(const Cost& cost, const Eigen::VectorXd& y, double value,
+                              const Eigen::VectorXd& slope) {
+    const Eigen::VectorXd near =
+        (y.array() + 1e-8 * y.maxCoeff()).matrix().cwiseMin(cost.limits().upper);
+    Eigen::VectorXd ignored;
+    const double bend = cost(near, ignored) - value - slope.dot(near - y);
+    return std::abs(value) <= bend && std::isfinite(bend) ? bend : 0;
+  }
+
   const Problem* problem_;
   const network::Options* options_;
   Survey* survey_;
   Budget* budget_;
   Deadline clock_{infinity<double>};
   double noise_ = 0;
-  double fall_ = 0;
 };
 
 }  // namespace ravine::detail::net

@@ -76,7 +76,8 @@ class Scenario {
   template <std::invocable<int, double> Visit>
   double measure(const Eigen::VectorXd& lengths, Visit&& visit) {
     // A length far below the rounding of the others breaks ties in favour of few arcs.
-    const double tie = lengths.maxCoeff() > 0 ? 1e-15 * lengths.maxCoeff() : 1e-150;
+    const double tie = std::max(
+        1e-150, 1e-15 * (lengths.array() > 0).select(lengths, lengths.maxCoeff()).minCoeff());
     lengths_ = (shares_.array() > 0).select(lengths.array() + tie, infinity<double>);
     double sum = 0;
     int grown = -1;
@@ -134,5 +135,9 @@ struct Metric {
   Eigen::VectorXd lengths;
   double need = 0;
 };
+
+inline Metric measured(Scenario& scenario, const Eigen::VectorXd& lengths) {
+  return {lengths, scenario.measure(lengths, [](int /*demand*/, double /*distance*/) {})};
+}
 
 }  // namespace ravine::detail::net

@@ -8,9 +8,10 @@
 namespace ravine::detail::net {
 
 template <class M>
-concept Master = requires(M& master, const Pool& pool, const Budget& budget) {
-  { master.propose(pool, /*slack=*/1.0, budget) } -> std::same_as<Proposal>;
-  { master.bound(pool) } -> std::same_as<double>;
+concept Master = requires(M& master, const Pool& pool, const Eigen::VectorXd& safe,
+                          const Budget& budget, const Deadline& deadline) {
+  { master.propose(pool, safe, /*slack=*/1.0, budget) } -> std::same_as<Proposal>;
+  { master.bound(pool, deadline) } -> std::same_as<double>;
   { M::is_exact } -> std::convertible_to<bool>;  // and its bound is cheap
   { M::cuts_wanted } -> std::convertible_to<int>;
 };
@@ -43,7 +44,8 @@ class Search {
       ending = iterate();
       if (const auto other = record_->advance(); !ending) ending = other;
     }
-    if (!closed() && !M::is_exact && proposed_) prove(master_.bound(pool()));
+    if (!closed() && !M::is_exact && proposed_)
+      prove(master_.bound(pool(), record_->time_for_bound()));
     return closed() || !ending ? Status::converged : *ending;
   }
 
@@ -59,21 +61,24 @@ class Search {
   }
 
   std::optional<Status> iterate() {
-    const double slack = std::max(record_->tolerance() / 10,
-                                  std::min(gap_, std::abs(record_->result.objective)) / 100) *
+    // A steep objective may be vast in the safe network, and then the proposal tells the scale.
+    const double size = std::abs(record_->result.objective);
+    const double share = value_ != 0 && std::abs(value_) < size ? std::abs(value_) / size : 1;
+    const double slack = share * std::max(record_->tolerance() / 10, std::min(gap_, size) / 100) *
                          std::pow(0.1, idle_);
     Proposal proposal;
     do {
-      proposal = master_.propose(pool(), slack, record_->budget());
+      proposal = master_.propose(pool(), safe_, slack, record_->budget());
     } while (!proposal.ending && pool().wake(proposal.y, proposal.blur));
     proposed_ = true;
     if (proposal.ending) return proposal.ending;
 
     // An inexact master's bound takes a while, so it is proven each time the gap has shrunk a lot.
-    gap_ = record_->result.objective - fixed_ - proposal.value;
+    value_ = proposal.value;
+    gap_ = record_->result.objective - fixed_ - value_;
     const bool nearly = gap_ <= record_->tolerance() / 2;
     if (M::is_exact || nearly || gap_ < proven_gap_ / 10) {
-      prove(master_.bound(pool()));
+      prove(master_.bound(pool(), record_->time_for_bound()));
       proven_gap_ = gap_;
     }
     if (closed()) return std::nullopt;
@@ -95,10 +100,22 @@ class Search {
     passes_ = cuts == 0 ? passes_ + 1 : 0;
     if (cuts == 0)
       return (std::exchange(safe_, y) - y).template lpNorm<Eigen::Infinity>() > proposal.blur / 10;
+    gather_more(y, first);
     for (int id = first; id < pool().count(); ++id) {
       if (pool()[id].slack(proposal.y) < -proposal.blur) return true;
     }
     return false;
+  }
+
+  /// With few cases a dear master would get too few cuts, so y is raised onto them and tested
+  /// again.
+  void gather_more(Eigen::VectorXd& y, int first) {
+    while (!M::is_exact && pool().count() - first < M::cuts_wanted / 4) {
+      const Eigen::VectorXd before = y;
+      pool().lift(y, cost_->limits());
+      if (y == before || record_->survey().test(y, M::cuts_wanted) == 0) break;
+    }
+    if (!M::is_exact) record_->offer(*cost_, cost_->separable() ? cost_->ideal() : y);
   }
 
   M master_;
@@ -107,6 +124,7 @@ class Search {
   Eigen::VectorXd safe_;
   double fixed_;
   double bound_ = -infinity<double>;
+  double value_ = 0;               // of the last proposal
   double gap_ = infinity<double>;  // to the last proposal
   double proven_gap_ = infinity<double>;
   int passes_ = 0;
@@ -117,7 +135,8 @@ class Search {
 
 /// The size of a typical capacity in a safe network, for scaling.
 inline double unit_of(const Problem& problem, const Eigen::VectorXd& safe) {
-  return median_of_positive(safe.cwiseMin(total_volume(problem)));
+  const Eigen::VectorXd sizes = safe.cwiseMin(total_volume(problem));
+  return std::max(median_of_positive(sizes), 1e-4 * sizes.maxCoeff());
 }
 
 }  // namespace ravine::detail::net

@@ -39,8 +39,9 @@ inline namespace RAVINE_BACK_END {
 inline network::Method choose_method(const Problem& problem, const network::Options& options) {
   using network::Method;
   require(options.gap >= 0 && options.gap < 1, "gap must lie in [0, 1)", options.gap);
+  const bool is_linear_form = !problem.oracle && problem.objective != Objective::squared_deviation;
 #if defined(RAVINE_WITH_COIN)
-  const Method best = problem.oracle ? Method::r_algorithm : Method::cutting_planes;
+  const Method best = is_linear_form ? Method::cutting_planes : Method::r_algorithm;
   if (problem.boolean) capacity_program(problem);
 #else
   const Method best = Method::r_algorithm;
@@ -50,33 +51,39 @@ inline network::Method choose_method(const Problem& problem, const network::Opti
   }
 #endif
   const Method method = options.method == Method::automatic ? best : options.method;
-  if (method == Method::cutting_planes ? bool{problem.oracle} : problem.boolean) {
+  if (method == Method::cutting_planes ? !is_linear_form : problem.boolean) {
     refuse(problem.boolean ? "a Boolean problem needs cutting planes"
-                           : "an oracle needs the r-algorithm",
+                           : "squares and oracles need the r-algorithm",
            ", got the method ", to_string(method));
   }
   return method;
 }
 
 /// The work of rank 0.
-inline Status design(const Problem& problem, Record& record) {
+inline Status design(const Problem& problem, Record& record, [[maybe_unused]] bool may_switch) {
   Box<> limits = limits_of(problem);
   record.result.faults = record.survey().start(limits.upper);
   if (!record.result.faults.empty()) return Status::infeasible;
-  limits.lower =
-      column(problem, &network::Arc::lower);  // a Boolean problem starts with all arcs built
+  // A Boolean problem starts with all arcs built.
+  limits.lower = column(problem, &network::Arc::lower);
   const Cost cost(problem, limits);
   const auto safe = record.offer(cost, cost.ideal());
   if (!safe) return Status::stalled;
   if (!std::isfinite(record.result.objective)) return Status::not_finite;
+  if (cost.is_linear()) record.survey().add_cheapest_paths(cost);
   const double unit = unit_of(problem, *safe);
 #if defined(RAVINE_WITH_COIN)
   if (problem.boolean) return BooleanSearch(problem, record, unit).run();
   if (record.result.method == network::Method::cutting_planes) {
-    return Search(ClpMaster(cost, unit), cost, record, *safe).run(/*proves=*/true);
+    const Status status =
+        Search(ClpMaster(problem, cost, unit, *safe), cost, record, *safe).run(/*proves=*/true);
+    if (status != Status::stalled || !may_switch) return status;
+    // Numbers that span many digits can defeat Clp's tolerances. The cuts remain.
+    record.result.method = network::Method::r_algorithm;
   }
 #endif
-  return Search(RMaster(cost, unit, *safe), cost, record, *safe).run(/*proves=*/true);
+  const Eigen::VectorXd best = record.result.capacity;
+  return Search(RMaster(cost, unit, best), cost, record, best).run(/*proves=*/true);
 }
 
 inline network::Result lead(const Problem& problem, const network::Options& options, Crew& crew) {
@@ -92,7 +99,7 @@ inline network::Result lead(const Problem& problem, const network::Options& opti
   Record record(problem, options, survey, budget);
   network::Result& result = record.result;
   result.method = choose_method(problem, options);
-  result.status = design(problem, record);
+  result.status = design(problem, record, options.method == network::Method::automatic);
   if (result.capacity.size() > 0 && !survey.kept_routings_fit(result.capacity)) {
     result = {.bound = result.bound, .status = Status::stalled, .method = result.method};
   }

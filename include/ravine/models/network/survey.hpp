@@ -45,6 +45,13 @@ class Survey {
     return faults;
   }
 
+  /// The cut that no network is cheaper than the intact one's cheapest paths. Without failures and
+  /// limits it is all that is needed.
+  void add_cheapest_paths(const Cost& cost) {
+    scenario_.select(0);
+    add_cut(measured(scenario_, cost.first_lengths().cwiseMin(1e6 * cost.usual_cost())));
+  }
+
   /// Fits every case into these capacities. Returns the proofs of those that cannot.
   std::vector<std::pair<int, Metric>> secure(const Eigen::VectorXd& added, double seconds) {
     Indexed<int> open;
@@ -117,6 +124,13 @@ class Survey {
            (needs_[index].array() <= (existing_ + y).array() * margin).all();
   }
 
+  /// It is scaled so that no coefficient exceeds its arc's price.
+  void add_cut(const Metric& metric) {
+    const double scale =
+        metric.lengths.cwiseProduct(scenario_.shares()).cwiseQuotient(prices_).maxCoeff();
+    if (scale > 0) pool_.add(cut_from(metric, scenario_, scale));
+  }
+
   std::vector<std::pair<int, Metric>> ask(Order order, const Indexed<int>& indices,
                                           const Eigen::VectorXd& added, double seconds) {
     std::vector<std::pair<int, Metric>> proofs;
@@ -127,7 +141,7 @@ class Survey {
       item(replies, index % std::ssize(replies)).read(needs_[index], proof.lengths, proof.need);
       if (proof.lengths.size() == 0) continue;
       scenario_.select(index);
-      pool_.add(cut_from(proof, scenario_, prices_));
+      add_cut(proof);
       proofs.emplace_back(index, std::move(proof));
     }
     return proofs;

@@ -39,7 +39,7 @@ class Approach {
     }
     sample.evaluate(beta_, at_);
     const double residual = spread * typical_size(at_.residuals);
-    step_ = residual;
+    step_ = first_step_ = residual;
     descend(sample, 30);
     step_ =
         residual * std::sqrt(static_cast<double>(t.cols()) / static_cast<double>(sample.rows()));
@@ -67,6 +67,12 @@ class Approach {
       rows = round(calls, rows / 6);
     }
     return beta_;
+  }
+
+  /// Goes on from another point, with the first step again.
+  void restart(const Eigen::VectorXd& beta) {
+    beta_ = beta;
+    step_ = first_step_;
   }
 
   [[nodiscard]] const Eigen::VectorXd& beta() const { return beta_; }
@@ -112,6 +118,7 @@ class Approach {
   Eigen::VectorXd beta_;
   CheckLoss::Evaluation at_;
   double step_ = 0;
+  double first_step_ = 0;
 };
 
 }  // namespace ravine::detail

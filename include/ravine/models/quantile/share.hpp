@@ -38,7 +38,7 @@ class RowShare {
     spanning_.insert(spanning_.end(), frame.anchors().begin(), frame.anchors().end());
     kept_ = spanning_;
     factor_ = frame.sample_factor();
-    column_sizes_ = frame.column_sizes();
+    column_sizes_ = loss_.design.column_sizes();
   }
 
   Message serve(RowOrder order, Message& request) {

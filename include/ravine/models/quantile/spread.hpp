@@ -46,13 +46,16 @@ class SpreadMember {
 
   quantile::Result lead(Crew& crew) const {
     Index total = 0;
+    double columns = 0;
     Indexed<int> holders;
     for (int rank = 0; Message & reply : crew.ask(RowOrder::open)) {
       const auto rows = reply.next<Index>();
       total += rows;
       if (rows > 0) holders.push_back(rank);
       const auto settings = reply.next<Eigen::Vector4d>();
-      if (settings != own_settings()) {
+      // A rank without rows need not know the count of columns.
+      if (rows > 0 && columns == 0) columns = settings[3];
+      if (settings.head(3) != own_settings().head(3) || (rows > 0 && settings[3] != columns)) {
         refuse(
             "all ranks must pass the same tau, intercept, penalty and count of columns, got others "
             "on rank ",
@@ -62,7 +65,7 @@ class SpreadMember {
     }
     require(total > 0, "at least one rank must have a row with a positive weight", total);
     crew.ask(RowOrder::load, holders);
-    return SpreadFitter(crew, total, columns_, options_.stop).fit();
+    return SpreadFitter(crew, total, static_cast<Index>(columns), options_.stop).fit();
   }
 
   [[nodiscard]] Eigen::Vector4d own_settings() const {

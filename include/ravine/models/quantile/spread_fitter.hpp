@@ -17,39 +17,51 @@ class SpreadFitter {
 
   /// Leaves the duals and the fitted rows with the ranks.
   quantile::Result fit() {
-    Index count = approach();
-    CheckLoss::Evaluation at;
-    rows_.evaluate(best_.coefficients, at, RowOrder::widen);
-    best_.objective = at.value;
-    for (bool all_seen = false; !all_seen && !budget_.spent() && has_room(count); count *= 2) {
-      if (solve_nearest(count)) return best_;
-      all_seen = count > 2 * total_;
-    }
-    best_.status = budget_.spent().value_or(Status::stalled);
-    return best_;
-  }
-
- private:
-  /// Returns how many rows to gather first.
-  Index approach() {
     auto replies = rows_.ask(RowOrder::sample);
     RowList starts;
     const CheckLoss sample = rows_.join(replies, starts);
     const Frame frame(sample.design, sample.up + sample.down);
     best_.dependent_columns = frame.dependent_columns();
     best_.coefficients.setZero(sample.design.cols());
-    const Index working = Approach::working_rows(frame);
-    if (frame.rank() == 0) return working;
+    best_.objective = infinity<double>;
     Approach approach(frame, budget_);
-    approach.from_sample(sample);
-    best_.coefficients = approach.narrow_down(total_, [&](int calls, Index count) {
+    if (frame.rank() > 0) approach.from_sample(sample);
+    // A second gathering costs two passes over all rows, so the first is wide.
+    const Index first = 4 * Approach::working_rows(frame);
+    for (Index count = first; count == first || (count <= 4 * total_ && has_room(count));
+         count *= 2) {
+      if (frame.rank() > 0 && count > first) {
+        // Where few rows lie near the optimum, the short rounds can end far from it.
+        approach.restart(best_.coefficients);
+        approach.descend(rows_, 100 + 10 * static_cast<int>(frame.rank()));
+        take(approach.beta());
+      }
+      take(frame.rank() > 0 ? narrow_down(approach) : best_.coefficients);
+      if (budget_.spent()) break;
+      if (solve_nearest(count)) return best_;
+    }
+    best_.status = budget_.spent().value_or(Status::stalled);
+    return best_;
+  }
+
+ private:
+  Eigen::VectorXd narrow_down(Approach& approach) {
+    return approach.narrow_down(total_, [&](int calls, Index count) {
       approach.descend(rows_, calls);
       Index left = 0;
       for (Message& reply : rows_.ask_nearest(RowOrder::narrow, approach.beta(), count))
         left += reply.next<Index>();
       return std::min(left, 2 * count);  // ties may leave more, and the rounds must still end
     });
-    return 4 * working;  // a second gathering costs two passes over all rows, so it starts wide
+  }
+
+  /// Puts all rows in play, and keeps beta if it is the best on them.
+  void take(const Eigen::VectorXd& beta) {
+    CheckLoss::Evaluation at;
+    rows_.evaluate(beta, at, RowOrder::widen);
+    if (at.value >= best_.objective) return;
+    best_.coefficients = beta;
+    best_.objective = at.value;
   }
 
   [[nodiscard]] bool has_room(Index count) const {
