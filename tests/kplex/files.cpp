@@ -80,6 +80,45 @@ TEST_CASE("vertices keep the file's names") {
   CHECK(parse_graph("# Nodes: 3 Edges: 1\n0 2\n").labels == Labels{"0", "1", "2"});
 }
 
+TEST_CASE("a heading says which columns hold the edges") {
+  const std::string text = GENERATE(
+      as<std::string>{}, ",source,target\n0,1,2\n1,1,3\n2,2,3\n3,3,4\n",
+      "\tx\ty\n0\t1\t2\n1\t1\t3\n2\t2\t3\n3\t3\t4\n",
+      "\"\",\"from\",\"to\"\n\"1\",1,2\n\"2\",1,3\n\"3\",2,3\n\"4\",3,4\n",
+      "\"from\" \"to\"\n\"1\" 1 2\n\"2\" 1 3\n\"3\" 2 3\n\"4\" 3 4\n",
+      "Id,Label,Source,Target\n5,\"x, y\",1,2\n6,,1,3\n7,z,2,3\n8,,3,4\n",
+      "time src dst\n7 1 2\n7 1 3\n8 2 3\n9 3 4\n",
+      "from_id,from_age,to_id,to_age\n1,7,2,8\n1,7,3,9\n2,8,3,9\n3,9,4,7\n",
+      "source\t\ttarget\n1\t\t2\n1\t3\n2\t\t\t3\n3\t4\n", "Roads from A to B\n1 2\n1 3\n2 3\n3 4\n",
+      "Source Node Target Node\n1 2 9\n1 3 9\n2 3 9\n3 4 9\n",
+      "1 2 # x, y\n1 3 # x, y\n2 3 # x, y\n3 4\n");
+  CAPTURE(text);
+  const GraphFile file = parse_graph(text);
+  CHECK(file.graph == paw());
+  CHECK(file.labels == Labels{"1", "2", "3", "4"});
+}
+
+TEST_CASE("a heading above names is not taken for an edge, nor an edge for a heading") {
+  for (const char* heading : {"character1,character2", "u,v", "from_station,to_station"})
+    CHECK(parse_graph(heading + "\nAnn,Bo\nBo,Cy\n"s).labels == Labels{"Ann", "Bo", "Cy"});
+  CHECK(parse_graph("who whom score\nAnn Bo 1\nBo Cy 2\n").labels == Labels{"Ann", "Bo", "Cy"});
+  for (const char* text : {"user1 user2\nuser3 user4\n", "u v\nw x\n", "a,b,NA\nb,c,1\n"})
+    CHECK(parse_graph(text).graph.edge_count() == 2);
+}
+
+TEST_CASE("a cut within the last number of an ordered file is noticed") {
+  std::string rows;
+  for (int v = 1; v < 30; ++v) rows += std::to_string(v) + ' ' + std::to_string(v + 1) + '\n';
+  for (const char* header :
+       {"p edge 30 29\n", "%%MatrixMarket matrix coordinate pattern general\n30 30 29\n"}) {
+    const std::string text = header + rows;
+    CHECK(parse_graph(text.substr(0, text.size() - 1)).graph == parse_graph(text).graph);
+    const std::string cut = text.substr(0, text.size() - 2);
+    CHECK_THROWS_WITH(parse_graph(cut), support::contains("cut short"));
+    CHECK(parse_graph(cut + '\n').graph.adjacent(28, 2));
+  }
+}
+
 TEST_CASE("a bad file is an error that names the line and the cause") {
   const auto [name, text, message] = GENERATE(table<std::string, std::string, std::string>({
       {"g", "", "got no edge"},
@@ -103,6 +142,16 @@ TEST_CASE("a bad file is an error that names the line and the cause") {
       {"g", "% bip unweighted\n1 1\n", "bipartite"},
       {"g", "1 2\nNaN 2\n" + replaced(std::string(30, '.'), '.', "1 3\n"),
        "g:2: expected two whole"},
+      {"g", "p edge 4 3\ne 1 2\ne 2 1\ne 1 3\ne 3 1\n", "the file has 2 different ones"},
+      {"g", "source,target,weight\n1,2,5\n1,,7\n", "g:3: expected an edge"},
+      {"g", "source,target\n#a,b\nb,c\n", "may be an edge or a comment"},
+      {"g", "from to\n1 5 6\n2 6 7\n3 7 5\n", "a column more than the heading"},
+      {"g", "0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n", "adjacency matrix"},
+      {"g", "a,b,c\n0,2,3\n2,0,5\n3,5,0\n", "adjacency matrix"},
+      {"g", "a\tbinds\tb\nb\tbinds\tc\n", "g:1: the third column holds vertices"},
+      {"g", "1 -> 2\n2 -> 3\n", "without brackets, colons or arrows"},
+      {"g", "(1, 2)\n(2, 3)\n", "without brackets, colons or arrows"},
+      {"g", "1: 2 3\n2: 1 3\n3: 1 2\n", "without brackets, colons or arrows"},
       {"g", "a b\nc\n", "g:2: expected an edge"},
       {"g", "Ann Lee Bo\n", "g:1: expected two vertices"},
       {"g", "a,\"b\n", "g:1: expected a closing quote"},

@@ -1,8 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
-#include <ravine/io/graph/lines.hpp>
+#include <ravine/io/graph/cut_short.hpp>
 #include <string>
 #include <string_view>
 
@@ -47,14 +48,17 @@ inline io::GraphFile parse_dimacs(Lines lines) {
     }
     const int from = lines.vertex(header.vertices);
     edges.emplace_back(from, lines.vertex(header.vertices));
+    if (lines.at_end() && std::ssize(edges) >= header.edges)
+      require_whole_last_edge(lines, edges, header.vertices);
     if (Lines weight = lines; !lines.at_end() && is_number(weight.word())) lines = weight;
     lines.end_of_line();
   }
   const Whole found = std::ssize(edges);
   if (found < header.edges) lines.fail(shortfall(header.edges, "edges", found));
   io::GraphFile file = numbered(header.vertices, edges, io::GraphFormat::dimacs);
-  // The header may count an edge once although it is listed in both directions.
-  if (file.graph.edge_count() > header.edges) lines.fail(shortfall(header.edges, "edges", found));
+  const Whole loops = std::count_if(edges.begin(), edges.end(),
+                                    [](auto edge) { return edge.first == edge.second; });
+  require_edge_count(lines, header.edges, found, loops, file.graph);
   return file;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <ravine/io/graph/cut_short.hpp>
 #include <ravine/io/graph/edge_rows.hpp>
 #include <string>
 #include <vector>
@@ -101,8 +102,7 @@ inline io::GraphFile parse_edge_list(Lines lines, bool counted) {
   const int found = file.graph.vertex_count();
   if (found < promise.vertices || (counted && found > promise.vertices))
     rows.fail(shortfall(promise.vertices, "vertices", found));
-  if (counted && file.graph.edge_count() > promise.edges)
-    rows.fail(shortfall(promise.edges, "edges", count));
+  if (counted) require_edge_count(rows.lines(), promise.edges, count, rows.loops, file.graph);
   file.format = counted ? io::GraphFormat::counted_edge_list : io::GraphFormat::edge_list;
   return file;
 }

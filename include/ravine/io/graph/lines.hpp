@@ -17,6 +17,7 @@
 namespace ravine::detail::graph_io {
 
 using Edges = std::vector<std::pair<int, int>>;
+using Words = std::vector<std::string_view>;
 using Whole = std::int64_t;
 
 inline constexpr Whole most_bytes = 2'000'000'000;
@@ -45,6 +46,7 @@ class Lines {
       : text_(text), bytes_(std::ssize(text)), file_(&file) {}
 
   void separate_by(char separator) { separator_ = separator; }
+  [[nodiscard]] char separator() const { return separator_; }
 
   /// The next line, which may be blank. False at the end of the text.
   bool next_line() {
@@ -93,6 +95,41 @@ class Lines {
     rest_.remove_prefix(end);
     skip_gap();
     return found;
+  }
+
+  /// The rest of the line.
+  [[nodiscard]] Words words() const {
+    Words found;
+    for (Lines copy = *this; !copy.at_end();) found.push_back(copy.word());
+    return found;
+  }
+
+  /// The whole line, with the empty cells that lie between two chosen separators.
+  [[nodiscard]] Words cells() const {
+    if (separator_ == 0) return words();
+    Words found;
+    Lines copy = *this;
+    for (std::size_t start = 0;;) {
+      const auto next = static_cast<std::size_t>(copy.rest_.data() - line_.data());
+      std::size_t end = line_.find(separator_, start);
+      if (end < next || copy.at_end()) {
+        found.emplace_back();
+      } else {
+        const std::string_view word = found.emplace_back(copy.word());
+        // A quoted word may hold the separator.
+        const auto stop =
+            word.empty() ? next : static_cast<std::size_t>(word.data() - line_.data());
+        end = line_.find(separator_, stop + word.size());
+      }
+      if (end == std::string_view::npos) return found;
+      start = end + 1;
+    }
+  }
+
+  /// Whether the text stops right after a digit of this line, without a line end.
+  [[nodiscard]] bool ends_in_digit() const {
+    return line_.data() + line_.size() == text_.data() && !line_.empty() && line_.back() >= '0' &&
+           line_.back() <= '9';
   }
 
   /// The next word as a whole number. `what` is its name in an error.

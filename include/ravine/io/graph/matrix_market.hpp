@@ -1,7 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <ravine/io/graph/lines.hpp>
+#include <ravine/io/graph/cut_short.hpp>
 #include <string>
 #include <vector>
 
@@ -50,7 +50,9 @@ inline Edges coordinate_entries(Lines& lines, int n, Whole promised, const std::
     if (!lines.next_data()) lines.fail(shortfall(promised, "entries", found));
     const int row = lines.vertex(n);
     const int column = lines.vertex(n);
+    const bool bare = lines.at_end();
     if (is_nonzero(lines, has_values)) edges.emplace_back(row, column);
+    if (bare && found + 1 == promised) require_whole_last_edge(lines, edges, n);
   }
   return edges;
 }
