@@ -163,6 +163,25 @@ TEST_CASE("a co-k-plex is found component by component") {
   CHECK_FALSE(some.complete);
 }
 
+TEST_CASE("a co-k-plex in a large sparse component needs no complement to start") {
+  // Of three vertices in a row on a ring, at most two are members, and of two at most one.
+  const Graph large = ring(300'000);
+  const Result pairs = maximum(large, 2, {.kind = Kind::co_plex});
+  CHECK(pairs.converged());
+  CHECK(pairs.objective == 200'000);
+  CHECK(is_plex(large, pairs.vertices, 2, Kind::co_plex));
+  // This complement would take hundreds of gigabytes, and far more than the time allowed.
+  const Graph odd = ring(300'001);
+  const Result late = maximum(odd, 1, {.kind = Kind::co_plex, .stop = {.time_limit = 60}});
+  CHECK(late.status == Status::time_limit);
+  CHECK(late.objective == 150'000);
+  CHECK(late.bound == 150'001);
+  CHECK(is_plex(odd, late.vertices, 1, Kind::co_plex));
+  const Listing none = all_maximum(large, 2, {.kind = Kind::co_plex, .stop = {.time_limit = 60}});
+  CHECK(none.status == Status::time_limit);
+  CHECK_FALSE(none.complete);
+}
+
 TEST_CASE("a planted 3-plex is found among power-law degrees", "[heavy]") {
   const auto [graph, plex] = support::power_law(100'000, 500'000, 2.5, 40);
   CHECK(all_maximum(graph, 3).plexes == Sets{plex});

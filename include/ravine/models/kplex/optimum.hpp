@@ -97,7 +97,7 @@ inline bool list_answers(const Graph& graph, const Peeling& peeling, const Query
   if (query.size == 0) return sink({});
   const Core core(graph, peeling, query.degree());
   RootSearch search(core, effort);
-  effort.work(graph.vertex_count());
+  effort.work(graph.vertex_count() + graph.edge_count());
   const auto rename = [&](const std::vector<int>& plex) { return sink(core.original(plex)); };
   for (int root = query.size - 1; root < core.size(); ++root) {
     if (!search.run(root, query, Sink(rename))) return false;
@@ -119,7 +119,7 @@ inline Optimum strict_optimum(const Graph& graph, const Peeling& peeling, int k,
   };
   // Short tries from below, so that a run that is cut short has a set to show.
   for (int size = k; size <= best.bound && size - std::max(k, best.size()) <= 4; ++size) {
-    effort.allow(1'000'000 + graph.vertex_count());
+    effort.allow(1'000'000 + graph.vertex_count() + graph.edge_count());
     if (!effort.halted()) ask(size);
   }
   effort.allow(unlimited);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <numeric>
+#include <ravine/models/kplex/co_start.hpp>
 #include <ravine/models/kplex/optimum.hpp>
 #include <ravine/models/kplex/problem.hpp>
 #include <utility>
@@ -42,6 +43,9 @@ class Parts {
         place_(is_co(kind) ? graph.vertex_count() : 0, -1) {
     if (is_co(kind)) {
       for (auto& vertices : components_of(graph)) parts_.push_back({std::move(vertices)});
+      const Peeling peeling = peel(graph);
+      greedy_ = strict_ ? List<char>(graph.vertex_count()) : greedy_co_plex(graph, peeling, k_);
+      centres_ = star_centres(graph, peeling, k_);
     }
     if (parts_.empty()) parts_.emplace_back();
   }
@@ -49,7 +53,7 @@ class Parts {
   Optimum solve() {
     Optimum total;
     for (Part& part : parts_) {
-      const Optimum best = optimum(open(part), peeling_, k_, strict_, *effort_);
+      const Optimum best = solve(part);
       part.size = best.size();
       total.bound += best.bound;
       append(part, best.vertices, total.vertices);
@@ -82,6 +86,37 @@ class Parts {
     std::size_t turn = 0;
   };
 
+  Optimum solve(const Part& part) {
+    if (part.vertices.empty()) return optimum(open(part), peeling_, k_, strict_, *effort_);
+    Optimum start;
+    int place = 0;
+    for (const int v : part.vertices) {
+      if (greedy_[v] != 0) start.vertices.push_back(place);
+      start.bound += 1 - centres_[v];
+      ++place;
+    }
+    if (strict_ && start.bound < k_) start.bound = 0;
+    if (start.proven() || !can_open(part)) return start;
+    Optimum best = optimum(open(part), peeling_, k_, strict_, *effort_);
+    if (start.size() > best.size()) best.vertices = std::move(start.vertices);
+    best.bound = std::min(best.bound, start.bound);
+    return best;
+  }
+
+  /// A complement is built, peeled and copied without a look at the clock, at about 10 ns for each
+  /// pair of vertices. One small one is always worth its better bound.
+  bool can_open(const Part& part) {
+    const auto size = static_cast<double>(part.vertices.size());
+    if (&part == opened_ || (&part == &parts_.back() && size <= 1000)) return true;
+    if (!effort_->affords(1e-8 * size * size)) return false;
+    if (size > 1000) {
+      require_memory(16 * size * size,
+                     concat("the complement of a component of ", part.vertices.size(), " vertices"),
+                     "take a part of the graph");
+    }
+    return true;
+  }
+
   /// The part's graph, with its peeling in peeling_.
   const Graph& open(const Part& part) {
     const Graph& graph = part.vertices.empty() ? *graph_ : complement_;
@@ -98,6 +133,8 @@ class Parts {
   }
 
   bool list_part(const Part& part, Sink sink) {
+    if (part.size == 0) return sink({});
+    if (!part.vertices.empty() && !can_open(part)) return false;
     const Query query{.k = k_, .size = part.size, .strict = strict_, .every = true};
     return list_answers(open(part), peeling_, query, *effort_, sink);
   }
@@ -125,6 +162,8 @@ class Parts {
   int k_;
   bool strict_;
   List<int> place_;
+  List<char> greedy_;   // for the co-kinds, the members of a first set
+  List<char> centres_;  // and one vertex for each that every set lacks
   std::vector<Part> parts_;
   const Part* opened_ = nullptr;
   Graph complement_;

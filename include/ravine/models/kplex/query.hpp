@@ -59,6 +59,13 @@ class Effort {
     return true;
   }
 
+  /// Whether there is time for a step that cannot be interrupted. If not, the budget is spent.
+  bool affords(double seconds) {
+    if (!spent_) look();
+    if (!spent_ && budget_.remaining().time_limit.count() < seconds) spent_ = Status::time_limit;
+    return !spent_;
+  }
+
   /// Halts the searches after this many more steps, until it is called again.
   void allow(std::int64_t steps) { pause_ = steps == unlimited ? unlimited : steps_ + steps; }
 
