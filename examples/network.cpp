@@ -55,6 +55,7 @@ void restrict_paths(const std::string& paths, network::Problem& problem) {
 /// differ.
 io::Plot draw(const network::Problem& problem, const Eigen::VectorXd& added) {
   std::vector<Eigen::Vector2d> places;
+  places.reserve(problem.positions.size());
   for (const auto& [x, y] : problem.positions) places.emplace_back(x, y);
   while (std::ssize(places) < problem.vertices) {
     const double angle =
@@ -66,7 +67,7 @@ io::Plot draw(const network::Problem& problem, const Eigen::VectorXd& added) {
   io::Plot plot{
       .title = "Capacity, drawn from each arc's start", .equal_scales = true, .show_axes = false};
   for (Eigen::Index a = 0; const auto& arc : problem.arcs) {
-    const Eigen::Vector2d from = places[static_cast<std::size_t>(arc.from)];
+    const Eigen::Vector2d& from = places[static_cast<std::size_t>(arc.from)];
     const Eigen::Vector2d middle = (from + places[static_cast<std::size_t>(arc.to)]) / 2;
     const double capacity = whole[a++];
     plot.line({from.x(), middle.x()}, {from.y(), middle.y()},

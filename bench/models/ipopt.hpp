@@ -56,7 +56,8 @@ class IpoptProgram : public Ipopt::TNLP {
   }
 
   bool eval_grad_f(int /*n*/, const double* x, bool /*is_new*/, double* g) override {
-    for (double* at = g; const auto& v : program_->variables) *at++ = v.cost;
+    std::transform(program_->variables.begin(), program_->variables.end(), g,
+                   [](const auto& v) { return v.cost; });
     for (const double centre : centres_) *g++ += 2 * (*x++ - centre);
     return true;
   }

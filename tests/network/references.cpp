@@ -96,7 +96,8 @@ TEST_CASE("polska with its file's paths", "[heavy]") {
 }
 
 TEST_CASE("dfn-gwin, with links that cannot be extended") {
-  SKIP_UNLESS(with_coin && !support::data_folder().empty(), "needs Clp and RAVINE_DATA_DIR");
+  SKIP_UNLESS(with_coin, "needs Clp");
+  SKIP_UNLESS(!support::data_folder().empty(), "set RAVINE_DATA_DIR");
   Problem problem = support::backbone("dfn-gwin");
   problem.failures.clear();
   check_optimum(problem, solve(problem), 30558.4);  // Clp on the whole program

@@ -187,7 +187,7 @@ TEST_CASE("a tiny column that some ranks lack excuses no wrong fit", "[ranks]") 
 
 TEST_CASE("tied rows spread over ranks", "[ranks]") {
   constexpr int count = 400;  // values of x, with five rows each
-  Rows all{MatrixXd(5 * count, 1), VectorXd(5 * count), VectorXd::Ones(5 * count)};
+  Rows all{MatrixXd(5 * count, 1), VectorXd(5 * count), VectorXd::Ones(Eigen::Index{5} * count)};
   for (int i = 0; i < 5 * count; ++i) {
     all.x(i, 0) = static_cast<double>(i % count) / count;
     all.y[i] = 1 + 2 * all.x(i, 0) + std::floor(i / double{count}) - 2;

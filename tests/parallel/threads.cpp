@@ -23,7 +23,7 @@ TEST_CASE("a sum has each term once, for any count of threads") {
   const int count = GENERATE(0, 1, 5, 101);
   VectorXd g = support::vec({9, 9});
   CHECK(parallel::Sum(count, distance, threads)(support::vec({-1, 1}), g) ==
-        2 * count + 3 * count * (count - 1) / 2);
+        2 * count + 1.5 * count * (count - 1));
   CHECK(g == support::vec({-1.0 * count, 1.0 * count}));
 }
 

@@ -5,8 +5,8 @@
 #include <cstdint>
 #include <numeric>
 #include <ravine/core/format.hpp>
-#include <ravine/core/memory_limit.hpp>
 #include <ravine/core/indexed.hpp>
+#include <ravine/core/memory_limit.hpp>
 #include <span>
 #include <stdexcept>
 #include <utility>

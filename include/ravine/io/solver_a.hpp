@@ -86,7 +86,8 @@ inline void parse_failures(FieldLines lines, Problem& problem) {
       const double share = lines.amount(2, "the share kept", 1);
       if (!named.insert(hit[0]).second)
         lines.fail("expected each arc once in a failure, got this one again");
-      if ((entries += std::ssize(hit)) > max_entries)
+      entries += std::ssize(hit);
+      if (entries > max_entries)
         lines.fail(concat("the failures pass the limit of ", max_entries, " arcs"));
       for (const int a : hit) failure.damage.push_back({a, share});
     }

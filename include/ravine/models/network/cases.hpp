@@ -105,7 +105,7 @@ class Cases {
   std::vector<std::vector<Flow>> take_routings() {
     std::vector<std::vector<Flow>> routings;
     routings.reserve(cases_.size());
-    for (Case& c : cases_)
+    for (const Case& c : cases_)
       routings.push_back(c.kept_is_present ? c.mixture.flows() : c.kept.flows());
     return routings;
   }

@@ -66,7 +66,8 @@ inline std::string check(const Problem& problem, const Result& result) {
   }
   for (int a = 0; const Arc& arc : problem.arcs) {
     const double y = result.capacity[a];
-    if (!(y >= arc.lower && y <= arc.upper) && !(problem.boolean && y == 0)) {
+    const bool allowed = (y >= arc.lower && y <= arc.upper) || (problem.boolean && y == 0);
+    if (!allowed) {
       return detail::concat("arc ", problem.arc_name(a), " gets ", y, ", outside its limits");
     }
     ++a;

@@ -137,7 +137,7 @@ class Mixer {
     double reach = 1;
     int where = 0;
     const auto limit = [&](double room, double rate, Block kind, int index) {
-      if (!(rate > 0 && room < reach * rate)) return;
+      if (rate <= 0 || !(room < reach * rate)) return;
       reach = std::max(0.0, room / rate);
       block = kind;
       where = index;

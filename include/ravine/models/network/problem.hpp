@@ -176,7 +176,7 @@ inline void validate_failures(const Problem& p) {
       require_index(k, std::ssize(p.demands), "failure", t, "demands");
     for (const auto& [arc, share] : failure.damage) {
       require_index(arc, std::ssize(p.arcs), "failure", t, "arcs");
-      if (!(share >= 0 && share <= 1)) {
+      if (!(share >= 0) || share > 1) {
         refuse("the shares in failure ", t, " must lie in [0, 1], got ", share);
       }
       if (seen_in[arc] == t) refuse("failure ", t, " must name an arc once, got ", arc, " twice");

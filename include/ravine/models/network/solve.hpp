@@ -113,8 +113,7 @@ inline network::Result lead(const Problem& problem, const network::Options& opti
 }  // namespace RAVINE_BACK_END
 }  // namespace detail::net
 
-namespace network {
-inline namespace RAVINE_BACK_END {
+namespace network::inline RAVINE_BACK_END {
 
 inline Result solve(const Problem& problem, const Options& options = {}) {
   using namespace detail::net;
@@ -135,8 +134,7 @@ inline Result solve(const Problem& problem, const Options& options = {}) {
   return result;
 }
 
-}  // namespace RAVINE_BACK_END
-}  // namespace network
+}  // namespace network::inline RAVINE_BACK_END
 }  // namespace ravine
 
 #undef RAVINE_BACK_END

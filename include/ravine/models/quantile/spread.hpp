@@ -15,9 +15,9 @@ class SpreadMember {
  public:
   using Load = std::function<CheckLoss(const quantile::Options&)>;
 
-  SpreadMember(const parallel::Ranks& ranks, Index rows, Index columns, double tau,
+  SpreadMember(parallel::Ranks ranks, Index rows, Index columns, double tau,
                quantile::Options options, Load load)
-      : ranks_(ranks),
+      : ranks_(std::move(ranks)),
         rows_(rows),
         columns_(columns + (options.intercept ? 1 : 0)),
         tau_(tau),
@@ -41,7 +41,7 @@ class SpreadMember {
 
  private:
   [[nodiscard]] bool has_rows() const {
-    return rows_ > 0 && !(options_.weights.size() == rows_ && options_.weights.isZero(0));
+    return rows_ > 0 && (options_.weights.size() != rows_ || !options_.weights.isZero(0));
   }
 
   quantile::Result lead(Crew& crew) const {

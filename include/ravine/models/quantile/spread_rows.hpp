@@ -43,7 +43,8 @@ class SpreadRows {
     std::sort(distances.begin(), distances.end());
     double limit = infinity<double>;
     for (Index seen = 0; const auto& [distance, stride] : distances) {
-      if ((seen += stride) <= count) continue;
+      seen += stride;
+      if (seen <= count) continue;
       limit = distance;
       break;
     }

@@ -71,8 +71,8 @@ class Merit {
   /// Tries the best point with the variables that are almost on a bound put exactly on it.
   void land_on_bounds(Point<Scalar, Dim>& point) {
     if (!box_) return;
- const BoxExtension<Scalar, Dim>& box = *box_;
- const Scalar size = std::max(Scalar{1}, run_->best_x().cwiseAbs().maxCoeff());
+    const BoxExtension<Scalar, Dim>& box = *box_;
+    const Scalar size = std::max(Scalar{1}, run_->best_x().cwiseAbs().maxCoeff());
     for (const Scalar share : {std::sqrt(epsilon<Scalar>), 1000 * epsilon<Scalar>}) {
       point.x = run_->best_x();
       if (!box.snap(point.x, share * size)) return;
