@@ -94,7 +94,7 @@ const bool registered = [] {
         concat("network/net6/", name), 9, benchmark::kMillisecond,
         [objective = objective](benchmark::State& state) { beside_ipopt(state, objective); });
   }
-  for (const int failures : {125, 250, 500, 1000, 2000}) {
+  for (const int failures : {125, 250, 500, 1000}) {
     bench::add(concat("network/failures/", failures), 1, benchmark::kSecond,
                [failures](benchmark::State& state) { many_failures(state, failures); });
   }
