@@ -27,8 +27,7 @@ class BooleanSearch {
         refusals_(case_count(problem)) {
     Eigen::VectorXd costs(std::ssize(program_.variables));
     for (Index j = 0; const lp::Variable& v : program_.variables) costs[j++] = v.cost;
-    // A choice that costs more than a safe network is never taken, and says nothing about the
-    // scale.
+    // What costs far more than a safe network is never chosen, and must not set the scale.
     const double typical = median_of_positive(
         (costs.array() <= 1e3 * record.result.objective / unit).select(costs, 0));
     for (lp::Variable& v : program_.variables) v.cost = std::min(v.cost * 1000 / typical, 1e12);
@@ -117,7 +116,6 @@ class BooleanSearch {
     for (const int id : pool.awake()) {
       const Cut& cut = pool[id];
       if (std::exchange(added_[id], 1) != 0 || cut.need <= 1e-9 * unit_) continue;
-
       program_.constraints.push_back({.terms = cut.terms, .lower = cut.need / unit_});
       lp::Constraint some{.lower = 1};
       for (const auto& [a, coefficient] : cut.terms) {
@@ -135,8 +133,7 @@ class BooleanSearch {
   Problem scaled_;
   Eigen::VectorXd most_;
   lp::LinearProgram program_;
-  Indexed<int> refusals_;  // of a choice, by each case
-
+  Indexed<int> refusals_;                  // of a choice, by each case
   Indexed<char> added_;                    // for each cut
   double least_tried_ = infinity<double>;  // a bound over the choices that have been designed
 };

@@ -107,8 +107,7 @@ class Search {
     return false;
   }
 
-  /// With few cases a dear master would get too few cuts, so y is raised onto them and tested
-  /// again.
+  /// With few cases a dear master would get too few cuts, so y is lifted and tested again.
   void gather_more(Eigen::VectorXd& y, int first) {
     while (!M::is_exact && pool().count() - first < M::cuts_wanted / 4) {
       const Eigen::VectorXd before = y;

@@ -113,7 +113,9 @@ inline network::Result lead(const Problem& problem, const network::Options& opti
 }  // namespace RAVINE_BACK_END
 }  // namespace detail::net
 
-namespace network::inline RAVINE_BACK_END {
+// NOLINTNEXTLINE(modernize-concat-nested-namespaces): clang-format 14 cannot read the short form
+namespace network {
+inline namespace RAVINE_BACK_END {
 
 inline Result solve(const Problem& problem, const Options& options = {}) {
   using namespace detail::net;
@@ -134,7 +136,8 @@ inline Result solve(const Problem& problem, const Options& options = {}) {
   return result;
 }
 
-}  // namespace network::inline RAVINE_BACK_END
+}  // namespace RAVINE_BACK_END
+}  // namespace network
 }  // namespace ravine
 
 #undef RAVINE_BACK_END
