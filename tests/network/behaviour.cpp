@@ -56,8 +56,9 @@ TEST_CASE("an oracle is the objective") {
     check_optimum(problem, solve(problem), 5);
   }
   SECTION("its minimum is 0") {
-    problem.oracle = [](const Eigen::VectorXd& y, Eigen::VectorXd& g) {
-      g = 2 * (y.array() - 33.3);
+    const double centre = GENERATE(7.0, 12.5, 20.1, 33.3);
+    problem.oracle = [centre](const Eigen::VectorXd& y, Eigen::VectorXd& g) {
+      g = 2 * (y.array() - centre);
       return g.squaredNorm() / 4;
     };
     check_optimum(problem, solve(problem), 0);

@@ -66,14 +66,20 @@ class Record {
   [[nodiscard]] const Budget& budget() const { return *budget_; }
 
  private:
-  /// Nothing tells the scale of an oracle where its value and slope are both 0, except how it bends
-  /// within eight digits of y. This is 0 unless the value is as small as that.
+  /// Nothing tells the scale of an oracle where its value and slope are both 0, except how it
+  /// bends. The noise is its rise over 1e-8 of y, or if it is quadratic there over 1e-6, which is
+  /// 1e-12 of its scale. It is 0 unless the value is as small as that.
   static double noise_at_zero(const Cost& cost, const Eigen::VectorXd& y, double value,
                               const Eigen::VectorXd& slope) {
-    const Eigen::VectorXd near =
-        (y.array() + 1e-8 * y.maxCoeff()).matrix().cwiseMin(cost.limits().upper);
-    Eigen::VectorXd ignored;
-    const double bend = cost(near, ignored) - value - slope.dot(near - y);
+    const auto rise = [&](double share) {
+      const Eigen::VectorXd near =
+          (y.array() + share * y.maxCoeff()).matrix().cwiseMin(cost.limits().upper);
+      Eigen::VectorXd ignored;
+      return cost(near, ignored) - value - slope.dot(near - y);
+    };
+    const double narrow = rise(1e-8);
+    const double wide = rise(1e-6);
+    const double bend = std::abs(wide - 1e4 * narrow) <= wide / 2 ? wide : narrow;
     return std::abs(value) <= bend && std::isfinite(bend) ? bend : 0;
   }
 
