@@ -101,7 +101,7 @@ double brute_force(const MatrixXd& x, const VectorXd& y, double tau, const Vecto
     for (unsigned i = 0; i < y.size(); ++i) {
       if ((chosen >> i & 1U) != 0) rows.push_back(i);
     }
-    const Eigen::HouseholderQR<MatrixXd> qr(MatrixXd(x(rows, Eigen::all)));
+    const Eigen::HouseholderQR<MatrixXd> qr(MatrixXd(x(rows, Eigen::indexing::all)));
     if (qr.matrixQR().diagonal().cwiseAbs().minCoeff() < 1e-9) continue;
     best = std::min(best, loss_of(x, y, tau, w, qr.solve(MatrixXd(y(rows)))));
   }

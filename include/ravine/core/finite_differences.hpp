@@ -25,14 +25,14 @@ Scalar derivative(F along, Scalar x, Scalar value, Scalar lower, Scalar upper) {
     if (std::isfinite(above) == std::isfinite(below)) return (above - below) / ((x + h) - (x - h));
     (std::isfinite(above) ? lower : upper) = x;
   }
-  const Scalar far =
+  const Scalar outer =
       upper - x >= x - lower ? std::min(x + 2 * h, upper) : std::max(x - 2 * h, lower);
-  const Scalar middle = x + (far - x) / 2;
-  if (far == x) return 0;
-  const Scalar long_slope = (along(far) - value) / (far - x);
-  if (middle == x || middle == far) return long_slope;
+  const Scalar middle = x + (outer - x) / 2;
+  if (outer == x) return 0;
+  const Scalar long_slope = (along(outer) - value) / (outer - x);
+  if (middle == x || middle == outer) return long_slope;
   const Scalar short_slope = (along(middle) - value) / (middle - x);
-  return short_slope + (short_slope - long_slope) * (middle - x) / (far - middle);
+  return short_slope + (short_slope - long_slope) * (middle - x) / (outer - middle);
 }
 
 }  // namespace detail

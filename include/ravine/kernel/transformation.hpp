@@ -103,8 +103,8 @@ class Transformation {
   void hold(Scalar strength) {
     ++held_;
     held_strength_ *= strength;
-    const bool small = n_ < 8 * width;  // correcting for held updates would cost more than it saves
-    if (small || held_ == width || !(square(square(held_strength_)) * epsilon<Scalar> < 1)) {
+    const bool tiny = n_ < 8 * width;  // correcting for held updates would cost more than it saves
+    if (tiny || held_ == width || !(square(square(held_strength_)) * epsilon<Scalar> < 1)) {
       due_ = n_;
     }
   }

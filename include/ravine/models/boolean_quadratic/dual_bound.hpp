@@ -50,9 +50,9 @@ class DualDescent {
       if (dual_.is_free(i)) box.lower[i] = -infinity<double>;
     }
     const auto watch = [&](const Progress<>& /*progress*/) {
-      const bool near = dual_.residual() < std::max(dual_.softness() / 30, 2e-5);
-      if (near) dual_.keep_moments();
-      return near || dual_.is_settled() ? Action::stop : Action::proceed;
+      const bool close = dual_.residual() < std::max(dual_.softness() / 30, 2e-5);
+      if (close) dual_.keep_moments();
+      return close || dual_.is_settled() ? Action::stop : Action::proceed;
     };
     Eigen::VectorXd start = point_;
     for (int stage = 0; !is_over(); ++stage) {

@@ -13,10 +13,10 @@ inline List<char> greedy_co_plex(const Graph& graph, const Peeling& peeling, int
   List<int> links(graph.vertex_count());
   const auto is_full = [&](int u) { return member[u] != 0 && links[u] == k - 1; };
   std::for_each(peeling.order.rbegin(), peeling.order.rend(), [&](int v) {
-    const auto near = graph.neighbours(v);
-    if (links[v] >= k || std::any_of(near.begin(), near.end(), is_full)) return;
+    const auto adjacent = graph.neighbours(v);
+    if (links[v] >= k || std::any_of(adjacent.begin(), adjacent.end(), is_full)) return;
     member[v] = 1;
-    for (const int u : near) ++links[u];
+    for (const int u : adjacent) ++links[u];
   });
   return member;
 }
@@ -26,11 +26,11 @@ inline List<char> star_centres(const Graph& graph, const Peeling& peeling, int k
   List<char> centre(graph.vertex_count());
   List<char> used(graph.vertex_count());
   const auto try_centre = [&](int v, auto is_leaf) {
-    const auto near = graph.neighbours(v);
-    if (used[v] != 0 || std::count_if(near.begin(), near.end(), is_leaf) < k) return;
+    const auto adjacent = graph.neighbours(v);
+    if (used[v] != 0 || std::count_if(adjacent.begin(), adjacent.end(), is_leaf) < k) return;
     centre[v] = used[v] = 1;
     int leaves = 0;
-    for (const int u : near) {
+    for (const int u : adjacent) {
       if (is_leaf(u) && leaves++ < k) used[u] = 1;
     }
   };

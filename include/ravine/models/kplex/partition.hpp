@@ -102,12 +102,12 @@ class Partition {
   };
 
   [[nodiscard]] Outlook outlook(int v) const {
-    const Set& near = graph_->adjacent[v];
-    Outlook outlook{rest_.count_in(near), 0};
+    const Set& adjacent = graph_->adjacent[v];
+    Outlook outlook{rest_.count_in(adjacent), 0};
     for (int i = 0; i < count_; ++i) {
       const Group& group = groups_[i];
       const int used = group.users.has(v) ? 1 : 0;
-      outlook.neighbours += std::min(group.room - used, group.vertices.count_in(near));
+      outlook.neighbours += std::min(group.room - used, group.vertices.count_in(adjacent));
       outlook.used += used;
     }
     return outlook;

@@ -82,11 +82,11 @@ class PlexSearch {
     }
     return with_width(n, [&]<std::size_t Fewer>() {
       List<BitSet<Fewer>> rows(n, BitSet<Fewer>(n));
-      BitSet<Words> near;
+      BitSet<Words> nearby;
       for (const int v : names) {
-        near = graph_.adjacent[v];
-        near &= live;
-        near.for_each([&](int u) { rows[place[v]].add(place[u]); });
+        nearby = graph_.adjacent[v];
+        nearby &= live;
+        nearby.for_each([&](int u) { rows[place[v]].add(place[u]); });
       }
       return PlexSearch<Fewer>(std::move(rows), members, query_).run(effort, Sink(rename));
     });

@@ -122,9 +122,9 @@ inline bool is_plex(const Graph& graph, std::vector<int> vertices, int k, Kind k
     return std::binary_search(vertices.begin(), vertices.end(), u);
   };
   return std::all_of(vertices.begin(), vertices.end(), [&](int v) {
-    const auto near =
+    const auto adjacent =
         std::count_if(graph.neighbours(v).begin(), graph.neighbours(v).end(), is_member);
-    const auto counted = detail::plex::is_co(kind) ? near : std::ssize(vertices) - 1 - near;
+    const auto counted = detail::plex::is_co(kind) ? adjacent : std::ssize(vertices) - 1 - adjacent;
     return detail::plex::is_strict(kind) ? counted == k - 1 : counted < k;
   });
 }

@@ -57,8 +57,8 @@ class RootSearch {
 
  private:
   /// If it is small, or takes no more room than the lists do.
-  static bool suits_matrix(std::int64_t vertices, std::int64_t edges, int small) {
-    return vertices <= small || vertices * vertices <= 64 * edges;
+  static bool suits_matrix(std::int64_t vertices, std::int64_t edges, int always) {
+    return vertices <= always || vertices * vertices <= 64 * edges;
   }
 
   bool on_matrix(const BitMatrix& matrix, int root, const Query& query, Sink sink) {

@@ -31,9 +31,9 @@ inline double oracle_bound(const Cost& cost, const Pool& pool, const std::vector
 /// Proves a bound from a point y near the master's optimum. There a mean of the objective's
 /// tangents is a sum of cuts and limits, and the gap is the slack that those have at y. So it looks
 /// for the combination that leaves the least of both.
-inline double certify(const Cost& cost, const Pool& pool, const Proposal& near,
+inline double certify(const Cost& cost, const Pool& pool, const Proposal& nearby,
                       const std::vector<Tangent>& tangents, double unit, const Deadline& deadline) {
-  const Eigen::VectorXd& y = near.y;
+  const Eigen::VectorXd& y = nearby.y;
   const Index n = y.size();
   const Index cuts = pool.awake().count();
   const Index planes = std::ssize(tangents);
@@ -53,7 +53,7 @@ inline double certify(const Cost& cost, const Pool& pool, const Proposal& near,
   }
   for (const auto& [slope, offset] : tangents) {
     columns.col(j).head(n) = slope.cwiseProduct(scales) / worth;
-    columns(n, j) = std::max(0.0, near.value - offset - slope.dot(y)) / (worth * reach);
+    columns(n, j) = std::max(0.0, nearby.value - offset - slope.dot(y)) / (worth * reach);
     columns(n + 1, j++) = 1;
   }
   Eigen::VectorXd target = Eigen::VectorXd::Unit(n + 2, n + 1);
@@ -84,7 +84,7 @@ inline double certify(const Cost& cost, const Pool& pool, const Proposal& near,
     const double bound = oracle_bound(cost, pool, tangents, weights.segment(cuts, planes),
                                       worth * weights.head(cuts));
     best = std::fmax(best, bound);
-    if (near.value - best <= 1e3 * tilt * worth * reach) break;
+    if (nearby.value - best <= 1e3 * tilt * worth * reach) break;
   }
   return best;
 }

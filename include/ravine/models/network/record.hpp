@@ -72,10 +72,10 @@ class Record {
   static double noise_at_zero(const Cost& cost, const Eigen::VectorXd& y, double value,
                               const Eigen::VectorXd& slope) {
     const auto rise = [&](double share) {
-      const Eigen::VectorXd near =
+      const Eigen::VectorXd nearby =
           (y.array() + share * y.maxCoeff()).matrix().cwiseMin(cost.limits().upper);
       Eigen::VectorXd ignored;
-      return cost(near, ignored) - value - slope.dot(near - y);
+      return cost(nearby, ignored) - value - slope.dot(nearby - y);
     };
     const double narrow = rise(1e-8);
     const double wide = rise(1e-6);

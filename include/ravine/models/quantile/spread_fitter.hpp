@@ -74,9 +74,9 @@ class SpreadFitter {
   bool solve_nearest(Index count) {
     auto replies = rows_.ask_nearest(RowOrder::fold, best_.coefficients, count);
     RowList starts;
-    CheckLoss near = rows_.join(replies, starts);
-    const Frame frame(near.design, near.up + near.down);
-    CertifiedFit fit = ExactSearch(near, frame, budget_).run(best_.coefficients);
+    CheckLoss nearby = rows_.join(replies, starts);
+    const Frame frame(nearby.design, nearby.up + nearby.down);
+    CertifiedFit fit = ExactSearch(nearby, frame, budget_).run(best_.coefficients);
     if (!fit.proven) return false;  // too few rows leave the linear term unbounded
     for (Index k = 0; Message & reply : replies) {
       const auto penalties = reply.next<RowList>();

@@ -48,7 +48,7 @@ struct Market {
   }
 
   [[nodiscard]] Market with_depots(const std::vector<Index>& open) const {
-    return {cost(open, Eigen::all), amounts, sides, origins, surplus, noise};
+    return {cost(open, Eigen::indexing::all), amounts, sides, origins, surplus, noise};
   }
 
   /// One column for each client from a matrix of each stage, with `spare` for the spare depot's

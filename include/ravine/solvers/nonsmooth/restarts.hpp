@@ -152,17 +152,17 @@ class Restarts {
   Ending run_pass(Scalar known) {
     constexpr int streak = 10;  // single short steps occur at any stage
     auto& run = f_->run();
-    const Scalar far = horizon(safe_norm(origin_));
+    const Scalar limit = horizon(safe_norm(origin_));
     Scalar record = std::isfinite(known) ? infinity<Scalar> : point_->value;
     StagnationWatch<Scalar> watch(method_->patience());
     int short_steps = 0;
     int since_blocked = streak;
     while (run.next_iteration() && refresh()) {
-      const auto [ending, distance, promise] = method_->iterate(*f_, *point_, record, far);
+      const auto [ending, distance, promise] = method_->iterate(*f_, *point_, record, limit);
       if (is_final(ending) || ending == Ending::exhausted) return ending;
       if (run.stops_after_move(distance)) break;
       if (!point_->surrogate) record = std::min(record, point_->value);
-      if (record == point_->value && safe_norm(point_->x) > far) return Ending::unbounded;
+      if (record == point_->value && safe_norm(point_->x) > limit) return Ending::unbounded;
       short_steps = is_fine(promise, known) ? short_steps + 1 : 0;
       since_blocked = ending == Ending::cut_short ? 0 : std::min(streak, since_blocked + 1);
       if (short_steps >= streak && since_blocked < streak) return Ending::cut_short;

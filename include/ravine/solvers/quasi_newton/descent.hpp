@@ -54,7 +54,7 @@ class Descent {
   template <CurvatureModel<Scalar, Dim> Model>
   Result<Scalar, Dim> minimize(Model& model) {
     auto& point = *point_;
-    const Scalar far = horizon(safe_norm(origin_));
+    const Scalar limit = horizon(safe_norm(origin_));
     if (run_.start(point) && model.is_blank()) reset(model);
     while (!run_.finished()) {
       const auto ray = model.ray(point);
@@ -62,7 +62,7 @@ class Descent {
       if (!run_.next_iteration()) break;
       const Scalar unit = safe_norm(ray.direction);
       const auto move = ray.slope > 0 && idle_ < patience
-                            ? searcher_.search(run_, point, trial_, ray, far / unit)
+                            ? searcher_.search(run_, point, trial_, ray, limit / unit)
                             : Move<Scalar>{Ending::exhausted};
       if (!move.moved()) {
         recover(model, move.ending);
@@ -72,7 +72,7 @@ class Descent {
       model.update(point, trial_, ray, move);
       std::swap(point, trial_);
       travelled_ += move.step * unit;
-      if (travelled_ > far) run_.finish(Status::unbounded);
+      if (travelled_ > limit) run_.finish(Status::unbounded);
       if (!run_.stops_at(point)) run_.stops_after_move(move.step * unit);
     }
     return run_.result();
