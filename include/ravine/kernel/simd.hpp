@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <atomic>
 #include <cstddef>
 #include <ravine/core/types.hpp>
 #include <string_view>
@@ -26,7 +28,7 @@ constexpr std::string_view to_string(Isa isa) {
 }
 
 /// The widest instruction set that the processor and the operating system support.
-inline Isa best_isa() {
+inline Isa supported_isa() {
 #if defined(__GNUC__) && defined(__x86_64__)
   __builtin_cpu_init();  // for a call from a static initialiser
   if (__builtin_cpu_supports("avx512f")) return Isa::avx512;
@@ -34,6 +36,11 @@ inline Isa best_isa() {
 #endif
   return Isa::portable;
 }
+
+/// Only tests lower this, to run the narrower kernels too. It is one variable for all threads.
+inline std::atomic<Isa> isa_cap = Isa::avx512;
+
+inline Isa best_isa() { return std::min(supported_isa(), isa_cap.load(std::memory_order_relaxed)); }
 
 /// As many scalars as fit in `Bytes`, or a single one where the compiler has no such type. Packs
 /// never cross a call by value, since that would depend on the instruction set of the caller.
