@@ -4,6 +4,7 @@
 #include <cmath>
 #include <concepts>
 #include <limits>
+#include <ravine/core/toolchain.hpp>
 
 namespace ravine {
 
@@ -26,6 +27,11 @@ concept DenseExpression = requires(const T& x) {
 namespace detail {
 
 using Eigen::Index;
+
+/// The library's own matrices lie by columns even under EIGEN_DEFAULT_TO_ROW_MAJOR. Loops rely on
+/// that, and sums then round the same way in both settings.
+template <Real Scalar = double, int Dim = Eigen::Dynamic>
+using ColumnMatrix = Eigen::Matrix<Scalar, Dim, Dim, Eigen::ColMajor>;
 
 template <Real Scalar>
 inline constexpr Scalar epsilon = std::numeric_limits<Scalar>::epsilon();
