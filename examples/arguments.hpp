@@ -1,9 +1,11 @@
 #pragma once
 
 #include <algorithm>
-#include <charconv>
 #include <iostream>
+#include <limits>
+#include <locale>
 #include <map>
+#include <sstream>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -71,12 +73,7 @@ class Arguments {
   /// Numbers between commas or spaces: exactly `count` of them, unless that is 0.
   static std::vector<double> numbers(const std::string& list, std::size_t count = 0) {
     std::vector<double> values;
-    for (const std::string& part : split(list, ", \r")) {
-      const char* end = part.data() + part.size();
-      const auto [stop, error] = std::from_chars(part.data(), end, values.emplace_back());
-      if (stop != end || error != std::errc{})
-        throw std::invalid_argument("'" + part + "' is not a number");
-    }
+    for (const std::string& part : split(list, ", \r")) values.push_back(number(part));
     if (count != 0 && values.size() != count) {
       throw std::invalid_argument("expected " + std::to_string(count) + " number(s), got '" + list +
                                   "'");
@@ -85,5 +82,16 @@ class Arguments {
   }
 
  private:
+  /// By a stream, since not every standard library has from_chars for doubles.
+  static double number(const std::string& word) {
+    constexpr double infinity = std::numeric_limits<double>::infinity();
+    if (word == "inf" || word == "-inf") return word == "inf" ? infinity : -infinity;
+    std::istringstream in(word);
+    in.imbue(std::locale::classic());
+    double value = 0;
+    if (!(in >> value) || !in.eof()) throw std::invalid_argument("'" + word + "' is not a number");
+    return value;
+  }
+
   std::map<std::string, std::string> values_;
 };

@@ -51,7 +51,7 @@ void print(const quantile::Result& fit, const std::vector<std::string>& names) {
 std::vector<io::Plot> draw(const io::Table& table, const std::vector<quantile::Result>& fits) {
   const Eigen::Index p = table.values.cols() - 1;
   const auto shown =
-      Eigen::seq(0, Eigen::last, 1 + table.values.rows() / 5000);  // keeps the file small
+      Eigen::seq(0, Eigen::indexing::last, 1 + table.values.rows() / 5000);  // keeps the file small
   std::vector<io::Plot> panels;
   for (Eigen::Index j = 0; j < p; ++j) {
     io::Plot plot{.title = p > 1 ? "Other predictors at their means" : "Regression quantiles",
@@ -63,7 +63,7 @@ std::vector<io::Plot> draw(const io::Table& table, const std::vector<quantile::R
     ends.col(j) << table.values.col(j).minCoeff(), table.values.col(j).maxCoeff();
     for (const auto& fit : fits) {
       std::ostringstream label;
-      label << "τ = " << fit.tau;
+      label << "\xCF\x84 = " << fit.tau;  // tau in UTF-8, whatever the compiler's character set
       plot.line(ends.col(j), fit.predict(ends), {.label = label.str()});
     }
     panels.push_back(plot);

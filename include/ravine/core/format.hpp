@@ -3,8 +3,14 @@
 #include <array>
 #include <charconv>
 #include <concepts>
+#include <ravine/core/toolchain.hpp>
 #include <string>
 #include <string_view>
+#include <version>
+
+#if !defined(__cpp_lib_to_chars)
+#include <ravine/core/decimal.hpp>
+#endif
 
 // Text built with to_chars, so that no message or file depends on the process's locale.
 namespace ravine::detail {
@@ -21,12 +27,19 @@ Rounded rounded(Scalar value, int digits) {
   return {static_cast<double>(value), digits};
 }
 
-template <class... Arguments>
-void append_chars(std::string& out, Arguments... arguments) {
+template <class Number, class... Format>
+void append_chars(std::string& out, Number x, Format... format) {
   std::array<char, 400> buffer{};  // the largest double has 309 digits in fixed notation
   out.append(buffer.data(),
-             std::to_chars(buffer.data(), buffer.data() + buffer.size(), arguments...).ptr);
+             std::to_chars(buffer.data(), buffer.data() + buffer.size(), x, format...).ptr);
 }
+
+#if !defined(__cpp_lib_to_chars)
+template <std::floating_point Number, class... Format>
+void append_chars(std::string& out, Number x, Format... format) {
+  out += decimal::write(x, format...);
+}
+#endif
 
 inline void append(std::string& out, std::string_view part) { out += part; }
 inline void append(std::string& out, Rounded x) { append_chars(out, x.value, x.style, x.digits); }

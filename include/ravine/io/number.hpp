@@ -6,11 +6,30 @@
 #include <cmath>
 #include <limits>
 #include <optional>
+#include <ravine/core/toolchain.hpp>
 #include <ravine/io/names.hpp>
 #include <string>
 #include <string_view>
+#include <version>
+
+#if !defined(__cpp_lib_to_chars)
+#include <ravine/core/decimal.hpp>
+#endif
 
 namespace ravine::detail {
+
+/// A whole text of the form -12.5e-3, if a finite double can hold it.
+inline std::optional<double> parse_plain(std::string_view text) {
+#if defined(__cpp_lib_to_chars)
+  double value = 0;
+  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc{} || stop != text.data() + text.size() || !std::isfinite(value))
+    return std::nullopt;
+  return value;
+#else
+  return decimal::read(text);
+#endif
+}
 
 /// Takes the thousands' separators out of a number's whole part. False unless they stand every
 /// three digits, behind a first group that does not start with 0.
@@ -32,15 +51,8 @@ inline bool ungroup(std::string& number) {
 /// A finite number written with this decimal mark, '.' or ','. The other of the two, a space or an
 /// apostrophe may separate the thousands.
 inline std::optional<double> parse_number(std::string_view text, char decimal) {
-  const auto read = [](std::string_view plain) -> std::optional<double> {
-    double value = 0;
-    const auto [stop, error] = std::from_chars(plain.data(), plain.data() + plain.size(), value);
-    if (error != std::errc{} || stop != plain.data() + plain.size() || !std::isfinite(value))
-      return std::nullopt;
-    return value;
-  };
   if (decimal == '.') {
-    if (const auto value = read(text)) return value;
+    if (const auto value = parse_plain(text)) return value;
   }
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   std::string plain;
@@ -57,7 +69,7 @@ inline std::optional<double> parse_number(std::string_view text, char decimal) {
       return std::nullopt;
     }
   }
-  return ungroup(plain) ? read(plain) : std::nullopt;
+  return ungroup(plain) ? parse_plain(plain) : std::nullopt;
 }
 
 inline bool is_number(std::string_view text) {
@@ -68,14 +80,17 @@ inline std::optional<double> parse_infinity(std::string_view text) {
   const double sign = text.starts_with('-') ? -1 : 1;
   if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
   const std::string key = text.size() <= 8 ? name_key(text) : "";
-  if (key != "inf" && key != "infinity" && key != "\u221E") return std::nullopt;
+  constexpr std::string_view symbol = "\xE2\x88\x9E";  // U+221E in UTF-8
+  if (key != "inf" && key != "infinity" && key != symbol) return std::nullopt;
   return sign * std::numeric_limits<double>::infinity();
 }
 
 /// Nothing, or one of the ways in which programs and people write that there is no value.
 inline bool is_missing(std::string_view text) {
+  constexpr std::string_view en_dash = "\xE2\x80\x93";
+  constexpr std::string_view em_dash = "\xE2\x80\x94";
   constexpr std::array<std::string_view, 13> marks{
-      "", "na", "n/a", "#n/a", "nan", "-nan", "null", "none", ".", "-", "?", "\u2013", "\u2014"};
+      "", "na", "n/a", "#n/a", "nan", "-nan", "null", "none", ".", "-", "?", en_dash, em_dash};
   return text.size() <= 4 && std::find(marks.begin(), marks.end(), name_key(text)) != marks.end();
 }
 

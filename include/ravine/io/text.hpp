@@ -142,7 +142,7 @@ inline std::string decode_text(std::string_view bytes, io::CodePage page, const 
     text.pop_back();  // DOS's end mark
   std::size_t length = 0;
   std::size_t line = 1;
-  for (std::size_t i = text.starts_with("\uFEFF") ? 3 : 0; i < text.size(); ++i) {
+  for (std::size_t i = text.starts_with("\xEF\xBB\xBF") ? 3 : 0; i < text.size(); ++i) {
     if (text[i] == 0) throw io::ParseError(name, line, "expected text, got a zero byte");
     if (text[i] == '\r' && text[i + 1] == '\n') continue;
     text[length] = text[i] == '\r' ? '\n' : text[i];

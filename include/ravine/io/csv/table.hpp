@@ -26,7 +26,7 @@ struct CsvOptions {
   char separator = 0;
   /// '.' or ','; 0 finds it.
   char decimal = 0;
-  /// Reads inf, infinity and ∞, with or without a sign, which are otherwise refused.
+  /// Reads inf, infinity and U+221E, with or without a sign, which are otherwise refused.
   bool allow_infinite = false;
   CodePage code_page = CodePage::guess;
   std::uintmax_t max_bytes = std::uintmax_t{1} << 30U;
