@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <ravine/kernel/columns.hpp>
 #include <ravine/kernel/simd.hpp>
+#include <utility>
 
 // The loops over the rows of a few columns. `rows` is always a whole number of packs. Each loop
 // works on a local copy of its block, which stores through the columns cannot alias.
@@ -20,9 +21,13 @@ struct ColumnBlock {
   std::array<Scalar, block_width> weight;
 };
 
-/// The steps that the loops share, each on one or a few packs of rows.
-template <class Scalar, int Bytes>
-struct Tiles {
+template <class Scalar, int Bytes, class = std::make_index_sequence<block_width>>
+struct Tiles;
+
+/// The steps that the loops share, each on one or a few packs of rows. They fold over the columns
+/// K, since sums stay in registers only if unrolled, and not every compiler can be told to unroll.
+template <class Scalar, int Bytes, std::size_t... K>
+struct Tiles<Scalar, Bytes, std::index_sequence<K...>> {
   using S = Simd<Scalar, Bytes>;
   using P = typename S::Type;
   using Block = ColumnBlock<Scalar>;
@@ -31,40 +36,43 @@ struct Tiles {
     P entry;
     P factor;
     S::load(factor, g + row);
-    RAVINE_DETAIL_UNROLL
-    for (std::size_t k = 0; k < block_width; ++k) {
-      S::load(entry, block.column[k] + row);
-      sums[k] += entry * factor;
-    }
+    ((S::load(entry, block.column[K] + row), sums[K] += entry * factor), ...);
   }
 
   static RAVINE_DETAIL_INLINE void finish_dot(Block& block, const P* sums) {
-    RAVINE_DETAIL_UNROLL
-    for (std::size_t k = 0; k < block_width; ++k) block.weight[k] = S::sum(sums[k]);
+    ((block.weight[K] = S::sum(sums[K])), ...);
   }
 
-  template <Index Packs>
+  /// On the packs T, counted from `row`.
+  template <Index... T>
   static RAVINE_DETAIL_INLINE void add(const Block& block, Index row, Scalar* p) {
-    P sums[static_cast<std::size_t>(Packs)];
-    RAVINE_DETAIL_UNROLL
-    for (Index t = 0; t < Packs; ++t) S::load(sums[t], p + row + t * S::lanes);
-    RAVINE_DETAIL_UNROLL
-    for (std::size_t k = 0; k < block_width; ++k) {
-      RAVINE_DETAIL_UNROLL
-      for (Index t = 0; t < Packs; ++t) {
-        P entry;
-        S::load(entry, block.column[k] + row + t * S::lanes);
-        sums[t] += entry * block.weight[k];
-      }
-    }
-    RAVINE_DETAIL_UNROLL
-    for (Index t = 0; t < Packs; ++t) S::store(p + row + t * S::lanes, sums[t]);
+    P sums[sizeof...(T)];
+    (S::load(sums[T], p + row + T * S::lanes), ...);
+    (add_column<T...>(block.column[K] + row, block.weight[K], sums), ...);
+    (S::store(p + row + T * S::lanes, sums[T]), ...);
+  }
+
+  template <Index... T>
+  static RAVINE_DETAIL_INLINE void add_column(const Scalar* column, Scalar weight, P* sums) {
+    P entry;
+    ((S::load(entry, column + T * S::lanes), sums[T] += entry * weight), ...);
   }
 
   static RAVINE_DETAIL_INLINE void fetch_ahead(const Block& block, Index row) {
     constexpr Index ahead = Columns<Scalar>::lookahead / static_cast<Index>(sizeof(Scalar));
-    RAVINE_DETAIL_UNROLL
-    for (std::size_t k = 0; k < block_width; ++k) prefetch(block.column[k] + row + ahead);
+    (prefetch(block.column[K] + row + ahead), ...);
+  }
+
+  static RAVINE_DETAIL_INLINE void update_and_dot(const Block& block, Index row, const Scalar* left,
+                                                  const Scalar* g, P* sums) {
+    P entry;
+    P change;
+    P factor;
+    S::load(change, left + row);
+    S::load(factor, g + row);
+    ((S::load(entry, block.column[K] + row), entry += change * block.weight[K],
+      S::store(block.column[K] + row, entry), sums[K] += entry * factor),
+     ...);
   }
 
   template <bool TwoPacks>
@@ -72,26 +80,25 @@ struct Tiles {
                                           Index stride, const Scalar* factors, Index rank) {
     P top[block_width];
     P bottom[block_width];
-    RAVINE_DETAIL_UNROLL
-    for (std::size_t k = 0; k < block_width; ++k) {
-      S::load(top[k], block.column[k] + row);
-      if constexpr (TwoPacks) S::load(bottom[k], block.column[k] + row + S::lanes);
-    }
+    (S::load(top[K], block.column[K] + row), ...);
+    if constexpr (TwoPacks) (S::load(bottom[K], block.column[K] + row + S::lanes), ...);
     for (Index r = 0; r < rank; ++r, factors += block_width, left += stride) {
       P upper;
-      P lower;
       S::load(upper, left + row);
-      if constexpr (TwoPacks) S::load(lower, left + row + S::lanes);
-      RAVINE_DETAIL_UNROLL
-      for (std::size_t k = 0; k < block_width; ++k) {
-        top[k] += upper * factors[k];
-        if constexpr (TwoPacks) bottom[k] += lower * factors[k];
+      if constexpr (TwoPacks) {
+        P lower;
+        S::load(lower, left + row + S::lanes);
+        ((top[K] += upper * factors[K], bottom[K] += lower * factors[K]), ...);
+      } else {
+        ((top[K] += upper * factors[K]), ...);
       }
     }
-    RAVINE_DETAIL_UNROLL
-    for (std::size_t k = 0; k < block_width; ++k) {
-      S::store(block.column[k] + row, top[k]);
-      if constexpr (TwoPacks) S::store(block.column[k] + row + S::lanes, bottom[k]);
+    if constexpr (TwoPacks) {
+      ((S::store(block.column[K] + row, top[K]),
+        S::store(block.column[K] + row + S::lanes, bottom[K])),
+       ...);
+    } else {
+      (S::store(block.column[K] + row, top[K]), ...);
     }
   }
 };
@@ -114,8 +121,9 @@ struct AddLoop {
     const auto local = *block;
     Index i = 0;
     // Each pack is a chain of six dependent additions; five chains keep the pipeline full.
-    for (; i + 5 * T::S::lanes <= rows; i += 5 * T::S::lanes) T::template add<5>(local, i, p);
-    for (; i < rows; i += T::S::lanes) T::template add<1>(local, i, p);
+    for (; i + 5 * T::S::lanes <= rows; i += 5 * T::S::lanes)
+      T::template add<0, 1, 2, 3, 4>(local, i, p);
+    for (; i < rows; i += T::S::lanes) T::template add<0>(local, i, p);
   }
 };
 
@@ -128,7 +136,7 @@ struct AddAndDotLoop {
     const auto fresh = *next;
     typename T::P sums[block_width] = {};
     for (Index i = 0; i < rows; i += T::S::lanes) {
-      T::template add<1>(cached, i, p);
+      T::template add<0>(cached, i, p);
       T::fetch_ahead(fresh, i);
       T::dot(fresh, i, g, sums);
     }
@@ -139,25 +147,11 @@ struct AddAndDotLoop {
 template <class Scalar, int Bytes>
 struct UpdateAndDotLoop {
   using T = Tiles<Scalar, Bytes>;
-  using S = typename T::S;
   static RAVINE_DETAIL_INLINE void run(Index rows, ColumnBlock<Scalar>* block, const Scalar* left,
                                        const Scalar* g) {
     const auto local = *block;
     typename T::P sums[block_width] = {};
-    for (Index i = 0; i < rows; i += S::lanes) {
-      typename T::P change;
-      typename T::P factor;
-      S::load(change, left + i);
-      S::load(factor, g + i);
-      RAVINE_DETAIL_UNROLL
-      for (std::size_t k = 0; k < block_width; ++k) {
-        typename T::P entry;
-        S::load(entry, local.column[k] + i);
-        entry += change * local.weight[k];
-        S::store(local.column[k] + i, entry);
-        sums[k] += entry * factor;
-      }
-    }
+    for (Index i = 0; i < rows; i += T::S::lanes) T::update_and_dot(local, i, left, g, sums);
     T::finish_dot(*block, sums);
   }
 };

@@ -14,7 +14,8 @@
 #define RAVINE_DETAIL_INLINE __attribute__((always_inline)) inline
 #define RAVINE_DETAIL_UNROLL _Pragma("GCC unroll 16")
 #else
-#define RAVINE_DETAIL_INLINE inline
+#include <ravine/kernel/eigen_pack.hpp>
+#define RAVINE_DETAIL_INLINE EIGEN_STRONG_INLINE
 #define RAVINE_DETAIL_UNROLL
 #endif
 
@@ -42,8 +43,9 @@ inline std::atomic<Isa> isa_cap = Isa::avx512;
 
 inline Isa best_isa() { return std::min(supported_isa(), isa_cap.load(std::memory_order_relaxed)); }
 
-/// As many scalars as fit in `Bytes`, or a single one where the compiler has no such type. Packs
-/// never cross a call by value, since that would depend on the instruction set of the caller.
+#if defined(__GNUC__)
+/// As many scalars as fit in `Bytes`, or a single long double. Packs never cross a call by value,
+/// since that would depend on the instruction set of the caller.
 template <Real Scalar, int Bytes>
 struct Pack {
   using Type = Scalar;
@@ -51,7 +53,6 @@ struct Pack {
   static constexpr Index lanes = 1;
 };
 
-#if defined(__GNUC__)
 template <Real Scalar, int Bytes>
 requires(!std::is_same_v<Scalar, long double>) struct Pack<Scalar, Bytes> {
   // NOLINTBEGIN(modernize-use-using): GCC drops these attributes from a dependent alias
@@ -60,7 +61,6 @@ requires(!std::is_same_v<Scalar, long double>) struct Pack<Scalar, Bytes> {
   // NOLINTEND(modernize-use-using)
   static constexpr Index lanes = Bytes / static_cast<Index>(sizeof(Scalar));
 };
-#endif
 
 template <Real Scalar, int Bytes>
 struct Simd {
@@ -94,11 +94,24 @@ struct Simd {
     }
   }
 };
+#else
+template <Real Scalar, int Bytes>
+struct Simd {
+  using Type = EigenPack<Scalar>;
+  static constexpr Index lanes = Type::lanes;
+
+  static RAVINE_DETAIL_INLINE void load(Type& pack, const Scalar* from) { pack.load(from); }
+  static RAVINE_DETAIL_INLINE void store(Scalar* to, const Type& pack) { pack.store(to); }
+  static RAVINE_DETAIL_INLINE Scalar sum(const Type& pack) { return pack.sum(); }
+};
+#endif
 
 template <Real Scalar>
-RAVINE_DETAIL_INLINE void prefetch([[maybe_unused]] const Scalar* address) {
+RAVINE_DETAIL_INLINE void prefetch(const Scalar* address) {
 #if defined(__GNUC__)
   __builtin_prefetch(address);
+#else
+  Eigen::internal::prefetch(address);
 #endif
 }
 
@@ -131,7 +144,7 @@ struct Avx512Target {
 template <class Table, Real Scalar>
 Table table_for([[maybe_unused]] Isa isa) {
 #if defined(__GNUC__) && defined(__x86_64__)
-  if constexpr (Pack<Scalar, 32>::lanes > 1) {
+  if constexpr (Simd<Scalar, 32>::lanes > 1) {
     if (isa == Isa::avx512) return Table::template make<Avx512Target>();
     if (isa == Isa::avx2) return Table::template make<Avx2Target>();
   }
@@ -142,7 +155,10 @@ Table table_for([[maybe_unused]] Isa isa) {
 /// The rows of a column are padded with zeros to a whole number of the instruction set's packs.
 template <Real Scalar>
 constexpr Index padded_rows(Index rows, Isa isa) {
-  const Index lanes = isa == Isa::avx512 ? Pack<Scalar, 64>::lanes : Pack<Scalar, 32>::lanes;
+  // Even without packs, each column must start on 16 bytes, as Eigen's maps of it are promised.
+  const Index lanes =
+      std::max(isa == Isa::avx512 ? Simd<Scalar, 64>::lanes : Simd<Scalar, 32>::lanes,
+               static_cast<Index>(16 / sizeof(Scalar)));
   return (rows + lanes - 1) / lanes * lanes;
 }
 
