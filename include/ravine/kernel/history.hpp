@@ -37,7 +37,7 @@ class History {
 
   /// For each k < vectors, column k of `out` gets the products of work(k) with the first `used`
   /// columns of W.
-  void multiply_transposed(Index used, Index vectors, Matrix<Scalar>& out) {
+  void multiply_transposed(Index used, Index vectors, ColumnMatrix<Scalar>& out) {
     out.topLeftCorner(used, vectors).setZero();
     for_each_tile(used, false, [&](Index first, Index row, Index rows, Block& block) {
       for (Index k = 0; k < vectors; ++k) {

@@ -32,7 +32,7 @@ class Transformation {
  public:
   using Column = typename Columns<Scalar>::Column;
   using ConstColumn = typename Columns<Scalar>::ConstColumn;
-  using View = Eigen::Map<Matrix<Scalar>, Eigen::Unaligned, Eigen::OuterStride<>>;
+  using View = Eigen::Map<ColumnMatrix<Scalar>, Eigen::Unaligned, Eigen::OuterStride<>>;
 
   Transformation() = default;
 
@@ -57,8 +57,8 @@ class Transformation {
     return View(columns_.data(0), n_, n_, Eigen::OuterStride<>(columns_.stride()));
   }
 
-  [[nodiscard]] Matrix<Scalar> copy() const {
-    Matrix<Scalar> b(n_, n_);
+  [[nodiscard]] ColumnMatrix<Scalar> copy() const {
+    ColumnMatrix<Scalar> b(n_, n_);
     for (Index j = 0; j < n_; ++j) {
       b.col(j) = columns_[j];
       for (Index r = 0; r < held_; ++r) {

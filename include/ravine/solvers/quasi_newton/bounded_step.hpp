@@ -188,7 +188,7 @@ class BoundedStep {
   CauchyPoint<Scalar, Dim> cauchy_;
   Vector<Scalar> is_free_;      // 1 or 0, as the form's products stand
   std::vector<Index> changed_;  // blocked but marked free, or the reverse
-  Matrix<Scalar> products_;
+  ColumnMatrix<Scalar> products_;
   Vector<Scalar> row_;
   Index held_count_ = 0;
   Index idle_ = 0;

@@ -19,20 +19,20 @@ class CompactForm {
   CompactForm() = default;
 
   explicit CompactForm(Index memory)
-      : free_(Matrix<Scalar>::Zero(2 * memory, 2 * memory)),
+      : free_(ColumnMatrix<Scalar>::Zero(2 * memory, 2 * memory)),
         held_(free_),
         moved_(free_),
         age_(memory),
         first_(memory, memory),
-        second_(Matrix<Scalar>::Zero(memory, memory)),
-        coupling_(Matrix<Scalar>::Zero(memory, memory)),
+        second_(ColumnMatrix<Scalar>::Zero(memory, memory)),
+        coupling_(ColumnMatrix<Scalar>::Zero(memory, memory)),
         inverse_roots_(memory),
         s_part_(memory),
         y_part_(memory) {}
 
   /// W'W over the free rows, and over the rows that are held at a bound.
-  Matrix<Scalar>& free() { return free_; }
-  Matrix<Scalar>& held() { return held_; }
+  ColumnMatrix<Scalar>& free() { return free_; }
+  ColumnMatrix<Scalar>& held() { return held_; }
 
   /// Moves a row of W from the held ones to the free ones (sign 1), or back (sign -1). The moves
   /// are summed in one triangle, and take effect with finish_moves().
@@ -130,10 +130,10 @@ class CompactForm {
   }
 
   /// In place. The diagonal is left inverted, which takes the divisions out of each substitution.
-  bool cholesky(Matrix<Scalar>& a) const {
+  bool cholesky(ColumnMatrix<Scalar>& a) const {
     if (size_ == 0) return true;
-    Eigen::Ref<Matrix<Scalar>> corner = a.topLeftCorner(size_, size_);
-    if (Eigen::LLT<Eigen::Ref<Matrix<Scalar>>>(corner).info() != Eigen::Success) return false;
+    Eigen::Ref<ColumnMatrix<Scalar>> corner = a.topLeftCorner(size_, size_);
+    if (Eigen::LLT<Eigen::Ref<ColumnMatrix<Scalar>>>(corner).info() != Eigen::Success) return false;
     for (Index j = 0; j < size_; ++j) a(j, j) = 1 / a(j, j);
     return true;
   }
@@ -149,27 +149,27 @@ class CompactForm {
     return even + odd;
   }
 
-  void forward(const Matrix<Scalar>& factor, Scalar* x) const {
+  void forward(const ColumnMatrix<Scalar>& factor, Scalar* x) const {
     for (Index j = 0; j < size_; ++j) {
       const Scalar known = x[j] *= factor(j, j);
       for (Index i = j + 1; i < size_; ++i) x[i] -= known * factor(i, j);
     }
   }
 
-  void backward(const Matrix<Scalar>& factor, Scalar* x) const {
+  void backward(const ColumnMatrix<Scalar>& factor, Scalar* x) const {
     for (Index j = size_ - 1; j >= 0; --j) {
       const Scalar known = x[j] *= factor(j, j);
       for (Index i = 0; i < j; ++i) x[i] -= known * factor(j, i);
     }
   }
 
-  Matrix<Scalar> free_;
-  Matrix<Scalar> held_;
-  Matrix<Scalar> moved_;
+  ColumnMatrix<Scalar> free_;
+  ColumnMatrix<Scalar> held_;
+  ColumnMatrix<Scalar> moved_;
   Eigen::Matrix<Index, Eigen::Dynamic, 1> age_;
-  Matrix<Scalar> first_;
-  Matrix<Scalar> second_;
-  Matrix<Scalar> coupling_;
+  ColumnMatrix<Scalar> first_;
+  ColumnMatrix<Scalar> second_;
+  ColumnMatrix<Scalar> coupling_;
   Vector<Scalar> inverse_roots_;  // of D
   Vector<Scalar> s_part_;
   Vector<Scalar> y_part_;

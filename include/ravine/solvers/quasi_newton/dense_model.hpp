@@ -23,7 +23,7 @@ enum class DenseUpdate { bfgs, dfp };
 template <Real Scalar, int Dim, DenseUpdate Update>
 class DenseModel {
  public:
-  DenseModel(Matrix<Scalar>& h, Index n) : h_(&h), blank_(h.size() == 0) {
+  DenseModel(ColumnMatrix<Scalar>& h, Index n) : h_(&h), blank_(h.size() == 0) {
     require_dense_matrix<Scalar>(n);
     if (blank_) h.setIdentity(n, n);
     for (auto* vector : {&d_, &s_, &y_, &hy_}) vector->resize(n);
@@ -77,7 +77,7 @@ class DenseModel {
  private:
   auto h() { return h_->template selfadjointView<Eigen::Lower>(); }
 
-  Matrix<Scalar>* h_;
+  ColumnMatrix<Scalar>* h_;
   Vector<Scalar> d_;
   Vector<Scalar> s_;
   Vector<Scalar> y_;

@@ -22,9 +22,9 @@ class HessianState {
   /// -f.
   [[nodiscard]] Matrix<Scalar, Dim> inverse_hessian() const {
     const Index n = point_.x.size();
-    Matrix<Scalar> h = Matrix<Scalar>::Identity(n, n);
+    ColumnMatrix<Scalar> h = ColumnMatrix<Scalar>::Identity(n, n);
     if (metric_) {
-      const Matrix<Scalar> b = metric_->transformation().copy();
+      const ColumnMatrix<Scalar> b = metric_->transformation().copy();
       h = b * b.transpose();
     } else if (h_.size() > 0) {
       h = h_.template selfadjointView<Eigen::Lower>();
@@ -36,7 +36,7 @@ class HessianState {
   friend struct HessianAccess;
 
   Point<Scalar, Dim> point_;
-  Matrix<Scalar> h_;
+  ColumnMatrix<Scalar> h_;
   std::optional<Metric<Scalar>> metric_;
   Scalar step_ = 0;
 };
@@ -44,7 +44,8 @@ class HessianState {
 /// A state holds one form at a time, and asking for the other starts afresh.
 struct HessianAccess {
   template <Real Scalar, int Dim>
-  static std::tuple<Point<Scalar, Dim>&, Matrix<Scalar>&> h_form(HessianState<Scalar, Dim>& state) {
+  static std::tuple<Point<Scalar, Dim>&, ColumnMatrix<Scalar>&> h_form(
+      HessianState<Scalar, Dim>& state) {
     state.metric_.reset();
     state.step_ = 0;
     return {state.point_, state.h_};

@@ -20,9 +20,9 @@ class PairMemory {
   PairMemory(Index n, Index memory, Index work_vectors)
       : memory_(memory),
         history_(n, 2 * memory, work_vectors),
-        sy_(Matrix<Scalar>::Zero(memory, memory)),
+        sy_(ColumnMatrix<Scalar>::Zero(memory, memory)),
         yy_(sy_),
-        products_(Matrix<Scalar>::Zero(2 * memory, 1)),
+        products_(ColumnMatrix<Scalar>::Zero(2 * memory, 1)),
         previous_(Vector<Scalar>::Zero(2 * memory)),
         weights_(previous_) {}
 
@@ -137,9 +137,9 @@ class PairMemory {
 
   Index memory_ = 0;
   History<Scalar> history_;
-  Matrix<Scalar> sy_;  // by slots; s_i.y_j is kept where i is no newer than j
-  Matrix<Scalar> yy_;
-  Matrix<Scalar> products_;
+  ColumnMatrix<Scalar> sy_;  // by slots; s_i.y_j is kept where i is no newer than j
+  ColumnMatrix<Scalar> yy_;
+  ColumnMatrix<Scalar> products_;
   Vector<Scalar> previous_;  // W'g of the last direction()
   Vector<Scalar> weights_;
   Index size_ = 0;
