@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <ravine/core/toolchain.hpp>
 #include <ravine/io/utf8.hpp>
 #include <string>
 #include <string_view>

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <ravine/core/toolchain.hpp>
 #include <ravine/io/names.hpp>
 #include <string>
 #include <string_view>
