@@ -11,6 +11,9 @@ option(RAVINE_INSTALL "Install the headers and package files" ${PROJECT_IS_TOP_L
 
 include(GNUInstallDirs)
 include(cmake/FindEigenForRavine.cmake)
+if(ravine_without_eigen)
+  message(FATAL_ERROR "${ravine_without_eigen}")
+endif()
 
 add_library(ravine INTERFACE)
 add_library(ravine::ravine ALIAS ravine)
@@ -21,6 +24,7 @@ target_link_libraries(ravine INTERFACE Eigen3::Eigen)
 
 include(cmake/ravineCoin.cmake)
 include(cmake/ravineMpi.cmake)
+include(cmake/ravineCompiled.cmake)
 
 if(RAVINE_INSTALL)
   include(cmake/Install.cmake)

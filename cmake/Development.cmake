@@ -15,6 +15,10 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   target_compile_options(ravine_development INTERFACE -Wall -Wextra -Wconversion -Wshadow)
 endif()
 
+target_link_libraries(ravine_compiled PRIVATE ravine_development)
+set_target_properties(ravine_compiled PROPERTIES CXX_STANDARD 20 CXX_EXTENSIONS OFF
+                      CXX_COMPILER_LAUNCHER "${CMAKE_CXX_COMPILER_LAUNCHER}")
+
 # Open MPI's settings for ranks on this machine alone: more of them than cores, on loopback and shared
 # memory only, and also in a container, where the user is root.
 set(RAVINE_LOCAL_MPI OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader

@@ -4,6 +4,9 @@ function(ravine_example name)
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE ravine_development ${arg_LINK})
   if(RAVINE_BUILD_TESTS)
+    target_link_libraries(${name} PRIVATE ravine::compiled)
+  endif()
+  if(RAVINE_BUILD_TESTS)
     target_compile_options(${name} PRIVATE -O0) # each runs once, so compiling is what takes the time
     add_test(NAME example/${name} COMMAND ${arg_LAUNCHER} $<TARGET_FILE:${name}> ${arg_ARGUMENTS})
     set_tests_properties(example/${name} PROPERTIES PASS_REGULAR_EXPRESSION "${arg_EXPECT}"

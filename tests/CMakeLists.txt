@@ -3,7 +3,7 @@ include(Catch)
 
 add_library(test_support OBJECT support/main.cpp support/heap.cpp)
 target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC ravine_development Catch2::Catch2)
+target_link_libraries(test_support PUBLIC ravine_development ravine::compiled Catch2::Catch2)
 target_compile_options(test_support PRIVATE -O0) # Catch2's runner is slow to optimise, to no gain
 if(Catch2_VERSION VERSION_GREATER_EQUAL 3)
   target_link_libraries(test_support PUBLIC Catch2::Catch2WithMain)

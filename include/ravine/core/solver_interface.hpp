@@ -1,6 +1,7 @@
 #pragma once
 
 #include <concepts>
+#include <ravine/core/compiled.hpp>
 #include <ravine/core/evaluator.hpp>
 #include <ravine/core/oracle.hpp>
 #include <ravine/core/progress.hpp>
@@ -24,6 +25,31 @@ void accept_region(const Box<Scalar, Dim>& box);
 template <class R, class Solver, class Scalar, int Dim>
 concept RegionOf = (Solver::takes_box && requires(const R& box) { accept_region<Scalar>(box); }) ||
                    (Solver::takes_constraints && std::same_as<R, Constraints<Scalar, Dim>>);
+
+/// All of a run that does not depend on the types of the callables. Its functions are defined
+/// outside the class, since an inline one is compiled even where a library holds it.
+template <class Solver, Real Scalar = double, int Dim = Eigen::Dynamic, Deferred = Build>
+struct Run {
+  static Result<Scalar, Dim> from_state(const Solver& solver, const Task<Scalar, Dim>& task,
+                                        typename Solver::State& state);
+  static Result<Scalar, Dim> from_point(const Solver& solver, const Task<Scalar, Dim>& task,
+                                        const Vector<Scalar, Dim>& x0);
+};
+
+template <class Solver, Real Scalar, int Dim, Deferred B>
+Result<Scalar, Dim> Run<Solver, Scalar, Dim, B>::from_state(const Solver& solver,
+                                                            const Task<Scalar, Dim>& task,
+                                                            typename Solver::State& state) {
+  return solver.solve(task, state);
+}
+
+template <class Solver, Real Scalar, int Dim, Deferred B>
+Result<Scalar, Dim> Run<Solver, Scalar, Dim, B>::from_point(const Solver& solver,
+                                                            const Task<Scalar, Dim>& task,
+                                                            const Vector<Scalar, Dim>& x0) {
+  typename Solver::State state(x0);
+  return from_state(solver, task, state);
+}
 
 /// The calls that all solvers share. A solver supplies a State that can be made from x0, and
 /// `solve(task, state)`.
@@ -97,10 +123,9 @@ class SolverInterface {
     if constexpr (!std::same_as<O, NoObserver>) task.observer = decltype(task.observer)(watch);
     const auto& solver = static_cast<const Solver&>(*this);
     if constexpr (DenseExpression<std::remove_const_t<Start>>) {
-      typename Solver::State state(start);
-      return solver.solve(task, state);
+      return Run<Solver, Scalar, Dim>::from_point(solver, task, to_start<Scalar, Dim>(start));
     } else {
-      return solver.solve(task, start);
+      return Run<Solver, Scalar, Dim>::from_state(solver, task, start);
     }
   }
 };

@@ -3,18 +3,20 @@
 // Tables of numbers as people and spreadsheets save them. docs/files.md lists what is understood.
 
 #include <filesystem>
+#include <ravine/core/compiled.hpp>
 #include <ravine/io/csv/reader.hpp>
 #include <ravine/io/csv/table.hpp>
 #include <ravine/io/text.hpp>
 #include <string>
 #include <string_view>
 
-namespace ravine::io {
+namespace ravine {
+namespace detail {
 
-/// Reads a table from the bytes of a file. `name` is what a ParseError calls it.
-inline Table parse_csv(std::string_view bytes, const CsvOptions& options = {},
-                       const std::string& name = "text") {
-  using namespace ravine::detail;
+template <Deferred = Build>
+io::Table parse_table(std::string_view bytes, const io::CsvOptions& options,
+                      const std::string& name) {
+  using io::CodePage;
   require(options.decimal == 0 || options.decimal == '.' || options.decimal == ',',
           "decimal must be a point or a comma", options.decimal);
   // The names asked for tell which code page is right, better than any guess.
@@ -32,12 +34,26 @@ inline Table parse_csv(std::string_view bytes, const CsvOptions& options = {},
   }
   const std::string text = decode_text(bytes, page, name);
   auto layout = find_layout(text, options.separator, options.columns, options.header);
-  if (!layout) throw ParseError(name, 0, "expected a table, got no complete row");
+  if (!layout) throw io::ParseError(name, 0, "expected a table, got no complete row");
   return CsvReader(std::move(*layout), options, name).read();
+}
+
+RAVINE_DETAIL_COMPILED(io::Table parse_table(std::string_view, const io::CsvOptions&,
+                                             const std::string&));
+
+}  // namespace detail
+
+namespace io {
+
+/// Reads a table from the bytes of a file. `name` is what a ParseError calls it.
+inline Table parse_csv(std::string_view bytes, const CsvOptions& options = {},
+                       const std::string& name = "text") {
+  return detail::parse_table(bytes, options, name);
 }
 
 inline Table read_csv(const std::filesystem::path& path, const CsvOptions& options = {}) {
   return parse_csv(ravine::detail::read_bytes(path, options.max_bytes), options, path.string());
 }
 
-}  // namespace ravine::io
+}  // namespace io
+}  // namespace ravine

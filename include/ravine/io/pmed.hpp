@@ -6,6 +6,7 @@
 #include <functional>
 #include <map>
 #include <queue>
+#include <ravine/core/compiled.hpp>
 #include <ravine/io/text.hpp>
 #include <ravine/io/words.hpp>
 #include <ravine/models/transport/problem.hpp>
@@ -39,7 +40,8 @@ inline Eigen::MatrixXd all_distances(int n, const std::map<std::pair<int, int>, 
   return distances;
 }
 
-inline transport::Problem parse_pmed(std::string_view bytes, const std::string& name) {
+template <Deferred = Build>
+transport::Problem parse_pmed(std::string_view bytes, const std::string& name) {
   const std::string text = decode_text(bytes, io::CodePage::guess, name);
   WordLines lines(text, name);
   lines.next();
@@ -63,6 +65,8 @@ inline transport::Problem parse_pmed(std::string_view bytes, const std::string& 
           .outbound_cost = all_distances(n, edges),
           .max_depots = medians};
 }
+
+RAVINE_DETAIL_COMPILED(transport::Problem parse_pmed(std::string_view, const std::string&));
 
 }  // namespace detail
 

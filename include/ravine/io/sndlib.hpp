@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <ravine/core/compiled.hpp>
 #include <ravine/io/network/fields.hpp>
 #include <ravine/models/network/problem.hpp>
 #include <set>
@@ -187,10 +188,13 @@ class SndlibReader {
   NameIndex demands_;
 };
 
-inline Problem parse_sndlib(const Source& source, io::CodePage page) {
+template <Deferred = Build>
+Problem parse_sndlib(const Source& source, io::CodePage page) {
   const std::string text = decode_text(source.bytes, page, source.name);
   return SndlibReader(text, source.name).read();
 }
+
+RAVINE_DETAIL_COMPILED(Problem parse_sndlib(const Source&, io::CodePage));
 
 }  // namespace detail::net
 

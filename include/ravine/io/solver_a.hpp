@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <filesystem>
 #include <map>
+#include <ravine/core/compiled.hpp>
 #include <ravine/io/network/fields.hpp>
 #include <ravine/models/network/problem.hpp>
 #include <set>
@@ -97,7 +98,8 @@ inline void parse_failures(FieldLines lines, Problem& problem) {
   lines.expect_end("the closing 0");
 }
 
-inline Problem parse_solver_a(const Source& arcs, const Source& demands, const Source& failures) {
+template <Deferred = Build>
+Problem parse_solver_a(const Source& arcs, const Source& demands, const Source& failures) {
   Problem problem = parse_arcs({arcs, io::CodePage::guess});
   parse_demands({demands, io::CodePage::guess}, problem);
   parse_failures({failures, io::CodePage::guess}, problem);
@@ -125,7 +127,8 @@ inline std::vector<Path> paths_through(const Indexed<int>& stops, const ByEnds& 
   return paths;
 }
 
-inline std::vector<std::vector<Path>> parse_paths(FieldLines lines, const Problem& problem) {
+template <Deferred = Build>
+std::vector<std::vector<Path>> parse_paths(FieldLines lines, const Problem& problem) {
   const ByEnds arcs = arcs_by_ends(problem);
   ByEnds demands;
   for (int k = 0; const auto& demand : problem.demands)
@@ -154,6 +157,10 @@ inline std::vector<std::vector<Path>> parse_paths(FieldLines lines, const Proble
   lines.expect_end(concat(count, " paths"));
   return listed;
 }
+
+RAVINE_DETAIL_COMPILED(Problem parse_solver_a(const Source&, const Source&, const Source&));
+
+RAVINE_DETAIL_COMPILED(std::vector<std::vector<Path>> parse_paths(FieldLines, const Problem&));
 
 }  // namespace detail::net
 

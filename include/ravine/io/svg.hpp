@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <filesystem>
+#include <ravine/core/compiled.hpp>
 #include <ravine/io/svg/panel.hpp>
 #include <ravine/io/svg/plot.hpp>
 #include <ravine/io/write_file.hpp>
@@ -10,27 +11,37 @@
 #include <string>
 #include <vector>
 
-namespace ravine::io {
+namespace ravine {
+namespace detail {
 
-/// One SVG document with the plots in rows of `columns`.
-inline std::string to_svg(const std::vector<Plot>& plots, int columns = 2) {
-  using ravine::detail::Panel;
+template <Deferred = Build>
+std::string draw_plots(const std::vector<io::Plot>& plots, int columns) {
   if (columns < 1) {
-    throw std::invalid_argument(
-        ravine::detail::concat("columns must be at least 1, got ", columns));
+    throw std::invalid_argument(concat("columns must be at least 1, got ", columns));
   }
   double cell = 0;
-  for (const Plot& plot : plots) cell = std::max(cell, Panel::width(plot));
-  ravine::detail::Canvas canvas;
-  ravine::detail::Pixel extent{0, 0};
+  for (const io::Plot& plot : plots) cell = std::max(cell, Panel::width(plot));
+  Canvas canvas;
+  Pixel extent{0, 0};
   int placed = 0;
-  for (const Plot& plot : plots) {
+  for (const io::Plot& plot : plots) {
     const int row = placed / columns;
-    const ravine::detail::Pixel corner{cell * (placed++ % columns), Panel::height * row};
+    const Pixel corner{cell * (placed++ % columns), Panel::height * row};
     Panel(plot, corner).draw(canvas);
     extent = {std::max(extent.x, corner.x + cell), corner.y + Panel::height};
   }
   return canvas.document(extent.x, extent.y);
+}
+
+RAVINE_DETAIL_COMPILED(std::string draw_plots(const std::vector<io::Plot>&, int));
+
+}  // namespace detail
+
+namespace io {
+
+/// One SVG document with the plots in rows of `columns`.
+inline std::string to_svg(const std::vector<Plot>& plots, int columns = 2) {
+  return detail::draw_plots(plots, columns);
 }
 
 inline std::string to_svg(const Plot& plot) { return to_svg(std::vector{plot}); }
@@ -44,4 +55,5 @@ inline void write_svg(const std::filesystem::path& path, const std::vector<Plot>
   write_file(path, to_svg(plots, columns));
 }
 
-}  // namespace ravine::io
+}  // namespace io
+}  // namespace ravine

@@ -26,7 +26,7 @@ class Bfgs : public detail::SolverInterface<Bfgs<Scalar, Dim>, Scalar, Dim> {
   [[nodiscard]] const Options& options() const { return options_; }
 
  private:
-  friend detail::SolverInterface<Bfgs, Scalar, Dim>;
+  friend detail::Run<Bfgs, Scalar, Dim>;
 
   Result<Scalar, Dim> solve(const detail::Task<Scalar, Dim>& task, State& state) const {
     auto [point, h] = detail::HessianAccess::h_form(state);
@@ -36,5 +36,7 @@ class Bfgs : public detail::SolverInterface<Bfgs<Scalar, Dim>, Scalar, Dim> {
 
   Options options_;
 };
+
+RAVINE_DETAIL_COMPILED(struct detail::Run<Bfgs<>>);
 
 }  // namespace ravine

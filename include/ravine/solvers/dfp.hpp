@@ -35,7 +35,7 @@ class Dfp : public detail::SolverInterface<Dfp<Scalar, Dim>, Scalar, Dim> {
   [[nodiscard]] const Options& options() const { return options_; }
 
  private:
-  friend detail::SolverInterface<Dfp, Scalar, Dim>;
+  friend detail::Run<Dfp, Scalar, Dim>;
 
   /// B <- B (I - (e + tau g~ / |g~|) e'). The full step B g~ is |g~| along the direction.
   static Scalar update(detail::Metric<Scalar>& metric, const detail::Move<Scalar>& move) {
@@ -59,5 +59,7 @@ class Dfp : public detail::SolverInterface<Dfp<Scalar, Dim>, Scalar, Dim> {
 
   Options options_;
 };
+
+RAVINE_DETAIL_COMPILED(struct detail::Run<Dfp<>>);
 
 }  // namespace ravine

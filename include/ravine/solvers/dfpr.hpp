@@ -42,7 +42,7 @@ class Dfpr : public detail::SolverInterface<Dfpr<Scalar, Dim>, Scalar, Dim> {
   [[nodiscard]] const Options& options() const { return options_; }
 
  private:
-  friend detail::SolverInterface<Dfpr, Scalar, Dim>;
+  friend detail::Run<Dfpr, Scalar, Dim>;
 
   [[nodiscard]] Scalar dilation(Scalar rho) const {
     if (options_.rule == DfprRule::constant) return options_.dilation;
@@ -66,5 +66,7 @@ class Dfpr : public detail::SolverInterface<Dfpr<Scalar, Dim>, Scalar, Dim> {
 
   Options options_;
 };
+
+RAVINE_DETAIL_COMPILED(struct detail::Run<Dfpr<>>);
 
 }  // namespace ravine

@@ -33,7 +33,7 @@ class Ellipsoid : public detail::SolverInterface<Ellipsoid<Scalar, Dim>, Scalar,
   [[nodiscard]] const Options& options() const { return options_; }
 
  private:
-  friend detail::SolverInterface<Ellipsoid, Scalar, Dim>;
+  friend detail::Run<Ellipsoid, Scalar, Dim>;
 
   Result<Scalar, Dim> solve(const detail::Task<Scalar, Dim>& task, State& state) const {
     const auto n = static_cast<Scalar>(state.x.size());
@@ -77,5 +77,7 @@ class Ellipsoid : public detail::SolverInterface<Ellipsoid<Scalar, Dim>, Scalar,
 
   Options options_;
 };
+
+RAVINE_DETAIL_COMPILED(struct detail::Run<Ellipsoid<>>);
 
 }  // namespace ravine

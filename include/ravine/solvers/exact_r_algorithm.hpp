@@ -33,7 +33,7 @@ class ExactRAlgorithm : public detail::SolverInterface<ExactRAlgorithm<Scalar, D
   [[nodiscard]] const Options& options() const { return options_; }
 
  private:
-  friend detail::SolverInterface<ExactRAlgorithm, Scalar, Dim>;
+  friend detail::Run<ExactRAlgorithm, Scalar, Dim>;
 
   Result<Scalar, Dim> solve(const detail::Task<Scalar, Dim>& task, State& state) const {
     auto& parts = detail::parts(state);
@@ -48,5 +48,7 @@ class ExactRAlgorithm : public detail::SolverInterface<ExactRAlgorithm<Scalar, D
 
   Options options_;
 };
+
+RAVINE_DETAIL_COMPILED(struct detail::Run<ExactRAlgorithm<>>);
 
 }  // namespace ravine

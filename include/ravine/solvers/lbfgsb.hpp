@@ -56,7 +56,7 @@ class Lbfgsb : public detail::SolverInterface<Lbfgsb<Scalar, Dim>, Scalar, Dim> 
   [[nodiscard]] const Options& options() const { return options_; }
 
  private:
-  friend detail::SolverInterface<Lbfgsb, Scalar, Dim>;
+  friend detail::Run<Lbfgsb, Scalar, Dim>;
   using Model = detail::LimitedModel<Scalar, Dim, true>;
 
   Result<Scalar, Dim> solve(const detail::Task<Scalar, Dim>& task, State& state) const {
@@ -70,5 +70,7 @@ class Lbfgsb : public detail::SolverInterface<Lbfgsb<Scalar, Dim>, Scalar, Dim> 
 
   Options options_;
 };
+
+RAVINE_DETAIL_COMPILED(struct detail::Run<Lbfgsb<>>);
 
 }  // namespace ravine

@@ -50,6 +50,9 @@ class LargeRoute : public SolverInterface<LargeRoute<Scalar, Dim, Bounded>, Scal
   MinimizeOptions<Scalar> options_;
 };
 
+RAVINE_DETAIL_COMPILED(struct Run<LargeRoute<double, Eigen::Dynamic, false>>);
+RAVINE_DETAIL_COMPILED(struct Run<LargeRoute<double, Eigen::Dynamic, true>>);
+
 template <class X>
 using ScalarOf = std::conditional_t<Real<typename X::Scalar>, typename X::Scalar, double>;
 

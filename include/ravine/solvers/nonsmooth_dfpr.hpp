@@ -37,7 +37,7 @@ class NonsmoothDfpr : public detail::SolverInterface<NonsmoothDfpr<Scalar, Dim>,
   [[nodiscard]] const Options& options() const { return options_; }
 
  private:
-  friend detail::SolverInterface<NonsmoothDfpr, Scalar, Dim>;
+  friend detail::Run<NonsmoothDfpr, Scalar, Dim>;
 
   Result<Scalar, Dim> solve(const detail::Task<Scalar, Dim>& task, State& state) const {
     auto& [point, metric, step, best] = detail::parts(state);
@@ -88,5 +88,7 @@ class NonsmoothDfpr : public detail::SolverInterface<NonsmoothDfpr<Scalar, Dim>,
 
   Options options_;
 };
+
+RAVINE_DETAIL_COMPILED(struct detail::Run<NonsmoothDfpr<>>);
 
 }  // namespace ravine

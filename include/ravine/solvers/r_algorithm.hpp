@@ -64,7 +64,7 @@ class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scala
   [[nodiscard]] const Options& options() const { return options_; }
 
  private:
-  friend detail::SolverInterface<RAlgorithm, Scalar, Dim>;
+  friend detail::Run<RAlgorithm, Scalar, Dim>;
   using Task = detail::Task<Scalar, Dim>;
 
   Result<Scalar, Dim> solve(const Task& task, State& state) const {
@@ -105,5 +105,7 @@ class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scala
 
   Options options_;
 };
+
+RAVINE_DETAIL_COMPILED(struct detail::Run<RAlgorithm<>>);
 
 }  // namespace ravine

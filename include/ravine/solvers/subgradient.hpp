@@ -60,7 +60,7 @@ class Subgradient : public detail::SolverInterface<Subgradient<Scalar, Dim>, Sca
   [[nodiscard]] const Options& options() const { return options_; }
 
  private:
-  friend detail::SolverInterface<Subgradient, Scalar, Dim>;
+  friend detail::Run<Subgradient, Scalar, Dim>;
 
   Result<Scalar, Dim> solve(const detail::Task<Scalar, Dim>& task, State& state) const {
     task.move_inside(state.x);
@@ -110,5 +110,7 @@ class Subgradient : public detail::SolverInterface<Subgradient<Scalar, Dim>, Sca
 
   Options options_;
 };
+
+RAVINE_DETAIL_COMPILED(struct detail::Run<Subgradient<>>);
 
 }  // namespace ravine

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <concepts>
 #include <ravine/core/budget.hpp>
+#include <ravine/core/compiled.hpp>
 #include <ravine/core/memory_limit.hpp>
 #include <ravine/models/boolean_quadratic/spectral_dual.hpp>
 #include <ravine/solvers/lbfgsb.hpp>
@@ -12,9 +13,8 @@
 namespace ravine {
 namespace detail {
 
-/// Minimises the dual while its softness falls. It is a template only so that a program which asks
-/// for no bound does not compile the solvers.
-template <std::same_as<double> Scalar>
+/// Minimises the dual while its softness falls.
+template <Deferred = Build>
 class DualDescent {
  public:
   DualDescent(const boolean_quadratic::Problem& problem, Budget& budget)
@@ -57,7 +57,7 @@ class DualDescent {
     Eigen::VectorXd start = point_;
     for (int stage = 0; !is_over(); ++stage) {
       const auto run =
-          Lbfgsb<Scalar>({.memory = 30, .stop = allowance(std::max<Index>(300, dual_.size() / 2))})
+          Lbfgsb<>({.memory = 30, .stop = allowance(std::max<Index>(300, dual_.size() / 2))})
               .minimize(dual_, start, box, watch);
       budget_->spend(run.iterations, run.evaluations);
       // The minimiser moves nearly in proportion to the softness.
@@ -90,10 +90,10 @@ class DualDescent {
     };
     for (int attempt = 0; attempt < 3 && !is_over(); ++attempt) {
       const auto run =
-          RAlgorithm<Scalar>({.dilation = 3,
-                              .self_tuning = false,
-                              .step = {.initial = std::sqrt(dual_.softness()), .shrink = 0.9},
-                              .stop = allowance(1000 + 40 * dual_.size())})
+          RAlgorithm<>({.dilation = 3,
+                        .self_tuning = false,
+                        .step = {.initial = std::sqrt(dual_.softness()), .shrink = 0.9},
+                        .stop = allowance(1000 + 40 * dual_.size())})
               .minimize(folded, Eigen::VectorXd(point_), watch);
       budget_->spend(run.iterations, run.evaluations);
       // A run can also end at the exact minimum of a dual that is still soft.
@@ -102,10 +102,18 @@ class DualDescent {
     }
   }
 
-  SpectralDual<Matrix<Scalar>> dual_;
+  SpectralDual<Matrix<>> dual_;
   Budget* budget_;
   Eigen::VectorXd point_;
 };
+
+template <Deferred = Build>
+boolean_quadratic::Result descend_dual(const boolean_quadratic::Problem& problem, Budget& budget) {
+  return DualDescent<>(problem, budget).run();
+}
+
+RAVINE_DETAIL_COMPILED(boolean_quadratic::Result descend_dual(const boolean_quadratic::Problem&,
+                                                              Budget&));
 
 /// An evaluation cannot be interrupted, and at this size it takes about a minute.
 inline void require_dual_size(int variables) {
@@ -126,7 +134,7 @@ Result dual_bound(const Problem& problem, const Options& options = {}) {
   detail::validate(problem);
   detail::require_dual_size(problem.variables);
   detail::Budget budget(options.stop);
-  return detail::DualDescent<Scalar>(problem, budget).run();
+  return detail::descend_dual(problem, budget);
 }
 
 }  // namespace boolean_quadratic

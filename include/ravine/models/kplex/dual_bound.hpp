@@ -22,8 +22,9 @@ struct DualResult : boolean_quadratic::Result {
 namespace detail::plex {
 
 /// Up to `most` new products that the relaxation violates, by falling violation over length.
-inline std::vector<kplex::Product> most_violated(const Graph& conflicts, int k,
-                                                 const kplex::DualResult& last, int most) {
+template <Deferred = Build>
+std::vector<kplex::Product> most_violated(const Graph& conflicts, int k,
+                                          const kplex::DualResult& last, int most) {
   std::vector<std::pair<double, kplex::Product>> found;
   const Eigen::VectorXd x = last.moments.diagonal();
   for (int i = 0; i < x.size(); ++i) {
@@ -69,9 +70,8 @@ DualResult dual_bound(const Graph& graph, int k, DualOptions options = {}) {
   const Graph conflicts = conflicts_of(graph, options.kind);
   DualResult result;
   for (int added = 0;;) {
-    const DualResult round{
-        detail::DualDescent<Scalar>(quadratic_model(conflicts, k, options), budget).run(),
-        options.products};
+    const DualResult round{detail::descend_dual(quadratic_model(conflicts, k, options), budget),
+                           options.products};
     // A round that was cut short may not yet have reached the last one's bound.
     if (added == 0 || round.converged() || round.bound <= result.bound) result = round;
     result.status = round.status;

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <limits>
 #include <random>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/kplex/query.hpp>
 #include <vector>
 
@@ -11,6 +12,7 @@ namespace ravine::detail::plex {
 
 /// A tabu search for large k-plexes. A move brings in the vertex that displaces the fewest members.
 /// It proves nothing, but the exact search is far quicker once it knows the optimum.
+template <Deferred = Build>
 class LocalSearch {
  public:
   LocalSearch(const BitMatrix& matrix, int k)

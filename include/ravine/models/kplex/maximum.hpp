@@ -1,6 +1,7 @@
 #pragma once
 
 #include <concepts>
+#include <ravine/core/compiled.hpp>
 #include <ravine/core/progress.hpp>
 #include <ravine/models/kplex/parts.hpp>
 #include <ravine/models/kplex/problem.hpp>
@@ -11,7 +12,8 @@
 namespace ravine {
 namespace detail::plex {
 
-inline void report(Optimum best, const Effort& effort, kplex::Result& result) {
+template <Deferred = Build>
+void report(Optimum best, const Effort& effort, kplex::Result& result) {
   result.objective = best.size();
   result.bound = best.bound;
   result.status = best.proven() ? Status::converged : effort.spent().value_or(Status::stalled);
@@ -19,15 +21,25 @@ inline void report(Optimum best, const Effort& effort, kplex::Result& result) {
   result.vertices = std::move(best.vertices);
 }
 
+template <Deferred = Build>
+kplex::Result find_maximum(const Graph& graph, int k, const kplex::Options& options) {
+  require_k(k);
+  Effort effort(options.stop);
+  kplex::Result result;
+  report(Parts<>(graph, k, options.kind, effort).solve(), effort, result);
+  return result;
+}
+
 /// Without a callback the sets are kept. The size is proven before any is listed, so none is ever
 /// taken back.
-inline kplex::Listing list_maximum(const Graph& graph, int k, const kplex::Options& options,
-                                   Sink callback) {
+template <Deferred = Build>
+kplex::Listing list_maximum(const Graph& graph, int k, const kplex::Options& options,
+                            Sink callback) {
   require_k(k);
   kplex::Listing listing;
   Collector collector(listing, options, !callback);
   Effort effort(options.stop);
-  Parts parts(graph, k, options.kind, effort);
+  Parts<> parts(graph, k, options.kind, effort);
   report(parts.solve(), effort, listing);
   if (!listing.converged()) return listing;
   const auto take = [&](const std::vector<int>& plex) {
@@ -44,23 +56,24 @@ inline kplex::Listing list_maximum(const Graph& graph, int k, const kplex::Optio
   return listing;
 }
 
+RAVINE_DETAIL_COMPILED(kplex::Result find_maximum(const Graph&, int, const kplex::Options&));
+RAVINE_DETAIL_COMPILED(kplex::Listing list_maximum(const Graph&, int, const kplex::Options&, Sink));
+
 }  // namespace detail::plex
 
 namespace kplex {
 
 /// A largest set of the kind in `options`. The same input always gives the same set.
-inline Result maximum(const Graph& graph, int k, const Options& options = {}) {
-  detail::plex::require_k(k);
-  detail::plex::Effort effort(options.stop);
-  Result result;
-  detail::plex::report(detail::plex::Parts(graph, k, options.kind, effort).solve(), effort, result);
-  return result;
-}
+inline Result maximum(const Graph& graph, int k, const Options& options = {});
+RAVINE_DETAIL_DEFER(DeferredMaximum,
+                    Result maximum(const Graph& graph, int k, const Options& options),
+                    detail::plex::find_maximum(graph, k, options));
 
 /// Every largest set, each once, in no particular order.
-inline Listing all_maximum(const Graph& graph, int k, const Options& options = {}) {
-  return detail::plex::list_maximum(graph, k, options, {});
-}
+inline Listing all_maximum(const Graph& graph, int k, const Options& options = {});
+RAVINE_DETAIL_DEFER(DeferredAllMaximum,
+                    Listing all_maximum(const Graph& graph, int k, const Options& options),
+                    detail::plex::list_maximum(graph, k, options, {}));
 
 /// Gives each largest set to `take` and keeps none. It may return Action::stop.
 template <std::invocable<const std::vector<int>&> F>

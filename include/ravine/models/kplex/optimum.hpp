@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/kplex/local_search.hpp>
 #include <ravine/models/kplex/root_search.hpp>
 #include <utility>
@@ -20,6 +21,7 @@ struct Optimum {
 
 /// Raises a k-plex to a maximum one. The roots are taken from the densest on. One more vertex makes
 /// the optimum at most one larger, so each root is asked one question.
+template <Deferred = Build>
 class Ascent {
  public:
   Ascent(const Graph& graph, const Peeling& peeling, int k, Optimum& best, Effort& effort)
@@ -82,8 +84,8 @@ class Ascent {
   }
 
   Core core_;
-  RootSearch search_;
-  LocalSearch local_;
+  RootSearch<> search_;
+  LocalSearch<> local_;
   Optimum* best_;
   Effort* effort_;
   int k_;
@@ -92,11 +94,12 @@ class Ascent {
 
 /// Gives the sink the answers to a query, sorted and in the graph's own numbers. False if it or the
 /// budget ended the search.
-inline bool list_answers(const Graph& graph, const Peeling& peeling, const Query& query,
-                         Effort& effort, Sink sink) {
+template <Deferred = Build>
+bool list_answers(const Graph& graph, const Peeling& peeling, const Query& query, Effort& effort,
+                  Sink sink) {
   if (query.size == 0) return sink({});
   const Core core(graph, peeling, query.degree());
-  RootSearch search(core, effort);
+  RootSearch<> search(core, effort);
   effort.work(graph.vertex_count() + graph.edge_count());
   const auto rename = [&](const std::vector<int>& plex) { return sink(core.original(plex)); };
   for (int root = query.size - 1; root < core.size(); ++root) {
@@ -106,7 +109,8 @@ inline bool list_answers(const Graph& graph, const Peeling& peeling, const Query
 }
 
 /// A part of a strict k-plex need not be one, so each size is a question of its own.
-inline Optimum strict_optimum(const Graph& graph, const Peeling& peeling, int k, Effort& effort) {
+template <Deferred = Build>
+Optimum strict_optimum(const Graph& graph, const Peeling& peeling, int k, Effort& effort) {
   Optimum best{.vertices = {}, .bound = peeling.bound(k)};
   const auto keep = [&](const std::vector<int>& plex) {
     best.vertices = plex;
@@ -131,7 +135,8 @@ inline Optimum strict_optimum(const Graph& graph, const Peeling& peeling, int k,
 }
 
 /// A short try at a small graph's largest clique, which often ends before an Ascent is set up.
-inline void try_clique(const Graph& graph, const Peeling& peeling, Optimum& best, Effort& effort) {
+template <Deferred = Build>
+void try_clique(const Graph& graph, const Peeling& peeling, Optimum& best, Effort& effort) {
   const int n = graph.vertex_count();
   List<int> place(n);
   for (int v = 0; v < n; ++v) place[peeling.order[v]] = v;
@@ -160,15 +165,15 @@ inline void try_clique(const Graph& graph, const Peeling& peeling, Optimum& best
   if (ended) best.bound = best.size();
 }
 
-inline Optimum optimum(const Graph& graph, const Peeling& peeling, int k, bool strict,
-                       Effort& effort) {
+template <Deferred = Build>
+Optimum optimum(const Graph& graph, const Peeling& peeling, int k, bool strict, Effort& effort) {
   if (strict) return strict_optimum(graph, peeling, k, effort);
   Optimum best{{peeling.order.begin(), peeling.order.begin() + peeling.plex_size(k)},
                peeling.bound(k)};
   std::sort(best.vertices.begin(), best.vertices.end());
   if (k == 1 && graph.vertex_count() <= 256 && !best.proven() && effort.work(1))
     try_clique(graph, peeling, best, effort);
-  if (!best.proven() && effort.work(1)) Ascent(graph, peeling, k, best, effort).run();
+  if (!best.proven() && effort.work(1)) Ascent<>(graph, peeling, k, best, effort).run();
   return best;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <numeric>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/kplex/co_start.hpp>
 #include <ravine/models/kplex/optimum.hpp>
 #include <ravine/models/kplex/problem.hpp>
@@ -12,7 +13,8 @@
 namespace ravine::detail::plex {
 
 /// The connected components, the largest last.
-inline std::vector<std::vector<int>> components_of(const Graph& graph) {
+template <Deferred = Build>
+std::vector<std::vector<int>> components_of(const Graph& graph) {
   std::vector<std::vector<int>> components;
   List<char> seen(graph.vertex_count());
   for (int start = 0; start < graph.vertex_count(); ++start) {
@@ -32,6 +34,7 @@ inline std::vector<std::vector<int>> components_of(const Graph& graph) {
 
 /// A problem of any kind as k-plex problems that do not interact. A co-k-plex is a k-plex in the
 /// complement of each component, and those complements are far smaller than the whole graph's.
+template <Deferred = Build>
 class Parts {
  public:
   Parts(const Graph& graph, int k, kplex::Kind kind, Effort& effort)

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/kplex/clique_search.hpp>
 #include <ravine/models/kplex/neighbourhood.hpp>
 #include <ravine/models/kplex/plex_search.hpp>
@@ -11,6 +12,7 @@
 namespace ravine::detail::plex {
 
 /// Finds the k-plexes of a core by their last vertex, the root, with the search that suits each.
+template <Deferred = Build>
 class RootSearch {
  public:
   RootSearch(const Core& core, Effort& effort)

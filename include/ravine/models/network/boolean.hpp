@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <ravine/core/compiled.hpp>
 #include <ravine/lp/coin.hpp>
 #include <ravine/models/network/clp_master.hpp>
 #include <ravine/models/network/linear_program.hpp>
@@ -15,9 +16,10 @@ namespace ravine::detail::net {
 /// Cbc chooses the arcs, knowing the cuts found so far and the flows of a few cases. The
 /// continuous problem on those arcs then gives a safe network or none, and the cuts that show its
 /// true cost.
+template <Deferred = Build>
 class BooleanSearch {
  public:
-  BooleanSearch(const Problem& problem, Record& record, double unit)
+  BooleanSearch(const Problem& problem, Record<>& record, double unit)
       : problem_(&problem),
         record_(&record),
         unit_(unit),
@@ -77,7 +79,7 @@ class BooleanSearch {
       limits.upper[a] = arc.upper;
       fixed += arc.setup_cost;
     }
-    const Cost cost(*problem_, limits);
+    const Cost<> cost(*problem_, limits);
     const auto proofs =
         record_->survey().secure(limits.upper, record_->budget().remaining().time_limit.count());
     // A case's flows make Cbc slower, so they come in only when its cuts have proven too weak.
@@ -88,7 +90,7 @@ class BooleanSearch {
     if (!safe)
       return !proofs.empty() ? Status::converged
                              : record_->budget().spent().value_or(Status::stalled);
-    Search search(ClpMaster(*problem_, cost, unit_, *safe), cost, *record_, *safe, fixed);
+    Search search(ClpMaster<>(*problem_, cost, unit_, *safe), cost, *record_, *safe, fixed);
     const Status status = search.run(/*proves=*/false);
     least_tried_ = std::min(least_tried_, search.bound());
     return status;
@@ -111,7 +113,7 @@ class BooleanSearch {
 
   /// A cut also says that some of its arcs must be built, which their large ceilings hide from Cbc.
   void add_cuts() {
-    const Pool& pool = record_->survey().pool();
+    const Pool<>& pool = record_->survey().pool();
     added_.resize(static_cast<std::size_t>(pool.count()));
     for (const int id : pool.awake()) {
       const Cut& cut = pool[id];
@@ -127,7 +129,7 @@ class BooleanSearch {
   }
 
   const Problem* problem_;
-  Record* record_;
+  Record<>* record_;
   double unit_;
   double worth_ = 1;
   Problem scaled_;

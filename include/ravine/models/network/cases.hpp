@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstdint>
 #include <optional>
+#include <ravine/core/compiled.hpp>
 #include <ravine/core/memory_limit.hpp>
 #include <ravine/core/threads.hpp>
 #include <ravine/models/network/check.hpp>
@@ -33,7 +34,8 @@ struct Finding {
   Metric proof;
 };
 
-inline void require_room(const Problem& problem, int ranks) {
+template <Deferred = Build>
+void require_room(const Problem& problem, int ranks) {
   const auto each = 250 * static_cast<double>(problem.demands.size()) / ranks +
                     40 * static_cast<double>(problem.arcs.size());
   require_memory(each * case_count(problem) + 64.0 * problem.vertices,
@@ -42,7 +44,8 @@ inline void require_room(const Problem& problem, int ranks) {
 }
 
 /// A hash of all that the cases read, by which ranks tell that they have the same problem.
-inline std::uint64_t fingerprint(const Problem& p) {
+template <Deferred = Build>
+std::uint64_t fingerprint(const Problem& p) {
   std::uint64_t hash = 0;
   const auto mix = [&hash](auto... values) {
     ((hash = std::rotl(hash, 29) * 0x9E3779B97F4A7C15U +
@@ -65,16 +68,16 @@ inline std::uint64_t fingerprint(const Problem& p) {
 
 /// This rank's share of the cases. Each keeps its routing from one request to the next. As a
 /// template it spares the headers that only include it from compiling the solver.
-template <class Solver = RAlgorithm<>>
+template <Deferred = Build>
 class Cases {
  public:
   Cases(const Problem& problem, const network::Options& options)
       : ranks_(options.ranks),
         nested_(options.method == network::Method::nested_r_algorithms),
         noise_(noise_of(problem)),
-        prices_(Cost(problem, limits_of(problem)).prices()),
-        first_lengths_(Cost(problem, limits_of(problem)).first_lengths()),
-        routers_(thread_count(options.threads), Router(problem)),
+        prices_(Cost<>(problem, limits_of(problem)).prices()),
+        first_lengths_(Cost<>(problem, limits_of(problem)).first_lengths()),
+        routers_(thread_count(options.threads), Router<>(problem)),
         cases_(case_count(problem)) {}
 
   [[nodiscard]] int threads() const { return routers_.count(); }
@@ -134,7 +137,7 @@ class Cases {
     return std::find(fits.begin(), fits.end(), 0) == fits.end();
   }
 
-  Finding work(Order order, Router& router, Case& c, const Eigen::VectorXd& added,
+  Finding work(Order order, Router<>& router, Case& c, const Eigen::VectorXd& added,
                const Deadline& deadline) const {
     const Eigen::VectorXd& shares = router.scenario().shares();
     const Eigen::VectorXd capacity = router.scenario().capacity(added);
@@ -145,9 +148,8 @@ class Cases {
       // An overload costs its arc's price over its share, which is capped to keep the sums stable.
       const Eigen::VectorXd scales = shares.cwiseMax(0.1).cwiseInverse();
       if (nested_ && order == Order::test) {
-        proof =
-            maximize_shortfall<Solver>(router.scenario(), capacity, prices_.cwiseProduct(scales),
-                                       c.lengths, deadline.remaining());
+        proof = maximize_shortfall(router.scenario(), capacity, prices_.cwiseProduct(scales),
+                                   c.lengths, deadline.remaining());
       }
       if (!proof) {
         if (std::exchange(c.kept_is_present, false)) c.kept = c.mixture;
@@ -169,7 +171,7 @@ class Cases {
   double noise_;
   Eigen::VectorXd prices_;
   Eigen::VectorXd first_lengths_;
-  Indexed<Router> routers_;  // one for each thread
+  Indexed<Router<>> routers_;  // one for each thread
   Indexed<Case> cases_;
 };
 

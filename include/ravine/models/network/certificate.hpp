@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/network/cone_fit.hpp>
 #include <ravine/models/network/cuts.hpp>
 #include <vector>
@@ -14,8 +15,9 @@ struct Tangent {
 };
 
 /// The bound that weights on the tangents and multipliers on the cuts give an oracle.
-inline double oracle_bound(const Cost& cost, const Pool& pool, const std::vector<Tangent>& tangents,
-                           const Eigen::VectorXd& weights, const Eigen::VectorXd& multipliers) {
+template <Deferred = Build>
+double oracle_bound(const Cost<>& cost, const Pool<>& pool, const std::vector<Tangent>& tangents,
+                    const Eigen::VectorXd& weights, const Eigen::VectorXd& multipliers) {
   Eigen::VectorXd rewards = Eigen::VectorXd::Zero(cost.desired().size());
   double bound = pool.combine(multipliers, rewards);
   for (Index j = 0; const auto& [slope, offset] : tangents) {
@@ -31,8 +33,9 @@ inline double oracle_bound(const Cost& cost, const Pool& pool, const std::vector
 /// Proves a bound from a point y near the master's optimum. There a mean of the objective's
 /// tangents is a sum of cuts and limits, and the gap is the slack that those have at y. So it looks
 /// for the combination that leaves the least of both.
-inline double certify(const Cost& cost, const Pool& pool, const Proposal& nearby,
-                      const std::vector<Tangent>& tangents, double unit, const Deadline& deadline) {
+template <Deferred = Build>
+double certify(const Cost<>& cost, const Pool<>& pool, const Proposal& nearby,
+               const std::vector<Tangent>& tangents, double unit, const Deadline& deadline) {
   const Eigen::VectorXd& y = nearby.y;
   const Index n = y.size();
   const Index cuts = pool.awake().count();
@@ -73,7 +76,7 @@ inline double certify(const Cost& cost, const Pool& pool, const Proposal& nearby
   for (const double tilt : {1e-13, 1e-10, 1e-7}) {
     if (!cost.separable())
       target.head(n) = tilt * ((cost.limits().upper - y).array() > reach).cast<double>();
-    Eigen::VectorXd weights = ConeFit(columns, target).solve(deadline);
+    Eigen::VectorXd weights = ConeFit<>(columns, target).solve(deadline);
     weights /= weights.segment(cuts, planes).sum();
     if (!weights.allFinite()) break;
     if (cost.separable()) {

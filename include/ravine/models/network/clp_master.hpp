@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <ravine/core/budget.hpp>
+#include <ravine/core/compiled.hpp>
 #include <ravine/lp/growing_program.hpp>
 #include <ravine/models/network/cuts.hpp>
 #include <ravine/models/network/linear_program.hpp>
@@ -12,6 +13,7 @@ namespace ravine::detail::net {
 
 /// Minimises the linear or the absolute objective under the cuts with Clp. A case that keeps giving
 /// cuts, as in a dense network, comes in whole with its flows.
+template <Deferred = Build>
 class ClpMaster {
  public:
   static constexpr bool is_exact = true;
@@ -19,7 +21,7 @@ class ClpMaster {
   static constexpr int cuts_wanted = 2;
 
   /// `safe` is a safe network, and `unit` the size of a typical capacity.
-  ClpMaster(const Problem& problem, const Cost& cost, double unit, const Eigen::VectorXd& safe)
+  ClpMaster(const Problem& problem, const Cost<>& cost, double unit, const Eigen::VectorXd& safe)
       : problem_(&problem),
         cost_(&cost),
         scenario_(problem),
@@ -33,7 +35,7 @@ class ClpMaster {
     }
   }
 
-  Proposal propose(const Pool& pool, const Eigen::VectorXd& /*safe*/, double /*slack*/,
+  Proposal propose(const Pool<>& pool, const Eigen::VectorXd& /*safe*/, double /*slack*/,
                    const Budget& budget) {
     follow(pool);
     Proposal proposal{.y = {}, .blur = 10 * GrowingProgram::tolerance * unit_};
@@ -47,7 +49,7 @@ class ClpMaster {
   }
 
   /// Clp's duals are only taken as multipliers, so its tolerances cannot make the bound false.
-  double bound(const Pool& pool, const Deadline& /*deadline*/) {
+  double bound(const Pool<>& pool, const Deadline& /*deadline*/) {
     Eigen::VectorXd rewards = Eigen::VectorXd::Zero(arcs());
     double need = 0;
     const auto take = [&](const Cut& cut, double multiplier) {
@@ -96,7 +98,7 @@ class ClpMaster {
   }
 
   /// Makes the rows those of the awake cuts.
-  void follow(const Pool& pool) {
+  void follow(const Pool<>& pool) {
     Indexed<char> missing(pool.count());
     for (const int id : pool.awake()) missing[id] = 1;
     std::vector<int> gone;
@@ -140,7 +142,7 @@ class ClpMaster {
   }
 
   const Problem* problem_;
-  const Cost* cost_;
+  const Cost<>* cost_;
   Scenario scenario_;
   double unit_;
   double worth_;  // the unit of cost

@@ -2,6 +2,7 @@
 
 #include <Eigen/Jacobi>
 #include <algorithm>
+#include <ravine/core/compiled.hpp>
 #include <ravine/core/indexed.hpp>
 #include <ravine/core/stop.hpp>
 #include <ravine/core/types.hpp>
@@ -11,6 +12,7 @@ namespace ravine::detail::net {
 /// The weights >= 0 with which some columns come closest to a target, by Lawson and Hanson's
 /// method. Eigen's QR cannot gain and lose columns, and these are too nearly parallel for a
 /// GramInverse.
+template <Deferred = Build>
 class ConeFit {
  public:
   ConeFit(Eigen::MatrixXd columns, Eigen::VectorXd target)

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <ravine/core/compiled.hpp>
 #include <ravine/core/status.hpp>
 #include <ravine/lp/linear_program.hpp>
 #include <ravine/models/network/objective.hpp>
@@ -29,7 +30,8 @@ struct Cut {
 };
 
 /// A metric's inequality in the selected case, divided by `scale`.
-inline Cut cut_from(const Metric& metric, const Scenario& scenario, double scale = 1) {
+template <Deferred = Build>
+Cut cut_from(const Metric& metric, const Scenario& scenario, double scale = 1) {
   const Eigen::VectorXd coefficients = metric.lengths.cwiseProduct(scenario.shares());
   Cut cut{.terms = {}, .need = metric.need / scale, .origin = scenario.index()};
   for (int a = 0; a < coefficients.size(); ++a) {
@@ -41,6 +43,7 @@ inline Cut cut_from(const Metric& metric, const Scenario& scenario, double scale
 }
 
 /// Every cut found. Those that have mattered lately are awake, and only they reach the master.
+template <Deferred = Build>
 class Pool {
  public:
   void add(Cut cut) {

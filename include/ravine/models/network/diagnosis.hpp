@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <concepts>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/network/check.hpp>
 #include <string>
 #include <vector>
@@ -19,7 +20,8 @@ std::string first_few(const std::vector<int>& indices, const char* kind, Name na
 }
 
 /// During a visit: marks the closed arcs that would shorten the demand's way by more than `least`.
-inline void blame_closed(const Scenario& scenario, int k, double least, Eigen::VectorXd& blame) {
+template <Deferred = Build>
+void blame_closed(const Scenario& scenario, int k, double least, Eigen::VectorXd& blame) {
   const Problem& problem = scenario.problem();
   if (scenario.listed()) {
     for (const Path& path : item(problem.demands, k).paths) {
@@ -37,7 +39,8 @@ inline void blame_closed(const Scenario& scenario, int k, double least, Eigen::V
 
 /// Names what is at fault in a case, from the lengths that prove it hopeless at the upper limits.
 /// Zero lengths stand for a network that has fallen apart.
-inline network::Fault diagnose(Scenario& scenario, int index, const Eigen::VectorXd& lengths) {
+template <Deferred = Build>
+network::Fault diagnose(Scenario& scenario, int index, const Eigen::VectorXd& lengths) {
   const Problem& problem = scenario.problem();
   scenario.select(index);
   const double longest = lengths.maxCoeff();

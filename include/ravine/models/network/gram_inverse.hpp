@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <ravine/core/compiled.hpp>
 #include <ravine/core/types.hpp>
 #include <ravine/kernel/strided_matrix.hpp>
 #include <vector>
@@ -9,6 +10,7 @@ namespace ravine::detail::net {
 
 /// The inverse of G = D'WD, kept by rank-one corrections while D gains and loses columns and rows.
 /// Rounding errors add up in it, so its user must check the solutions and be ready to start anew.
+template <Deferred = Build>
 class GramInverse {
  public:
   void clear() { size_ = 0; }

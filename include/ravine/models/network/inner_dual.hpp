@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/network/scenario.hpp>
 #include <ravine/solvers/r_algorithm.hpp>
 
@@ -10,7 +11,7 @@ namespace ravine::detail::net {
 /// less u . capacity, over 0 <= u <= prices; the maximum is the cost of the shortfall at those
 /// prices. `lengths` holds the case's last answer, from which it starts. A maximum near 0 proves
 /// nothing.
-template <class Solver = RAlgorithm<>>
+template <Deferred = Build>
 std::optional<Metric> maximize_shortfall(Scenario& scenario, const Eigen::VectorXd& capacity,
                                          const Eigen::VectorXd& prices, Eigen::VectorXd& lengths,
                                          Seconds time_limit) {
@@ -33,7 +34,7 @@ std::optional<Metric> maximize_shortfall(Scenario& scenario, const Eigen::Vector
       scenario.shares().array() > 0 && capacity.array() < scenario.volumes().sum();
   const Box<> box{Eigen::VectorXd::Zero(prices.size()), may_bind.select(prices, 0)};
   if (lengths.size() == 0) lengths = box.upper / 2;
-  const Solver solver(
+  const RAlgorithm<> solver(
       {.dilation = 4,
        .accuracy = 1e-3,
        .step = {.initial = box.upper.norm() / 4},

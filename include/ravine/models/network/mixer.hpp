@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/network/gram_inverse.hpp>
 #include <ravine/models/network/mixture.hpp>
 #include <utility>
@@ -10,6 +11,7 @@ namespace ravine::detail::net {
 
 /// Finds the convex combination of a mixture's paths with the least weighted sum of squared
 /// overloads. It is an active-set method, whose unknowns are the amounts on the detours.
+template <Deferred = Build>
 class Mixer {
  public:
   /// Overloads up to `noise` count as none.
@@ -184,7 +186,7 @@ class Mixer {
   }
 
   Mixture* mixture_ = nullptr;
-  GramInverse inverse_;
+  GramInverse<> inverse_;
   Eigen::VectorXd weights_;
   Eigen::VectorXd excess_;  // load less capacity
   Eigen::VectorXd tolls_;

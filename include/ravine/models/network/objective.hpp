@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <ravine/core/box.hpp>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/network/scenario.hpp>
 #include <vector>
 
@@ -12,7 +13,8 @@ using network::Objective;
 
 /// For each arc, the added capacity that would carry all demands in its worst case, or its desired
 /// or least one if that is more. No built-in objective gains from going higher.
-inline Eigen::VectorXd ceilings(const Problem& problem) {
+template <Deferred = Build>
+Eigen::VectorXd ceilings(const Problem& problem) {
   Eigen::VectorXd least = Eigen::VectorXd::Ones(std::ssize(problem.arcs));
   for (const auto& failure : problem.failures) {
     for (const auto& [arc, share] : failure.damage) {
@@ -29,7 +31,8 @@ inline Eigen::VectorXd ceilings(const Problem& problem) {
 }
 
 /// A typical size, which one prohibitive cost does not move. 1 if no value is positive.
-inline double median_of_positive(const Eigen::VectorXd& values) {
+template <Deferred = Build>
+double median_of_positive(const Eigen::VectorXd& values) {
   std::vector<double> positive;
   for (const double value : values) {
     if (value > 0) positive.push_back(value);
@@ -40,6 +43,7 @@ inline double median_of_positive(const Eigen::VectorXd& values) {
 }
 
 /// The objective over the added capacities, within limits.
+template <Deferred = Build>
 class Cost {
  public:
   Cost(const Problem& problem, Box<> limits)

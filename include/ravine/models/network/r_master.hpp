@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <ravine/core/budget.hpp>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/network/certificate.hpp>
 #include <ravine/solvers/r_algorithm.hpp>
 #include <vector>
@@ -10,7 +11,7 @@ namespace ravine::detail::net {
 
 /// The outer r-algorithm. It minimises the objective plus the price Q of the shortfall that the
 /// cuts show, and raises Q until that shortfall is gone.
-template <class Solver = RAlgorithm<>>
+template <Deferred = Build>
 class RMaster {
  public:
   static constexpr bool is_exact = false;
@@ -18,7 +19,7 @@ class RMaster {
   static constexpr int cuts_wanted = 32;
 
   /// `start` is a safe network, and `unit` the size of a typical capacity.
-  RMaster(const Cost& cost, double unit, const Eigen::VectorXd& start)
+  RMaster(const Cost<>& cost, double unit, const Eigen::VectorXd& start)
       : cost_(&cost), unit_(unit), step_(std::max(start.norm(), unit)), latest_{.y = start} {
     require_memory((cost.is_linear() ? 120 : 600) * square(static_cast<double>(start.size())),
                    concat("the r-algorithm on ", start.size(), " arcs"),
@@ -26,7 +27,7 @@ class RMaster {
   }
 
   /// `slack` is the error in the objective that does not matter yet.
-  Proposal propose(const Pool& pool, const Eigen::VectorXd& safe, double slack,
+  Proposal propose(const Pool<>& pool, const Eigen::VectorXd& safe, double slack,
                    const Budget& budget) {
     // Q follows the slopes, which may fall by many digits on the way.
     Eigen::VectorXd slope;
@@ -50,13 +51,13 @@ class RMaster {
     return latest_;
   }
 
-  [[nodiscard]] double bound(const Pool& pool, const Deadline& deadline) const {
+  [[nodiscard]] double bound(const Pool<>& pool, const Deadline& deadline) const {
     return tangents_.empty() ? -infinity<double>
                              : certify(*cost_, pool, latest_, tangents_, unit_, deadline);
   }
 
  private:
-  Result<> minimize(const Pool& pool, double slack, const Budget& budget) {
+  Result<> minimize(const Pool<>& pool, double slack, const Budget& budget) {
     const auto penalised = [&](const Eigen::VectorXd& y, Eigen::VectorXd& g) {
       double value = (*cost_)(y, g);
       remember(y, value, g);
@@ -69,11 +70,11 @@ class RMaster {
       return value;
     };
     const double size = std::max({std::abs(latest_.value), slack, 1e-300});
-    const Solver solver({.dilation = 3,
-                         .accuracy = std::clamp(slack / size, 1e-13, 1e-3),
-                         .step = {.initial = step_},
-                         .stop = {.max_iterations = 1000 + 200 * latest_.y.size(),
-                                  .time_limit = budget.remaining().time_limit}});
+    const RAlgorithm<> solver({.dilation = 3,
+                               .accuracy = std::clamp(slack / size, 1e-13, 1e-3),
+                               .step = {.initial = step_},
+                               .stop = {.max_iterations = 1000 + 200 * latest_.y.size(),
+                                        .time_limit = budget.remaining().time_limit}});
     return solver.minimize(penalised, latest_.y, cost_->limits());
   }
 
@@ -88,7 +89,7 @@ class RMaster {
     oldest.offset = offset;
   }
 
-  const Cost* cost_;
+  const Cost<>* cost_;
   double unit_;
   double step_;
   double factor_ = 2;

@@ -2,20 +2,22 @@
 
 #include <algorithm>
 #include <optional>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/network/survey.hpp>
 
 namespace ravine::detail::net {
 
 /// The best safe network and the best bound so far, which become the result.
+template <Deferred = Build>
 class Record {
  public:
-  Record(const Problem& problem, const network::Options& options, Survey& survey, Budget& budget)
+  Record(const Problem& problem, const network::Options& options, Survey<>& survey, Budget& budget)
       : problem_(&problem), options_(&options), survey_(&survey), budget_(&budget) {}
 
   network::Result result;
 
   /// Takes the network that carries the present routings, if it is the best, and returns it.
-  std::optional<Eigen::VectorXd> offer(const Cost& cost, const Eigen::VectorXd& floor) {
+  std::optional<Eigen::VectorXd> offer(const Cost<>& cost, const Eigen::VectorXd& floor) {
     auto y = survey_->cover(floor, cost.limits().upper);
     if (!y) return y;
     Eigen::VectorXd slope;
@@ -62,14 +64,14 @@ class Record {
     return budget_->spent();
   }
 
-  Survey& survey() { return *survey_; }
+  Survey<>& survey() { return *survey_; }
   [[nodiscard]] const Budget& budget() const { return *budget_; }
 
  private:
   /// Nothing tells the scale of an oracle where its value and slope are both 0, except how it
   /// bends. The noise is its rise over 1e-8 of y, or if it is quadratic there over 1e-6, which is
   /// 1e-12 of its scale. It is 0 unless the value is as small as that.
-  static double noise_at_zero(const Cost& cost, const Eigen::VectorXd& y, double value,
+  static double noise_at_zero(const Cost<>& cost, const Eigen::VectorXd& y, double value,
                               const Eigen::VectorXd& slope) {
     const auto rise = [&](double share) {
       const Eigen::VectorXd nearby =
@@ -85,7 +87,7 @@ class Record {
 
   const Problem* problem_;
   const network::Options* options_;
-  Survey* survey_;
+  Survey<>* survey_;
   Budget* budget_;
   Deadline clock_{infinity<double>};
   double noise_ = 0;

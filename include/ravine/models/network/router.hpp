@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <ravine/core/compiled.hpp>
 #include <ravine/core/stop.hpp>
 #include <ravine/models/network/mixer.hpp>
 #include <ravine/models/network/scenario.hpp>
@@ -13,6 +14,7 @@ namespace ravine::detail::net {
 /// Routes one case within given capacities, or proves that it cannot be done. The overloads of the
 /// best mixture are the arc lengths, and the shortest paths under them join the mixture. When none
 /// is shorter, those lengths are the proof.
+template <Deferred = Build>
 class Router {
  public:
   explicit Router(const Problem& problem) : scenario_(problem) {}
@@ -99,7 +101,7 @@ class Router {
   }
 
   Scenario scenario_;
-  Mixer mixer_;
+  Mixer<> mixer_;
   double best_saving_ = 0;
   std::vector<Offer> offers_;
   Indexed<int> arcs_;  // of all offers, most of which are never taken

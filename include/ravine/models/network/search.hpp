@@ -8,7 +8,7 @@
 namespace ravine::detail::net {
 
 template <class M>
-concept Master = requires(M& master, const Pool& pool, const Eigen::VectorXd& safe,
+concept Master = requires(M& master, const Pool<>& pool, const Eigen::VectorXd& safe,
                           const Budget& budget, const Deadline& deadline) {
   { master.propose(pool, safe, /*slack=*/1.0, budget) } -> std::same_as<Proposal>;
   { master.bound(pool, deadline) } -> std::same_as<double>;
@@ -23,7 +23,7 @@ template <Master M>
 class Search {
  public:
   /// `fixed` is what the objective has beside `cost`.
-  Search(M master, const Cost& cost, Record& record, Eigen::VectorXd safe, double fixed = 0)
+  Search(M master, const Cost<>& cost, Record<>& record, Eigen::VectorXd safe, double fixed = 0)
       : master_(std::move(master)),
         cost_(&cost),
         record_(&record),
@@ -52,7 +52,7 @@ class Search {
   [[nodiscard]] double bound() const { return bound_; }
 
  private:
-  Pool& pool() { return record_->survey().pool(); }
+  Pool<>& pool() { return record_->survey().pool(); }
   [[nodiscard]] bool closed() const { return record_->is_met_by(bound_); }
 
   void prove(double bound) {
@@ -118,8 +118,8 @@ class Search {
   }
 
   M master_;
-  const Cost* cost_;
-  Record* record_;
+  const Cost<>* cost_;
+  Record<>* record_;
   Eigen::VectorXd safe_;
   double fixed_;
   double bound_ = -infinity<double>;

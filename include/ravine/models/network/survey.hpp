@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 #include <ravine/core/budget.hpp>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/network/cases.hpp>
 #include <ravine/models/network/cuts.hpp>
 #include <ravine/models/network/diagnosis.hpp>
@@ -13,6 +14,7 @@
 namespace ravine::detail::net {
 
 /// Rank 0's view of all cases: what each one's routing needs, and which to look at next.
+template <Deferred = Build>
 class Survey {
  public:
   /// `workers` is the count of threads on all ranks.
@@ -21,14 +23,14 @@ class Survey {
         budget_(&budget),
         workers_(workers),
         scenario_(problem),
-        prices_(Cost(problem, limits_of(problem)).prices()),
+        prices_(Cost<>(problem, limits_of(problem)).prices()),
         existing_(column(problem, &network::Arc::existing)),
         needs_(case_count(problem)),
         queue_(case_count(problem)) {
     std::iota(queue_.begin(), queue_.end(), 0);
   }
 
-  Pool& pool() { return pool_; }
+  Pool<>& pool() { return pool_; }
 
   /// Gives each case a first routing within the limits, and returns the cases that have none.
   std::vector<network::Fault> start(const Eigen::VectorXd& upper) {
@@ -47,7 +49,7 @@ class Survey {
 
   /// The cut that no network is cheaper than the intact one's cheapest paths. Without failures and
   /// limits it is all that is needed.
-  void add_cheapest_paths(const Cost& cost) {
+  void add_cheapest_paths(const Cost<>& cost) {
     scenario_.select(0);
     add_cut(measured(scenario_, cost.first_lengths().cwiseMin(1e6 * cost.usual_cost())));
   }
@@ -155,7 +157,7 @@ class Survey {
   Eigen::VectorXd existing_;
   Indexed<Eigen::VectorXd> needs_;
   Indexed<int> queue_;
-  Pool pool_;
+  Pool<> pool_;
 };
 
 }  // namespace ravine::detail::net

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/quantile/design.hpp>
 #include <vector>
 
@@ -9,8 +10,9 @@ namespace ravine::detail {
 
 /// The sum over the rows of max(up r, -down r) with r = y - X beta, plus tilt.beta. The linear term
 /// stands for rows that were folded away, on the guess that their residuals keep their signs.
+template <Deferred = Build>
 struct CheckLoss {
-  Design design;
+  Design<> design;
   Eigen::VectorXd y;
   Eigen::VectorXd up;
   Eigen::VectorXd down;
@@ -114,7 +116,8 @@ struct CheckLoss {
 
 /// The median size of the residuals that are not zero, from at most a thousand; 0 if there are
 /// none.
-inline double typical_size(const Eigen::VectorXd& residuals) {
+template <Deferred = Build>
+double typical_size(const Eigen::VectorXd& residuals) {
   std::vector<double> sizes;
   for (Index i = 0; i < residuals.size(); i += 1 + residuals.size() / 1000) {
     if (residuals[i] != 0) sizes.push_back(std::abs(residuals[i]));

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
+#include <ravine/core/compiled.hpp>
 #include <ravine/core/require.hpp>
 #include <ravine/kernel/strided_matrix.hpp>
 #include <type_traits>
@@ -26,6 +27,7 @@ using RowList = std::vector<Index>;
 
 /// A regression's matrix [1 X; 0 I]: the caller's X in any storage, with a column of ones for an
 /// intercept and a unit row for each penalised coefficient, neither of which is stored.
+template <Deferred = Build>
 class Design {
  public:
   /// A dense X of doubles is viewed where it lies, unless `own` asks for a copy.

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <functional>
 #include <ravine/core/budget.hpp>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/quantile/check_loss.hpp>
 #include <ravine/models/quantile/frame.hpp>
 #include <utility>
@@ -14,6 +15,7 @@ namespace ravine::detail {
 
 /// A point at which the `rows` are fitted exactly. A place that holds no row yet (-1) holds a
 /// coordinate of z instead.
+template <Deferred = Build>
 struct Vertex {
   Eigen::VectorXd beta;
   RowList rows;
@@ -21,7 +23,7 @@ struct Vertex {
   Eigen::MatrixXd edges;
 
   /// Computes the edges afresh, which ends the rounding errors of their updates.
-  void refactor(const Design& design, const Frame& frame) {
+  void refactor(const Design<>& design, const Frame<>& frame) {
     if (std::find(rows.begin(), rows.end(), -1) != rows.end()) return;
     Eigen::MatrixXd basis = design.dense_rows(rows) * frame.t();
     const Eigen::VectorXd scales = basis.rowwise().norm().cwiseInverse();
@@ -31,7 +33,7 @@ struct Vertex {
   }
 
   /// Moves beta to where the rows fit y exactly.
-  void settle(const Design& design, const Frame& frame, const Eigen::VectorXd& y) {
+  void settle(const Design<>& design, const Frame<>& frame, const Eigen::VectorXd& y) {
     if (std::find(rows.begin(), rows.end(), -1) != rows.end()) return;
     const Eigen::MatrixXd basis = design.dense_rows(rows);
     for (int round = 0; round < 2; ++round) beta += frame.t() * (edges * (y(rows) - basis * beta));
@@ -39,18 +41,20 @@ struct Vertex {
 };
 
 /// How far rounding can move a fitted row's dual, for each unit of its edge's length.
-inline double dual_noise(const CheckLoss& loss, const Eigen::VectorXd& duals, const Frame& frame) {
+template <Deferred = Build>
+double dual_noise(const CheckLoss<>& loss, const Eigen::VectorXd& duals, const Frame<>& frame) {
   return 8 * epsilon<double> * frame.condition() * std::sqrt(loss.squares_of(duals));
 }
 
 /// Barrodale and Roberts's exchange of rows: release the fitted row whose dual is furthest out of
 /// its range, follow that edge through every kink until the loss turns, and fit the row met there.
+template <Deferred = Build>
 class RowExchange {
  public:
   enum class Outcome { optimal, unbounded, unfinished };
 
   /// `vertex.rows` refer to the rows of `loss`.
-  RowExchange(const CheckLoss& loss, const Frame& frame, Vertex& vertex)
+  RowExchange(const CheckLoss<>& loss, const Frame<>& frame, Vertex<>& vertex)
       : loss_(&loss), frame_(&frame), vertex_(&vertex), kinks_(loss.up + loss.down) {}
 
   Outcome run(Budget& budget) {
@@ -192,9 +196,9 @@ class RowExchange {
     }
   }
 
-  const CheckLoss* loss_;
-  const Frame* frame_;
-  Vertex* vertex_;
+  const CheckLoss<>* loss_;
+  const Frame<>* frame_;
+  Vertex<>* vertex_;
   Eigen::VectorXd kinks_;  // the change in each row's slope at zero
   double noise_ = 0;
   Eigen::VectorXd residuals_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <initializer_list>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/quantile/fitter.hpp>
 #include <ravine/models/quantile/standard_errors.hpp>
 #include <utility>
@@ -20,8 +21,9 @@ inline void validate(const quantile::Options& options) {
           "a sandwich estimate needs l1_penalty = 0 (the bootstrap does not)", options.l1_penalty);
 }
 
-inline void add_standard_errors(QuantileFitter& fitter, const quantile::Options& options,
-                                quantile::Result& result) {
+template <Deferred = Build>
+void add_standard_errors(QuantileFitter<>& fitter, const quantile::Options& options,
+                         quantile::Result& result) {
   using quantile::Errors;
   Eigen::VectorXd& errors = result.standard_errors;
   if (result.converged() && fitter.frame().rank() > 0) {
@@ -37,8 +39,9 @@ inline void add_standard_errors(QuantileFitter& fitter, const quantile::Options&
   result.upper = result.coefficients + z * errors;
 }
 
-inline quantile::Result fit_quantile(QuantileFitter& fitter, double tau,
-                                     const quantile::Options& options) {
+template <Deferred = Build>
+quantile::Result fit_quantile(QuantileFitter<>& fitter, double tau,
+                              const quantile::Options& options) {
   CertifiedFit fit = fitter.fit(tau);
   const Index n = fitter.design().data_rows();
   quantile::Result result;
@@ -58,6 +61,20 @@ inline quantile::Result fit_quantile(QuantileFitter& fitter, double tau,
   return result;
 }
 
+template <Deferred = Build>
+std::vector<quantile::Result> fit_quantiles(CheckLoss<> loss, const std::vector<double>& taus,
+                                            const quantile::Options& options) {
+  QuantileFitter<> fitter(std::move(loss), options);
+  std::vector<quantile::Result> results;
+  results.reserve(taus.size());
+  for (const double tau : taus) results.push_back(fit_quantile(fitter, tau, options));
+  return results;
+}
+
+RAVINE_DETAIL_COMPILED(std::vector<quantile::Result> fit_quantiles(CheckLoss<>,
+                                                                   const std::vector<double>&,
+                                                                   const quantile::Options&));
+
 }  // namespace detail
 
 namespace quantile {
@@ -68,11 +85,7 @@ std::vector<Result> fit(const X& x, const Y& y, const std::vector<double>& taus,
                         const Options& options = {}) {
   for (const double tau : taus) detail::validate_tau(tau);
   detail::validate(options);
-  detail::QuantileFitter fitter(detail::regression(x, y, options), options);
-  std::vector<Result> results;
-  results.reserve(taus.size());
-  for (const double tau : taus) results.push_back(detail::fit_quantile(fitter, tau, options));
-  return results;
+  return detail::fit_quantiles(detail::regression(x, y, options), taus, options);
 }
 
 template <MatrixExpression X, DenseExpression Y>

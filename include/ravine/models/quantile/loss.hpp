@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/quantile/check_loss.hpp>
 #include <ravine/models/quantile/options.hpp>
 #include <type_traits>
@@ -14,7 +15,8 @@ inline void validate_tau(double tau) {
 }
 
 /// The weight of every row. That of a penalty's row is the change in its slope at zero.
-inline Eigen::VectorXd row_weights(const Design& design, const quantile::Options& options) {
+template <Deferred = Build>
+Eigen::VectorXd row_weights(const Design<>& design, const quantile::Options& options) {
   const Index n = design.data_rows();
   Eigen::VectorXd weights = Eigen::VectorXd::Constant(design.rows(), 2 * options.l1_penalty);
   weights.head(n).setOnes();
@@ -30,7 +32,8 @@ inline Eigen::VectorXd row_weights(const Design& design, const quantile::Options
 }
 
 /// Sets the slopes on either side of each row's kink.
-inline void set_quantile(CheckLoss& loss, const Eigen::VectorXd& weights, double tau) {
+template <Deferred = Build>
+void set_quantile(CheckLoss<>& loss, const Eigen::VectorXd& weights, double tau) {
   const Index penalties = loss.rows() - loss.design.data_rows();
   loss.up = tau * weights;
   loss.down = (1 - tau) * weights;
@@ -39,10 +42,11 @@ inline void set_quantile(CheckLoss& loss, const Eigen::VectorXd& weights, double
 
 /// The loss of a regression, whose slopes are still to be set.
 template <MatrixExpression X, DenseExpression Y>
-CheckLoss regression(const X& x, const Y& y, const quantile::Options& options, bool own_x = false) {
+CheckLoss<> regression(const X& x, const Y& y, const quantile::Options& options,
+                       bool own_x = false) {
   require(options.l1_penalty >= 0 && std::isfinite(options.l1_penalty),
           "l1_penalty must be finite and not negative", options.l1_penalty);
-  Design design(x, options.intercept, options.l1_penalty > 0, own_x);
+  Design<> design(x, options.intercept, options.l1_penalty > 0, own_x);
   require(design.cols() >= 1, "X must have at least one column", x.cols());
   Eigen::VectorXd response = to_vector<double, Eigen::Dynamic>(y, "y");
   require_size(response.size(), x.rows(), "y");
@@ -75,14 +79,14 @@ class Loss {
 
   double operator()(const Eigen::VectorXd& beta, Eigen::VectorXd& g) const {
     detail::require_size(beta.size(), size(), "beta");
-    detail::CheckLoss::Evaluation at;
+    detail::CheckLoss<>::Evaluation at;
     loss_.evaluate(beta, at);
     g = at.gradient;
     return at.value;
   }
 
  private:
-  detail::CheckLoss loss_;
+  detail::CheckLoss<> loss_;
 };
 
 }  // namespace quantile

@@ -60,7 +60,7 @@ struct Result {
     const Eigen::Index columns = coefficients.size() - (intercept ? 1 : 0);
     if (x.cols() != columns) detail::refuse("X must have ", columns, " columns, got ", x.cols());
     Eigen::VectorXd fitted;
-    detail::Design(x, intercept).multiply(coefficients, fitted);
+    detail::Design<>(x, intercept).multiply(coefficients, fitted);
     return fitted;
   }
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <functional>
 #include <optional>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/quantile/spread_fitter.hpp>
 #include <utility>
 #include <vector>
@@ -11,9 +12,10 @@ namespace ravine {
 namespace detail {
 
 /// One rank's part in a fit, from the first request to the result.
+template <Deferred B = Build>
 class SpreadMember {
  public:
-  using Load = std::function<CheckLoss(const quantile::Options&)>;
+  using Load = std::function<CheckLoss<>(const quantile::Options&)>;
 
   SpreadMember(parallel::Ranks ranks, Index rows, Index columns, double tau,
                quantile::Options options, Load load)
@@ -65,7 +67,7 @@ class SpreadMember {
     }
     require(total > 0, "at least one rank must have a row with a positive weight", total);
     crew.ask(RowOrder::load, holders);
-    return SpreadFitter(crew, total, static_cast<Index>(columns), options_.stop).fit();
+    return SpreadFitter<>(crew, total, static_cast<Index>(columns), options_.stop).fit();
   }
 
   [[nodiscard]] Eigen::Vector4d own_settings() const {
@@ -111,9 +113,16 @@ class SpreadMember {
   quantile::Options options_;
   Load load_;
   Index place_ = 0;  // among the ranks that have rows
-  std::optional<RowShare> share_;
+  std::optional<RowShare<B>> share_;
   quantile::Result result_;
 };
+
+template <Deferred = Build>
+quantile::Result fit_spread(SpreadMember<> member) {
+  return member.fit();
+}
+
+RAVINE_DETAIL_COMPILED(quantile::Result fit_spread(SpreadMember<>));
 
 }  // namespace detail
 
@@ -125,8 +134,7 @@ template <MatrixExpression X, DenseExpression Y>
 Result fit(const parallel::Ranks& ranks, const X& x, const Y& y, double tau,
            const Options& options = {}) {
   const auto load = [&](const Options& own) { return detail::regression(x, y, own); };
-  return detail::SpreadMember(ranks, std::max(x.rows(), y.size()), x.cols(), tau, options, load)
-      .fit();
+  return detail::fit_spread({ranks, std::max(x.rows(), y.size()), x.cols(), tau, options, load});
 }
 
 }  // namespace quantile

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/quantile/share.hpp>
 #include <ravine/parallel/crew.hpp>
 #include <utility>
@@ -9,6 +10,7 @@
 namespace ravine::detail {
 
 /// The rows of all ranks as rank 0 sees them. A rank without rows replies nothing.
+template <Deferred = Build>
 class SpreadRows {
  public:
   SpreadRows(Crew& crew, Index columns) : crew_(&crew), columns_(columns) {}
@@ -21,7 +23,7 @@ class SpreadRows {
   }
 
   /// The residuals stay on the ranks.
-  void evaluate(const Eigen::VectorXd& beta, CheckLoss::Evaluation& at,
+  void evaluate(const Eigen::VectorXd& beta, CheckLoss<>::Evaluation& at,
                 RowOrder order = RowOrder::evaluate) const {
     at.value = 0;
     at.gradient.setZero(columns_);
@@ -53,7 +55,7 @@ class SpreadRows {
 
   /// The rows in the replies, as one loss. `starts` gets the place of each reply's first, and the
   /// end.
-  CheckLoss join(std::vector<Message>& replies, RowList& starts) const {
+  CheckLoss<> join(std::vector<Message>& replies, RowList& starts) const {
     Indexed<Eigen::VectorXd> blocks(std::ssize(replies));
     starts = {0};
     for (Index k = 0; Message & reply : replies) {
@@ -74,7 +76,8 @@ class SpreadRows {
       tilt += reply.next<Eigen::VectorXd>();
       squares += reply.next<double>();
     }
-    return {Design(x, false, false, true), sides.col(0), sides.col(1), sides.col(2), tilt, squares};
+    return {
+        Design<>(x, false, false, true), sides.col(0), sides.col(1), sides.col(2), tilt, squares};
   }
 
  private:

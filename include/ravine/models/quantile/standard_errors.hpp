@@ -5,6 +5,7 @@
 #include <numbers>
 #include <numeric>
 #include <random>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/quantile/fitter.hpp>
 #include <vector>
 
@@ -12,11 +13,13 @@
 // w x and w y as the data, as R's quantreg does.
 namespace ravine::detail {
 
-inline double normal_density(double z) {
+template <Deferred = Build>
+double normal_density(double z) {
   return std::exp(-z * z / 2) / std::sqrt(2 * std::numbers::pi);
 }
 
-inline double normal_quantile(double probability) {
+template <Deferred = Build>
+double normal_quantile(double probability) {
   if (probability > 0.5) return -normal_quantile(1 - probability);
   // The logarithm of the distribution is concave, so Newton's method closes in from below.
   double z = -std::sqrt(-2 * std::log(probability));
@@ -28,7 +31,8 @@ inline double normal_quantile(double probability) {
 }
 
 /// Hall and Sheather's bandwidth, halved until tau +- h lies in (0, 1).
-inline double bandwidth(double tau, const Eigen::VectorXd& weights) {
+template <Deferred = Build>
+double bandwidth(double tau, const Eigen::VectorXd& weights) {
   const double z = normal_quantile(tau);
   double h = std::cbrt(square(normal_quantile(0.975)) * 1.5 * square(normal_density(z)) /
                        (2 * z * z + 1) / weights.cwiseSign().sum());
@@ -37,8 +41,9 @@ inline double bandwidth(double tau, const Eigen::VectorXd& weights) {
 }
 
 /// The roots of the diagonal of tau (1 - tau) A X'X A, with A the inverse of X' diag(densities) X.
-inline Eigen::VectorXd sandwich(const QuantileFitter& fitter, double tau,
-                                const Eigen::VectorXd& densities) {
+template <Deferred = Build>
+Eigen::VectorXd sandwich(const QuantileFitter<>& fitter, double tau,
+                         const Eigen::VectorXd& densities) {
   const Eigen::MatrixXd& t = fitter.frame().t();
   Eigen::MatrixXd bread = Eigen::MatrixXd::Zero(t.cols(), t.cols());
   Eigen::MatrixXd meat = bread;
@@ -60,7 +65,8 @@ inline Eigen::VectorXd sandwich(const QuantileFitter& fitter, double tau,
       .cwiseSqrt();
 }
 
-inline Eigen::VectorXd nid_errors(QuantileFitter& fitter, double tau) {
+template <Deferred = Build>
+Eigen::VectorXd nid_errors(QuantileFitter<>& fitter, double tau) {
   const double h = bandwidth(tau, fitter.weights());
   const CertifiedFit above = fitter.fit(tau + h);
   const CertifiedFit below = fitter.fit(tau - h);
@@ -78,8 +84,9 @@ inline Eigen::VectorXd nid_errors(QuantileFitter& fitter, double tau) {
   return sandwich(fitter, tau, densities);
 }
 
-inline Eigen::VectorXd kernel_errors(const QuantileFitter& fitter, double tau,
-                                     const Eigen::VectorXd& beta) {
+template <Deferred = Build>
+Eigen::VectorXd kernel_errors(const QuantileFitter<>& fitter, double tau,
+                              const Eigen::VectorXd& beta) {
   Eigen::VectorXd residuals;
   fitter.design().multiply(beta, residuals);
   residuals = (fitter.y() - residuals).cwiseProduct(fitter.weights());
@@ -105,8 +112,9 @@ inline Eigen::VectorXd kernel_errors(const QuantileFitter& fitter, double tau,
 }
 
 /// Exponential weights in place of resampled rows: no row drops out, so no replicate loses rank.
-inline Eigen::VectorXd bootstrap_errors(QuantileFitter& fitter, double tau,
-                                        const quantile::Options& options) {
+template <Deferred = Build>
+Eigen::VectorXd bootstrap_errors(QuantileFitter<>& fitter, double tau,
+                                 const quantile::Options& options) {
   std::mt19937_64 engine(options.seed);
   Eigen::MatrixXd fits(fitter.design().cols(), options.replicates);
   for (Index k = 0; k < fits.cols(); ++k) {

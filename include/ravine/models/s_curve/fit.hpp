@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdint>
 #include <ravine/core/budget.hpp>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/s_curve/formulations.hpp>
 #include <ravine/models/s_curve/starts.hpp>
 #include <ravine/solvers/bfgs.hpp>
@@ -71,8 +72,9 @@ inline bool inner_point_in_reach(const s_curve::Problem& unit) {
 }
 
 /// Takes a starting curve as near to a solution as the method can.
-inline s_curve::Curve refine(const s_curve::Problem& unit, const s_curve::Curve& start,
-                             const s_curve::Options& options, Budget& budget) {
+template <Deferred = Build>
+s_curve::Curve refine(const s_curve::Problem& unit, const s_curve::Curve& start,
+                      const s_curve::Options& options, Budget& budget) {
   const auto solve = [&]<class Solver>(std::type_identity<Solver>, const auto& loss, double target,
                                        const auto&... region) {
     Stop<> stop = budget.remaining();
@@ -104,27 +106,24 @@ inline bool same_curve(const s_curve::Curve& a, const s_curve::Curve& b) {
   return difference < 1e-3;  // residuals of 1e-9 fix a double root only to about this
 }
 
-}  // namespace detail
-
-namespace s_curve {
-
-/// The shortest curve that meets the five conditions within the length limit.
-inline Result fit(const Problem& problem, const Options& options = {}) {
-  detail::validate(problem);
-  detail::require_positive(options.tolerance, "tolerance");
-  detail::Budget budget(options.stop);
-  const Problem unit = detail::normalized(problem);
+template <Deferred = Build>
+s_curve::Result fit_curve(const s_curve::Problem& problem, const s_curve::Options& options) {
+  using s_curve::Curve;
+  validate(problem);
+  require_positive(options.tolerance, "tolerance");
+  Budget budget(options.stop);
+  const s_curve::Problem unit = normalized(problem);
   Curve nearest{.length = 1, .start = unit.start};
   std::vector<Curve> found;
-  for (const Curve& start : detail::CurveStarts(unit).curves()) {
+  for (const Curve& start : CurveStarts<>(unit).curves()) {
     if (budget.spent()) break;
-    const Curve curve = detail::refine(unit, start, options, budget);
+    const Curve curve = refine(unit, start, options, budget);
     const double longest = unit.max_length_ratio * (1 + options.tolerance);
     if (curve.inner_length < 0 || curve.inner_length > curve.length || curve.length > longest)
       continue;
-    const Residuals miss = residuals(unit, curve);
+    const s_curve::Residuals miss = residuals(unit, curve);
     if (miss.norm() < residuals(unit, nearest).norm()) nearest = curve;
-    const auto same = [&](const Curve& other) { return detail::same_curve(curve, other); };
+    const auto same = [&](const Curve& other) { return same_curve(curve, other); };
     if (miss.cwiseAbs().maxCoeff() <= options.tolerance &&
         std::none_of(found.begin(), found.end(), same)) {
       found.push_back(curve);
@@ -133,19 +132,29 @@ inline Result fit(const Problem& problem, const Options& options = {}) {
   std::sort(found.begin(), found.end(),
             [](const Curve& a, const Curve& b) { return a.length < b.length; });
 
-  Result result;
-  for (const Curve& curve : found) result.solutions.push_back(detail::restored(curve, problem));
-  constexpr double none = detail::not_a_number<double>;
+  s_curve::Result result;
+  for (const Curve& curve : found) result.solutions.push_back(restored(curve, problem));
+  constexpr double none = not_a_number<double>;
   result.curve =
       found.empty() ? Curve{none, none, none, none, none, problem.start} : result.solutions.front();
-  result.residuals =
-      residuals(problem, found.empty() ? detail::restored(nearest, problem) : result.curve);
+  result.residuals = residuals(problem, found.empty() ? restored(nearest, problem) : result.curve);
   result.objective = result.residuals.squaredNorm();
   result.evaluations = budget.evaluations();
-  const Status failure = detail::inner_point_in_reach(unit) ? Status::stalled : Status::infeasible;
+  const Status failure = inner_point_in_reach(unit) ? Status::stalled : Status::infeasible;
   result.status = budget.spent().value_or(found.empty() ? failure : Status::converged);
   return result;
 }
+
+RAVINE_DETAIL_COMPILED(s_curve::Result fit_curve(const s_curve::Problem&, const s_curve::Options&));
+
+}  // namespace detail
+
+namespace s_curve {
+
+/// The shortest curve that meets the five conditions within the length limit.
+inline Result fit(const Problem& problem, const Options& options = {});
+RAVINE_DETAIL_DEFER(DeferredFit, Result fit(const Problem& problem, const Options& options),
+                    detail::fit_curve(problem, options));
 
 }  // namespace s_curve
 }  // namespace ravine

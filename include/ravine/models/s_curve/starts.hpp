@@ -4,6 +4,7 @@
 #include <cmath>
 #include <complex>
 #include <numbers>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/s_curve/problem.hpp>
 #include <vector>
 
@@ -15,6 +16,7 @@ namespace ravine::detail {
 /// conditions fix the shape, and the chord fixes its size. Two equations in two unknowns are left:
 /// the shape must end in the chord's direction, and its inner point must be at the right x. A grid
 /// over those two finds the cells where both change sign or come nearest to it.
+template <Deferred = Build>
 class CurveStarts {
  public:
   explicit CurveStarts(const s_curve::Problem& problem) : problem_(problem) {

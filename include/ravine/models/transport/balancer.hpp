@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/transport/market.hpp>
 #include <utility>
 #include <vector>
@@ -20,10 +21,11 @@ struct Plan {
 /// the depots alone. An arc from k to k' reroutes one client: a supplier from k to k', or a
 /// consumer from k' to k. If each client starts at a depot that is cheapest at the prices, the
 /// result is optimal; the better the prices, the fewer the paths.
+template <Deferred = Build>
 class Balancer {
  public:
   /// `plan.flows` may be empty, for every client at its cheapest depot.
-  Balancer(const Market& market, Plan plan)
+  Balancer(const Market<>& market, Plan plan)
       : market_(&market),
         plan_(std::move(plan)),
         l_(market.depots()),
@@ -77,7 +79,8 @@ class Balancer {
     const bool flip = market.surplus != 0 && reached_[l_ - 1] > 0;
     std::vector<Index> clients;
     for (Index i = 0; i < market.real_clients(); ++i) {
-      const Eigen::VectorXd routes = (market.cost.col(i).array() < infinity<double>).cast<double>();
+      const Eigen::VectorXd routes =
+          (market.cost.col(i).array() < infinity<double>).template cast<double>();
       const double inside = routes.dot(reached_);
       if ((market.sides[i] > 0 ? inside == routes.sum() : inside > 0) != flip) clients.push_back(i);
     }
@@ -194,7 +197,7 @@ class Balancer {
     excess_[end] += amount;
   }
 
-  const Market* market_;
+  const Market<>* market_;
   Plan plan_;
   Index l_;
   std::vector<std::vector<Index>> members_;  // the suppliers and the consumers that use each depot

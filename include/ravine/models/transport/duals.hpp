@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/transport/market.hpp>
 #include <utility>
 #include <vector>
@@ -13,7 +14,8 @@ namespace ravine {
 namespace detail {
 
 /// The spare depot's price is fixed at 0.
-inline Eigen::VectorXd with_spare(const Market& market, const Eigen::VectorXd& u) {
+template <Deferred = Build>
+Eigen::VectorXd with_spare(const Market<>& market, const Eigen::VectorXd& u) {
   require_size(u.size(), market.real_depots(), "the depot prices");
   Eigen::VectorXd all = Eigen::VectorXd::Zero(market.depots());
   all.head(u.size()) = u;
@@ -22,6 +24,7 @@ inline Eigen::VectorXd with_spare(const Market& market, const Eigen::VectorXd& u
 
 /// A market in which a flow z also costs weight z^2. Given the depot prices, each client spreads
 /// its amount so that the marginal cost is level over the routes that it uses.
+template <Deferred = Build>
 class QuadraticMarket {
  public:
   explicit QuadraticMarket(const transport::Problem& problem) : market_(market_of(problem)) {
@@ -29,7 +32,7 @@ class QuadraticMarket {
     weights_ = market_.by_clients(problem.inbound_quadratic, problem.outbound_quadratic, 0);
   }
 
-  [[nodiscard]] const Market& market() const { return market_; }
+  [[nodiscard]] const Market<>& market() const { return market_; }
 
   [[nodiscard]] double cost_of(const Eigen::MatrixXd& flows) const {
     double cost = 0;
@@ -84,7 +87,7 @@ class QuadraticMarket {
     }
   }
 
-  Market market_;
+  Market<> market_;
   Eigen::MatrixXd weights_;
 };
 
@@ -106,7 +109,7 @@ class LinearDual {
   }
 
  private:
-  detail::Market market_;
+  detail::Market<> market_;
 };
 
 /// The dual of the quadratic problem, with the suppliers' and consumers' prices solved for: concave
@@ -125,7 +128,7 @@ class QuadraticDual {
   }
 
  private:
-  detail::QuadraticMarket quadratic_;
+  detail::QuadraticMarket<> quadratic_;
 };
 
 }  // namespace transport

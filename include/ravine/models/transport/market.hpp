@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/transport/problem.hpp>
 #include <vector>
 
@@ -12,6 +13,7 @@ namespace ravine::detail {
 ///
 /// Clients without an amount are left out. A surplus or a shortage gets a client of its own, and a
 /// last, spare depot that joins it to the other side at no cost.
+template <Deferred = Build>
 struct Market {
   Eigen::MatrixXd cost;  // depots x clients
   Eigen::VectorXd amounts;
@@ -84,9 +86,10 @@ struct Market {
   }
 };
 
-inline Market market_of(const transport::Problem& p) {
+template <Deferred = Build>
+Market<> market_of(const transport::Problem& p) {
   validate(p);
-  Market market;
+  Market<> market;
   market.surplus = surplus_of(p);
   market.noise = amount_noise(p);
   std::vector<double> signed_amounts;

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 #include <ravine/core/budget.hpp>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/transport/depot_search.hpp>
 #include <ravine/models/transport/duals.hpp>
 #include <ravine/models/transport/report.hpp>
@@ -27,7 +28,8 @@ namespace detail {
 
 /// Depot prices near the optimum of the linear dual. The augmenting paths finish from any prices,
 /// so the r-algorithm runs only while its calls are cheaper than the paths that they save.
-inline Eigen::VectorXd approximate_prices(const Market& market, Budget& budget) {
+template <Deferred = Build>
+Eigen::VectorXd approximate_prices(const Market<>& market, Budget& budget) {
   const auto [whole, largest] = market.survey_costs();
   Stop<> stop = budget.remaining();
   stop.max_evaluations = std::min<std::int64_t>(stop.max_evaluations, 40);
@@ -41,15 +43,17 @@ inline Eigen::VectorXd approximate_prices(const Market& market, Budget& budget) 
                : prices;  // whole prices keep all sums exact
 }
 
-inline std::vector<Index> all_depots(const Market& market) {
+template <Deferred = Build>
+std::vector<Index> all_depots(const Market<>& market) {
   std::vector<Index> depots(static_cast<std::size_t>(market.depots()));
   std::iota(depots.begin(), depots.end(), Index{0});
   return depots;
 }
 
 /// Converged if the bound meets the cost to nine digits, measured against the sizes of the terms.
-inline transport::Result with_bound(transport::Result result, double bound, const Market& market,
-                                    const Budget& budget) {
+template <Deferred = Build>
+transport::Result with_bound(transport::Result result, double bound, const Market<>& market,
+                             const Budget& budget) {
   double size = 0;
   for (Index i = 0; i < market.real_clients() && std::isfinite(result.objective); ++i) {
     size += market.amounts[i] *
@@ -63,10 +67,10 @@ inline transport::Result with_bound(transport::Result result, double bound, cons
   return result;
 }
 
-inline transport::Result solve_quadratic(const transport::Problem& problem, Plan linear,
-                                         Budget& budget) {
-  const QuadraticMarket quadratic(problem);
-  const Market& market = quadratic.market();
+template <Deferred = Build>
+transport::Result solve_quadratic(const transport::Problem& problem, Plan linear, Budget& budget) {
+  const QuadraticMarket<> quadratic(problem);
+  const Market<>& market = quadratic.market();
   const Index l = market.real_depots();
   Plan plan;
   Eigen::VectorXd levels;
@@ -88,7 +92,7 @@ inline transport::Result solve_quadratic(const transport::Problem& problem, Plan
   const double bound = std::fmax(
       run.value,
       dual(run.converged() || run.status == Status::stalled ? state.x() : run.x, imbalance));
-  Plan balanced = std::move(Balancer(market, plan).run());
+  Plan balanced = std::move(Balancer<>(market, plan).run());
   balanced.cost =
       std::isfinite(balanced.cost) ? quadratic.cost_of(balanced.flows) : infinity<double>;
   linear.cost = quadratic.cost_of(linear.flows);
@@ -102,9 +106,10 @@ inline transport::Result solve_quadratic(const transport::Problem& problem, Plan
   return with_bound(std::move(result), bound, market, budget);
 }
 
-inline transport::Result solve_limited(const transport::Problem& problem, const Market& market,
-                                       const Plan& plan, Budget& budget) {
-  DepotSearch search(market, problem.max_depots.value_or(0), plan, budget);
+template <Deferred = Build>
+transport::Result solve_limited(const transport::Problem& problem, const Market<>& market,
+                                const Plan& plan, Budget& budget) {
+  DepotSearch<> search(market, problem.max_depots.value_or(0), plan, budget);
   const double bound = search.run();
   const auto& [depots, best] = search.best();
   transport::Result result =
@@ -116,18 +121,15 @@ inline transport::Result solve_limited(const transport::Problem& problem, const 
   return result;
 }
 
-}  // namespace detail
-
-namespace transport {
-
-inline Result solve(const Problem& problem, const Options& options = {}) {
-  using namespace detail;
+template <Deferred = Build>
+transport::Result solve_transport(const transport::Problem& problem,
+                                  const transport::Options& options) {
   Budget budget(options.stop);
-  const Market market = market_of(problem);
+  const Market<> market = market_of(problem);
   require_memory(32 * square(static_cast<double>(market.depots())),
                  concat("a problem with ", market.real_depots(), " depots"),
                  "export it with to_linear_program instead");
-  Balancer balancer(market, {.flows = {}, .prices = approximate_prices(market, budget)});
+  Balancer<> balancer(market, {.flows = {}, .prices = approximate_prices(market, budget)});
   Plan& plan = balancer.run();
   if (std::isinf(plan.cost)) return report_infeasible(market, balancer.unmatched());
   if (problem.is_quadratic()) return solve_quadratic(problem, std::move(plan), budget);
@@ -138,6 +140,17 @@ inline Result solve(const Problem& problem, const Options& options = {}) {
   return with_bound(report_plan(problem, market, plan, all_depots(market)),
                     market(plan.prices, imbalance), market, budget);
 }
+
+RAVINE_DETAIL_COMPILED(transport::Result solve_transport(const transport::Problem&,
+                                                         const transport::Options&));
+
+}  // namespace detail
+
+namespace transport {
+
+inline Result solve(const Problem& problem, const Options& options = {});
+RAVINE_DETAIL_DEFER(DeferredSolve, Result solve(const Problem& problem, const Options& options),
+                    detail::solve_transport(problem, options));
 
 }  // namespace transport
 }  // namespace ravine

@@ -1,0 +1,5 @@
+#include <ravine/ravine.hpp>
+// Those above are in other files of the library.
+#include "instantiate.hpp"
+// Those below are in this one.
+#include <ravine/models/network/design.hpp>

@@ -1,0 +1,3 @@
+#include "instantiate.hpp"
+// Those below are in this one.
+#include <ravine/ravine.hpp>
