@@ -79,9 +79,10 @@ inline TestProblem l1hilb() {
 
 inline TestProblem maxquad() {
   constexpr Eigen::Index n = 10;
+  using Matrix = ravine::detail::ColumnMatrix<>;
   // The gradient of piece k is 2 A_k x - b_k. Both are stored by pieces, side by side.
-  Eigen::MatrixXd a = Eigen::MatrixXd::Zero(n, 5 * n);
-  Eigen::MatrixXd b(n, 5);
+  Matrix a = Matrix::Zero(n, 5 * n);
+  Matrix b(n, 5);
   for (int k = 1; k <= 5; ++k) {
     for (int i = 1; i <= n; ++i) {
       auto column = a.col((k - 1) * n + i - 1);

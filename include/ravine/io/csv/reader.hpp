@@ -51,7 +51,7 @@ class CsvReader {
       throw io::ParseError(file_, 0, "expected at least one complete row of numbers, got none");
     const Index width = std::ssize(columns);
     table.values =
-        Eigen::Map<const Eigen::MatrixXd>(values.data(), width, std::ssize(values) / width)
+        Eigen::Map<const ColumnMatrix<>>(values.data(), width, std::ssize(values) / width)
             .transpose();
     return table;
   }

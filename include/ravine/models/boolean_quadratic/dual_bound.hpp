@@ -102,7 +102,7 @@ class DualDescent {
     }
   }
 
-  SpectralDual<Matrix<>> dual_;
+  SpectralDual<ColumnMatrix<>> dual_;
   Budget* budget_;
   Eigen::VectorXd point_;
 };

@@ -39,12 +39,12 @@ struct SignForm {
   }
 
   /// Adds a multiple of the form's symmetric matrix to a lower triangle.
-  void add_to(Eigen::MatrixXd& matrix, double factor) const {
+  void add_to(ColumnMatrix<>& matrix, double factor) const {
     for (const auto& [row, column, value] : entries) matrix(row, column) += factor * value / 2;
   }
 
   /// The value, over the scale, where a lower triangle holds the products of the signs.
-  [[nodiscard]] double at(const Eigen::MatrixXd& products) const {
+  [[nodiscard]] double at(const ColumnMatrix<>& products) const {
     double sum = constant;
     for (const auto& [row, column, value] : entries) sum += value * products(row, column);
     return sum;
@@ -64,9 +64,9 @@ struct SignForm {
 };
 
 /// The products x_i x_j, from a lower triangle with the products of the signs.
-inline Eigen::MatrixXd moments_of(const Eigen::MatrixXd& products) {
+inline ColumnMatrix<> moments_of(const ColumnMatrix<>& products) {
   const Index n = std::max<Index>(products.rows() - 1, 0);
-  Eigen::MatrixXd moments(n, n);
+  ColumnMatrix<> moments(n, n);
   for (Index j = 0; j < n; ++j) {
     for (Index i = j; i < n; ++i) {
       const double both = i == j ? 1 : products(i + 1, j + 1);

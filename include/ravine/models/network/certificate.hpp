@@ -48,7 +48,7 @@ double certify(const Cost<>& cost, const Pool<>& pool, const Proposal& nearby,
   const double worth = cost.typical_slope(sizes);
   const Eigen::VectorXd scales = cost.prices().cwiseMax(sizes / worth).cwiseInverse();
 
-  Eigen::MatrixXd columns = Eigen::MatrixXd::Zero(n + 2, cuts + planes + 2 * n);
+  ColumnMatrix<> columns = ColumnMatrix<>::Zero(n + 2, cuts + planes + 2 * n);
   Index j = 0;
   for (const int id : pool.awake()) {
     for (const auto& [a, coefficient] : pool[id].terms) columns(a, j) = -coefficient * scales[a];

@@ -15,12 +15,12 @@ namespace ravine::detail::net {
 template <Deferred = Build>
 class ConeFit {
  public:
-  ConeFit(Eigen::MatrixXd columns, Eigen::VectorXd target)
+  ConeFit(ColumnMatrix<> columns, Eigen::VectorXd target)
       : columns_(std::move(columns)),
         target_(std::move(target)),
         weights_(Eigen::VectorXd::Zero(columns_.cols())),
         q_(columns_.rows(), columns_.rows()),
-        r_(Eigen::MatrixXd::Zero(columns_.rows(), columns_.rows())) {}
+        r_(ColumnMatrix<>::Zero(columns_.rows(), columns_.rows())) {}
 
   /// When the time is up, the weights so far.
   Eigen::VectorXd solve(const Deadline& deadline) {
@@ -105,11 +105,11 @@ class ConeFit {
     return blocker < 0;
   }
 
-  Eigen::MatrixXd columns_;
+  ColumnMatrix<> columns_;
   Eigen::VectorXd target_;
   Eigen::VectorXd weights_;
-  Eigen::MatrixXd q_;  // the used columns are q_ r_
-  Eigen::MatrixXd r_;
+  ColumnMatrix<> q_;  // the used columns are q_ r_
+  ColumnMatrix<> r_;
   Indexed<Index> used_;
 };
 

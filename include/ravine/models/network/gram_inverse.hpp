@@ -86,7 +86,7 @@ class GramInverse {
     block.row(j).swap(block.row(size_ - 1));
   }
 
-  Eigen::MatrixXd inverse_;
+  ColumnMatrix<> inverse_;
   StridedProducts products_;
   Eigen::VectorXd h_;
   Index size_ = 0;

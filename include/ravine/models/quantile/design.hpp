@@ -117,8 +117,8 @@ class Design {
     add_entries(i, weight, sum);
   }
 
-  [[nodiscard]] Eigen::MatrixXd dense_rows(const RowList& list) const {
-    Eigen::MatrixXd out = Eigen::MatrixXd::Zero(std::ssize(list), cols());
+  [[nodiscard]] ColumnMatrix<> dense_rows(const RowList& list) const {
+    ColumnMatrix<> out = ColumnMatrix<>::Zero(std::ssize(list), cols());
     const bool by_columns = !sparse_ && !row_major_;
     Eigen::VectorXd row(cols());
     for (Index k = 0; k < out.rows(); ++k) {
@@ -191,8 +191,8 @@ class Design {
 
   Design(Index height, Index width) : height_(height), width_(width) {}
 
-  void adopt(Eigen::MatrixXd values) {
-    dense_ = std::make_shared<Eigen::MatrixXd>(std::move(values));
+  void adopt(ColumnMatrix<> values) {
+    dense_ = std::make_shared<ColumnMatrix<>>(std::move(values));
     data_ = dense_->data();
     stride_ = height_;
   }
@@ -231,7 +231,7 @@ class Design {
   const double* data_ = nullptr;
   Index stride_ = 0;
   bool row_major_ = false;
-  std::shared_ptr<const Eigen::MatrixXd> dense_;
+  std::shared_ptr<const ColumnMatrix<>> dense_;
   std::shared_ptr<const Sparse> sparse_;
   StridedProducts products_;
 };

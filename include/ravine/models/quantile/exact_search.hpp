@@ -35,7 +35,7 @@ class ExactSearch {
   CertifiedFit run(const Eigen::VectorXd& start) {
     const Index rank = frame_->rank();
     vertex_ = {start, RowList(static_cast<std::size_t>(rank), -1),
-               Eigen::MatrixXd::Identity(rank, rank)};
+               ColumnMatrix<>::Identity(rank, rank)};
     loss_->evaluate(start, at_);
     best_ = {.beta = start, .dual = Eigen::VectorXd::Zero(loss_->rows()), .objective = at_.value};
     for (const double jitter : {1e-9, 1e-10, 1e-11, 1e-13}) {
@@ -114,7 +114,7 @@ class ExactSearch {
     Eigen::VectorXd dual = loss.duals(at_.residuals, vertex_.rows);
     const double noise = 10 * dual_noise(loss, dual, *frame_);
     const Eigen::VectorXd gradient = loss.gradient_of(dual);
-    const Eigen::MatrixXd basis = loss.design.dense_rows(vertex_.rows);
+    const ColumnMatrix<> basis = loss.design.dense_rows(vertex_.rows);
     Eigen::VectorXd fitted = Eigen::VectorXd::Zero(basis.rows());
     for (int round = 0; round < 2; ++round) {
       fitted += vertex_.edges.transpose() *

@@ -20,22 +20,21 @@ struct Vertex {
   Eigen::VectorXd beta;
   RowList rows;
   /// Column j moves z so that only the fit of place j changes, by 1.
-  Eigen::MatrixXd edges;
+  ColumnMatrix<> edges;
 
   /// Computes the edges afresh, which ends the rounding errors of their updates.
   void refactor(const Design<>& design, const Frame<>& frame) {
     if (std::find(rows.begin(), rows.end(), -1) != rows.end()) return;
-    Eigen::MatrixXd basis = design.dense_rows(rows) * frame.t();
+    ColumnMatrix<> basis = design.dense_rows(rows) * frame.t();
     const Eigen::VectorXd scales = basis.rowwise().norm().cwiseInverse();
     basis.array().colwise() *= scales.array();
-    edges =
-        Eigen::HouseholderQR<Eigen::MatrixXd>(basis).solve(Eigen::MatrixXd(scales.asDiagonal()));
+    edges = Eigen::HouseholderQR<ColumnMatrix<>>(basis).solve(ColumnMatrix<>(scales.asDiagonal()));
   }
 
   /// Moves beta to where the rows fit y exactly.
   void settle(const Design<>& design, const Frame<>& frame, const Eigen::VectorXd& y) {
     if (std::find(rows.begin(), rows.end(), -1) != rows.end()) return;
-    const Eigen::MatrixXd basis = design.dense_rows(rows);
+    const ColumnMatrix<> basis = design.dense_rows(rows);
     for (int round = 0; round < 2; ++round) beta += frame.t() * (edges * (y(rows) - basis * beta));
   }
 };

@@ -38,7 +38,7 @@ class Frame {
   }
 
   [[nodiscard]] Index rank() const { return t_.cols(); }
-  [[nodiscard]] const Eigen::MatrixXd& t() const { return t_; }
+  [[nodiscard]] const ColumnMatrix<>& t() const { return t_; }
   /// By how much T magnifies rounding errors.
   [[nodiscard]] double condition() const { return condition_; }
   [[nodiscard]] const RowList& dependent_columns() const { return dependent_; }
@@ -77,11 +77,11 @@ class Frame {
     const double usual = typical_size(weights(list));
     Eigen::VectorXd row_scales = weights(list).cwiseMin(1e4 * usual).cwiseMax(usual / 1e4);
     row_scales.head(std::ssize(sample_)) *= std::sqrt(factor_);
-    Eigen::MatrixXd rows = design.dense_rows(list);
+    ColumnMatrix<> rows = design.dense_rows(list);
     const Index p = rows.cols();
     for (Index j = 0; j < p; ++j) rows.col(j) = rows.col(j).cwiseProduct(row_scales) / sizes_[j];
-    const Eigen::HouseholderQR<Eigen::MatrixXd> qr(rows);
-    Eigen::MatrixXd r = qr.matrixQR().topRows(std::min(rows.rows(), p));
+    const Eigen::HouseholderQR<ColumnMatrix<>> qr(rows);
+    ColumnMatrix<> r = qr.matrixQR().topRows(std::min(rows.rows(), p));
     for (Index j = 0; j + 1 < r.rows(); ++j) r.col(j).tail(r.rows() - j - 1).setZero();
     orthonormalize(r);
   }
@@ -89,7 +89,7 @@ class Frame {
   /// Gram-Schmidt on R's columns in their order, so that of two equal columns the later is dropped.
   /// The same operations on the identity give T, and for a dropped column a direction that X hardly
   /// sees.
-  void orthonormalize(Eigen::MatrixXd& r) {
+  void orthonormalize(ColumnMatrix<>& r) {
     const Index p = r.cols();
     const Eigen::VectorXd norms = r.colwise().norm();
     t_.resize(p, p);
@@ -143,7 +143,7 @@ class Frame {
   }
 
   Eigen::VectorXd sizes_;
-  Eigen::MatrixXd t_;
+  ColumnMatrix<> t_;
   Eigen::VectorXd unseen_;
   RowList sample_;
   RowList anchors_;

@@ -62,15 +62,15 @@ class SpreadRows {
       reply.read(blocks[k]);
       starts.push_back(starts.back() + blocks[k++].size() / columns_);
     }
-    Eigen::MatrixXd x(starts.back(), columns_);
-    Eigen::MatrixXd sides(starts.back(), 3);
+    ColumnMatrix<> x(starts.back(), columns_);
+    ColumnMatrix<> sides(starts.back(), 3);
     Eigen::VectorXd tilt = Eigen::VectorXd::Zero(columns_);
     double squares = 0;
     for (Index k = 0; Message & reply : replies) {
       const Index first = item(starts, k);
       const Index count = blocks[k].size() / columns_;
       x.middleRows(first, count) =
-          Eigen::Map<const Eigen::MatrixXd>(blocks[k++].data(), count, columns_);
+          Eigen::Map<const ColumnMatrix<>>(blocks[k++].data(), count, columns_);
       for (Index j = 0; j < 3; ++j)
         sides.col(j).segment(first, count) = reply.next<Eigen::VectorXd>();
       tilt += reply.next<Eigen::VectorXd>();

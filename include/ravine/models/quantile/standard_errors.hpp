@@ -44,24 +44,24 @@ double bandwidth(double tau, const Eigen::VectorXd& weights) {
 template <Deferred = Build>
 Eigen::VectorXd sandwich(const QuantileFitter<>& fitter, double tau,
                          const Eigen::VectorXd& densities) {
-  const Eigen::MatrixXd& t = fitter.frame().t();
-  Eigen::MatrixXd bread = Eigen::MatrixXd::Zero(t.cols(), t.cols());
-  Eigen::MatrixXd meat = bread;
+  const ColumnMatrix<>& t = fitter.frame().t();
+  ColumnMatrix<> bread = ColumnMatrix<>::Zero(t.cols(), t.cols());
+  ColumnMatrix<> meat = bread;
   fitter.design().for_each_chunk([&](Index first, Index count) {
     RowList list(static_cast<std::size_t>(count));
     std::iota(list.begin(), list.end(), first);
-    Eigen::MatrixXd rows = fitter.design().dense_rows(list) * t;
+    ColumnMatrix<> rows = fitter.design().dense_rows(list) * t;
     rows.array().colwise() *= fitter.weights().segment(first, count).array();
-    const Eigen::MatrixXd transposed = rows.transpose();
-    meat += Eigen::MatrixXd(transposed * rows);
+    const ColumnMatrix<> transposed = rows.transpose();
+    meat += ColumnMatrix<>(transposed * rows);
     rows.array().colwise() *= densities.segment(first, count).array();
-    bread += Eigen::MatrixXd(transposed * rows);
+    bread += ColumnMatrix<>(transposed * rows);
   });
-  const Eigen::HouseholderQR<Eigen::MatrixXd> qr(bread);
+  const Eigen::HouseholderQR<ColumnMatrix<>> qr(bread);
   const Eigen::VectorXd pivots = qr.matrixQR().diagonal().cwiseAbs();
   if (!(pivots.minCoeff() > 1e-13 * pivots.maxCoeff())) return {};
-  const Eigen::MatrixXd half = qr.solve(Eigen::MatrixXd(t.transpose()));
-  return (tau * (1 - tau) * half.cwiseProduct(Eigen::MatrixXd(meat * half)).colwise().sum())
+  const ColumnMatrix<> half = qr.solve(ColumnMatrix<>(t.transpose()));
+  return (tau * (1 - tau) * half.cwiseProduct(ColumnMatrix<>(meat * half)).colwise().sum())
       .cwiseSqrt();
 }
 
@@ -116,7 +116,7 @@ template <Deferred = Build>
 Eigen::VectorXd bootstrap_errors(QuantileFitter<>& fitter, double tau,
                                  const quantile::Options& options) {
   std::mt19937_64 engine(options.seed);
-  Eigen::MatrixXd fits(fitter.design().cols(), options.replicates);
+  ColumnMatrix<> fits(fitter.design().cols(), options.replicates);
   for (Index k = 0; k < fits.cols(); ++k) {
     Eigen::VectorXd weights = fitter.weights();
     for (double& weight : weights.head(fitter.design().data_rows()))

@@ -28,7 +28,7 @@ class CurveLoss {
   }
 
   double operator()(const Eigen::VectorXd& v, Eigen::VectorXd& g) const {
-    Matrix<double, 5> jacobian;
+    ColumnMatrix<double, 5> jacobian;
     const s_curve::Residuals r = curve_residuals(problem_, curve(v), jacobian);
     const s_curve::Residuals weights = Squared ? (2 * r).eval() : r.cwiseSign().eval();
     g.resize(5);

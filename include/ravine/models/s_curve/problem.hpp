@@ -40,7 +40,7 @@ inline void validate(const s_curve::Problem& p) {
 
 /// The residuals, with their derivatives by a, b, c, S and s_p in the columns of `jacobian`.
 inline s_curve::Residuals curve_residuals(const s_curve::Problem& p, const s_curve::Curve& curve,
-                                          Matrix<double, 5>& jacobian) {
+                                          ColumnMatrix<double, 5>& jacobian) {
   using Complex = std::complex<double>;
   s_curve::Residuals residuals;
   jacobian.setZero();
@@ -80,7 +80,7 @@ inline s_curve::Residuals curve_residuals(const s_curve::Problem& p, const s_cur
 namespace s_curve {
 
 inline Residuals residuals(const Problem& problem, const Curve& curve) {
-  Matrix<double, 5> unused;
+  detail::ColumnMatrix<double, 5> unused;
   return detail::curve_residuals(problem, curve, unused);
 }
 

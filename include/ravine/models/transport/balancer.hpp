@@ -12,7 +12,7 @@ namespace ravine::detail {
 
 /// Flows of a market, and depot prices. Every client has sent its whole amount.
 struct Plan {
-  Eigen::MatrixXd flows;  // depots x clients
+  ColumnMatrix<> flows;  // depots x clients
   Eigen::VectorXd prices;
   double cost = infinity<double>;
 };

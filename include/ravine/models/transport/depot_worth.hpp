@@ -89,7 +89,7 @@ class DepotWorth {
   }
 
   const Market<>* market_;
-  Eigen::MatrixXd cost_;  // clients x depots
+  ColumnMatrix<> cost_;  // clients x depots
   Eigen::VectorXd reduced_;
   // For the suppliers and for the consumers:
   std::array<std::vector<Index>, 2> clients_;

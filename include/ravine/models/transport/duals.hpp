@@ -34,7 +34,7 @@ class QuadraticMarket {
 
   [[nodiscard]] const Market<>& market() const { return market_; }
 
-  [[nodiscard]] double cost_of(const Eigen::MatrixXd& flows) const {
+  [[nodiscard]] double cost_of(const ColumnMatrix<>& flows) const {
     double cost = 0;
     for (Index k = 0; k < flows.size(); ++k) {
       if (flows(k) > 0) cost += flows(k) * (market_.cost(k) + weights_(k) * flows(k));
@@ -44,7 +44,7 @@ class QuadraticMarket {
 
   /// The dual's value at u, which includes the spare depot's price of 0. Leaves the flows and each
   /// client's marginal cost.
-  double respond(const Eigen::VectorXd& u, Eigen::MatrixXd& flows, Eigen::VectorXd& levels) const {
+  double respond(const Eigen::VectorXd& u, ColumnMatrix<>& flows, Eigen::VectorXd& levels) const {
     const Index l = market_.real_depots();
     flows.setZero(market_.depots(), market_.clients());
     levels.setZero(market_.clients());
@@ -88,7 +88,7 @@ class QuadraticMarket {
   }
 
   Market<> market_;
-  Eigen::MatrixXd weights_;
+  ColumnMatrix<> weights_;
 };
 
 }  // namespace detail
@@ -119,7 +119,7 @@ class QuadraticDual {
   explicit QuadraticDual(const Problem& problem) : quadratic_(problem) {}
 
   double operator()(const Eigen::VectorXd& u, Eigen::VectorXd& g) const {
-    Eigen::MatrixXd flows;
+    detail::ColumnMatrix<> flows;
     Eigen::VectorXd levels;
     const double value =
         quadratic_.respond(detail::with_spare(quadratic_.market(), u), flows, levels);

@@ -15,7 +15,7 @@ namespace ravine::detail {
 /// last, spare depot that joins it to the other side at no cost.
 template <Deferred = Build>
 struct Market {
-  Eigen::MatrixXd cost;  // depots x clients
+  ColumnMatrix<> cost;  // depots x clients
   Eigen::VectorXd amounts;
   Eigen::VectorXd sides;       // 1 for a supplier, -1 for a consumer
   std::vector<Index> origins;  // each client's index among its own kind; -1 for the added one
@@ -55,10 +55,10 @@ struct Market {
 
   /// One column for each client from a matrix of each stage, with `spare` for the spare depot's
   /// routes.
-  [[nodiscard]] Eigen::MatrixXd by_clients(const Eigen::MatrixXd& inbound,
-                                           const Eigen::MatrixXd& outbound, double spare) const {
+  [[nodiscard]] ColumnMatrix<> by_clients(const Eigen::MatrixXd& inbound,
+                                          const Eigen::MatrixXd& outbound, double spare) const {
     const Index l = inbound.cols();
-    Eigen::MatrixXd all(l + (surplus != 0 ? 1 : 0), amounts.size());
+    ColumnMatrix<> all(l + (surplus != 0 ? 1 : 0), amounts.size());
     for (Index i = 0; i < all.cols(); ++i) {
       if (origin(i) < 0) {
         all.col(i).setConstant(infinity<double>);
