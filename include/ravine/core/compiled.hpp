@@ -1,6 +1,7 @@
 #pragma once
 
 #include <concepts>
+#include <ravine/core/thread_runtime.hpp>  // lends ravine::compiled the threads of this file
 #include <ravine/core/types.hpp>
 #include <type_traits>
 
