@@ -103,3 +103,5 @@ foreach(route find_package add_subdirectory FetchContent pkg-config)
            COMMAND "${CMAKE_COMMAND}" -DROUTE=${route} "-DSOURCE=${PROJECT_SOURCE_DIR}"
                    "-DCXX=${CMAKE_CXX_COMPILER}" -P "${CMAKE_CURRENT_SOURCE_DIR}/package/check.cmake")
 endforeach()
+
+add_subdirectory(toolchains)
