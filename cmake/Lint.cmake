@@ -25,8 +25,9 @@ function(check name)
   set(stamps ${stamps} ${stamp} PARENT_SCOPE)
 endfunction()
 
-check("format" COMMAND clang-format --dry-run -Werror ${headers} ${sources}
-      DEPENDS ${headers} ${sources} .clang-format)
+file(GLOB library CONFIGURE_DEPENDS "${root}/cmake/compiled/*.?pp")
+check("format" COMMAND clang-format --dry-run -Werror ${headers} ${sources} ${library}
+      DEPENDS ${headers} ${sources} ${library} .clang-format)
 check("layers" COMMAND "${CMAKE_COMMAND}" "-DROOT=${root}/include/ravine" -P "${root}/cmake/CheckLayers.cmake"
       DEPENDS ${headers} cmake/CheckLayers.cmake)
 
@@ -67,39 +68,60 @@ list(REMOVE_ITEM programs ${tests})
 tidy(tests ${tests} ${headers})
 tidy(programs ${programs})
 
-# Sets `found` if a header includes Eigen/Core, itself or through others.
-function(includes_eigen header)
-  file(STRINGS "${root}/include/${header}" lines REGEX "^#include <(Eigen|ravine)/")
-  list(TRANSFORM lines REPLACE "^#include <(.*)>.*" "\\1")
-  set(found FALSE)
-  foreach(line IN LISTS lines)
-    if(line MATCHES "^Eigen")
-      set(found TRUE)
-    elseif(NOT found)
-      includes_eigen(${line})
-    endif()
-  endforeach()
-  set(found ${found} PARENT_SCOPE)
+# Sets `all_of_<header>` to the header and all of Eigen's and ravine's that it includes, even through others.
+function(find_includes header)
+  set(all ${header})
+  if(header MATCHES "^ravine/")
+    file(STRINGS "${root}/include/${header}" lines REGEX "^#include <(Eigen|ravine)/")
+    list(TRANSFORM lines REPLACE "^#include <(.*)>.*" "\\1")
+    foreach(line IN LISTS lines)
+      get_property(known GLOBAL PROPERTY all_of_${line} SET)
+      if(NOT known)
+        find_includes(${line})
+      endif()
+      get_property(more GLOBAL PROPERTY all_of_${line})
+      list(APPEND all ${more})
+    endforeach()
+    list(REMOVE_DUPLICATES all)
+  endif()
+  set_property(GLOBAL PROPERTY all_of_${header} ${all})
 endfunction()
 
-# Eigen is precompiled, and given only to the headers that include it anyway.
+# A few headers are precompiled. Each other one gets the first of these that it includes anyway, so that
+# none of them can hide a missing include.
+set(bases models/quantile/exchange models/network/survey models/quantile/check_loss models/network/tree
+    models/kplex/query models/transport/market io/graph/lines io/text solvers/r_algorithm core/evaluator
+    core/require)
+list(TRANSFORM bases REPLACE ".+" "ravine/\\0.hpp")
+list(APPEND bases Eigen/Core)
 set(strict -Wall -Wextra -Wconversion -Wshadow -Werror ${flags})
+set(precompile_clang++ -fpch-instantiate-templates)
 foreach(compiler g++ clang++)
-  set(eigen "${PROJECT_BINARY_DIR}/eigen_${compiler}.hpp")
-  file(CONFIGURE OUTPUT "${eigen}" CONTENT "#include <Eigen/Core>\n")
-  add_custom_command(OUTPUT "${eigen}.gch" DEPENDS "${eigen}" VERBATIM
-                     COMMAND ${compiler} ${strict} -x c++-header "${eigen}" -o "${eigen}.gch")
+  foreach(base IN LISTS bases)
+    string(MAKE_C_IDENTIFIER "${base}" id)
+    set(prefix "${PROJECT_BINARY_DIR}/${id}.${compiler}.hpp")
+    file(CONFIGURE OUTPUT "${prefix}" CONTENT "#include <${base}>\n")
+    add_custom_command(OUTPUT "${prefix}.gch" DEPENDS "${prefix}" DEPFILE "${prefix}.d" VERBATIM
+                       COMMAND ${compiler} ${strict} ${precompile_${compiler}} -x c++-header "${prefix}"
+                               -o "${prefix}.gch" -MD -MF "${prefix}.d")
+  endforeach()
   foreach(header IN LISTS headers)
     file(RELATIVE_PATH name "${root}/include" "${header}")
+    find_includes(${name})
+    get_property(included GLOBAL PROPERTY all_of_${name})
+    set(precompiled "")
+    set(needs "")
+    foreach(base IN LISTS bases)
+      if(base IN_LIST included)
+        string(MAKE_C_IDENTIFIER "${base}" id)
+        set(precompiled -include "${PROJECT_BINARY_DIR}/${id}.${compiler}.hpp" -Winvalid-pch)
+        set(needs "${PROJECT_BINARY_DIR}/${id}.${compiler}.hpp.gch")
+        break()
+      endif()
+    endforeach()
     string(MAKE_C_IDENTIFIER "${name}" id)
     file(CONFIGURE OUTPUT ${id}.cpp CONTENT "#include <${name}>\n")
-    includes_eigen(${name})
-    set(precompiled "")
-    if(found)
-      set(precompiled -include "${eigen}")
-    endif()
-    check("${compiler} ${name}" DEPENDS "${eigen}.gch"
-          DEPFILE "${PROJECT_BINARY_DIR}/${id}.${compiler}.d"
+    check("${compiler} ${name}" DEPENDS ${needs} DEPFILE "${PROJECT_BINARY_DIR}/${id}.${compiler}.d"
           COMMAND ${compiler} -fsyntax-only ${strict} ${precompiled} ${id}.cpp)
   endforeach()
 endforeach()

@@ -1,9 +1,9 @@
 # An example is also a test: its output must match EXPECT.
 function(ravine_example name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "EXPECT" "ARGUMENTS;LAUNCHER;LINK")
+  cmake_parse_arguments(PARSE_ARGV 1 arg HEADER_ONLY "EXPECT" "ARGUMENTS;LAUNCHER;LINK")
   add_executable(${name} ${name}.cpp)
   target_link_libraries(${name} PRIVATE ravine_development ${arg_LINK})
-  if(RAVINE_BUILD_TESTS)
+  if(RAVINE_BUILD_TESTS AND NOT arg_HEADER_ONLY)
     target_link_libraries(${name} PRIVATE ravine::compiled)
   endif()
   if(RAVINE_BUILD_TESTS)
@@ -25,7 +25,7 @@ set(outputs "x = +(1|0\\.99999[0-9]*) +(1|0\\.99999[0-9]*)\n" "converged, object
 foreach(program name output IN ZIP_LISTS programs names outputs)
   string(REPLACE "```cpp\n" "" program "${program}")
   file(CONFIGURE OUTPUT ${name}.cpp CONTENT "${program}" @ONLY)
-  ravine_example(${name} EXPECT "${output}")
+  ravine_example(${name} HEADER_ONLY EXPECT "${output}")
 endforeach()
 
 ravine_example(ravines EXPECT "SQUAD\\(1.1, 200\\) +0.5 .*The plot is in")

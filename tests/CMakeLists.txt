@@ -87,6 +87,16 @@ target_link_libraries(defined_once PRIVATE ${optional})
 add_test(NAME compile/defined_once
          COMMAND "${CMAKE_COMMAND}" --build "${PROJECT_BINARY_DIR}" --target defined_once)
 
+# Other Eigen flags than the library's must fail to link, and not corrupt the heap.
+add_executable(other_alignment EXCLUDE_FROM_ALL package/consumer.cpp)
+target_link_libraries(other_alignment PRIVATE ravine_development ravine::compiled)
+target_compile_definitions(other_alignment PRIVATE EIGEN_MAX_ALIGN_BYTES=128)
+target_compile_options(other_alignment PRIVATE -O0)
+add_test(NAME compile/other_alignment
+         COMMAND "${CMAKE_COMMAND}" --build "${PROJECT_BINARY_DIR}" --target other_alignment)
+set_tests_properties(compile/other_alignment PROPERTIES
+                     PASS_REGULAR_EXPRESSION "[Uu]ndefined.*NeedsTheSameEigenFlagsAsRavineCompiled")
+
 add_library(wrong_oracle OBJECT EXCLUDE_FROM_ALL compile/wrong_oracle.cpp)
 target_link_libraries(wrong_oracle PRIVATE ravine_development)
 target_compile_definitions(wrong_oracle PRIVATE MISTAKE)
@@ -96,9 +106,10 @@ set_tests_properties(compile/wrong_oracle PROPERTIES
                      PASS_REGULAR_EXPRESSION "error[^\n]*ravine: the function must look like"
                      FAIL_REGULAR_EXPRESSION "error:.*error:")
 
-set_tests_properties(compile/defined_once compile/wrong_oracle PROPERTIES RESOURCE_LOCK build_tree)
+set_tests_properties(compile/defined_once compile/wrong_oracle compile/other_alignment
+                     PROPERTIES RESOURCE_LOCK build_tree)
 
-foreach(route find_package add_subdirectory FetchContent pkg-config)
+foreach(route find_package add_subdirectory FetchContent pkg-config compiled)
   add_test(NAME package/${route}
            COMMAND "${CMAKE_COMMAND}" -DROUTE=${route} "-DSOURCE=${PROJECT_SOURCE_DIR}"
                    "-DCXX=${CMAKE_CXX_COMPILER}" -P "${CMAKE_CURRENT_SOURCE_DIR}/package/check.cmake")

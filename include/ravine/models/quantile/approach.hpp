@@ -15,17 +15,17 @@ namespace ravine::detail {
 /// Brings beta close to the optimum by short runs of the r-algorithm in the frame's coordinates: on
 /// a sample, on all rows, and then on ever fewer rows near the fit. Nothing here has to be right,
 /// only quick, since the exact search that follows checks everything.
-template <Deferred = Build>
+template <Deferred B = Build>
 class Approach {
  public:
-  Approach(const Frame<>& frame, Budget& budget) : frame_(&frame), budget_(&budget) {}
+  Approach(const Frame<B>& frame, Budget& budget) : frame_(&frame), budget_(&budget) {}
 
   /// About as many rows as the exact search should start with.
-  static Index working_rows(const Frame<>& frame) { return 100 + 15 * frame.rank(); }
+  static Index working_rows(const Frame<B>& frame) { return 100 + 15 * frame.rank(); }
 
-  void from_sample(const CheckLoss<>& loss) {
+  void from_sample(const CheckLoss<B>& loss) {
     const auto& t = frame_->t();
-    const CheckLoss<> sample = loss.select(frame_->sample());
+    const CheckLoss<B> sample = loss.select(frame_->sample());
     const Eigen::VectorXd squares = frame_->sample_factor() * (sample.up + sample.down).cwiseAbs2();
     const double spread =
         std::sqrt(squares.sum());  // the length in z of a unit change in every residual
@@ -47,9 +47,9 @@ class Approach {
         residual * std::sqrt(static_cast<double>(t.cols()) / static_cast<double>(sample.rows()));
   }
 
-  Eigen::VectorXd refine(const CheckLoss<>& loss) {
-    std::optional<CheckLoss<>> part;
-    const CheckLoss<>* current = &loss;
+  Eigen::VectorXd refine(const CheckLoss<B>& loss) {
+    std::optional<CheckLoss<B>> part;
+    const CheckLoss<B>* current = &loss;
     return narrow_down(loss.rows(), [&](int calls, Index count) {
       descend(*current, calls);
       if (count < working_rows(*frame_) / 2) return count;
@@ -81,13 +81,14 @@ class Approach {
 
   /// Leaves the best point in beta_, its evaluation in at_, and the step for a next run in step_.
   template <class Rows>
-  requires requires(const Rows& rows, const Eigen::VectorXd& beta, CheckLoss<>::Evaluation& at) {
+  requires requires(const Rows& rows, const Eigen::VectorXd& beta,
+                    typename CheckLoss<B>::Evaluation& at) {
     rows.evaluate(beta, at);
   }
   void descend(const Rows& loss, int calls) {
     const auto& t = frame_->t();
     const Eigen::VectorXd origin = beta_;
-    CheckLoss<>::Evaluation trial;
+    typename CheckLoss<B>::Evaluation trial;
     Eigen::VectorXd beta;
     at_.value = infinity<double>;
     const auto oracle = [&](const Eigen::VectorXd& z, Eigen::VectorXd& g) {
@@ -115,10 +116,10 @@ class Approach {
   }
 
  private:
-  const Frame<>* frame_;
+  const Frame<B>* frame_;
   Budget* budget_;
   Eigen::VectorXd beta_;
-  CheckLoss<>::Evaluation at_;
+  typename CheckLoss<B>::Evaluation at_;
   double step_ = 0;
   double first_step_ = 0;
 };

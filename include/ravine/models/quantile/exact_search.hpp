@@ -25,11 +25,11 @@ struct CertifiedFit {
 /// The rows are exchanged among those near the fit, and that set grows until no other row has
 /// changed sides. Ties would let the exchange cycle, so it sees y with a little noise added. That
 /// cannot spoil the proof, because whether a dual is feasible does not depend on y.
-template <Deferred = Build>
+template <Deferred B = Build>
 class ExactSearch {
  public:
   /// `loss.y` is used as scratch space, and put back.
-  ExactSearch(CheckLoss<>& loss, const Frame<>& frame, Budget& budget)
+  ExactSearch(CheckLoss<B>& loss, const Frame<B>& frame, Budget& budget)
       : loss_(&loss), frame_(&frame), budget_(&budget) {}
 
   CertifiedFit run(const Eigen::VectorXd& start) {
@@ -62,13 +62,13 @@ class ExactSearch {
 
   /// Leaves the evaluation of its last point in at_. True if that point is optimal.
   bool search() {
-    using Outcome = RowExchange<>::Outcome;
+    using Outcome = typename RowExchange<B>::Outcome;
     const auto& loss = *loss_;
     loss.evaluate(vertex_.beta, at_);
     RowList keep = frame_->anchors();
-    for (Index count = Approach<>::working_rows(*frame_); !budget_->spent(); count *= 2) {
+    for (Index count = Approach<B>::working_rows(*frame_); !budget_->spent(); count *= 2) {
       if (3 * (count + std::ssize(keep)) > loss.rows()) {  // a copy would save little
-        const Outcome outcome = RowExchange<>(loss, *frame_, vertex_).run(*budget_);
+        const Outcome outcome = RowExchange<B>(loss, *frame_, vertex_).run(*budget_);
         loss.evaluate(vertex_.beta, at_);
         return outcome == Outcome::optimal;
       }
@@ -85,12 +85,12 @@ class ExactSearch {
     return false;
   }
 
-  RowExchange<>::Outcome exchange_among(const RowList& list) {
-    const CheckLoss<> part = loss_->fold(list, at_.residuals);
+  typename RowExchange<B>::Outcome exchange_among(const RowList& list) {
+    const CheckLoss<B> part = loss_->fold(list, at_.residuals);
     for (Index& i : vertex_.rows) {
       if (i >= 0) i = std::lower_bound(list.begin(), list.end(), i) - list.begin();
     }
-    const auto outcome = RowExchange<>(part, *frame_, vertex_).run(*budget_);
+    const auto outcome = RowExchange<B>(part, *frame_, vertex_).run(*budget_);
     for (Index& i : vertex_.rows) {
       if (i >= 0) i = list[static_cast<std::size_t>(i)];
     }
@@ -166,11 +166,11 @@ class ExactSearch {
     }
   }
 
-  CheckLoss<>* loss_;
-  const Frame<>* frame_;
+  CheckLoss<B>* loss_;
+  const Frame<B>* frame_;
   Budget* budget_;
-  Vertex<> vertex_;
-  CheckLoss<>::Evaluation at_;
+  Vertex<B> vertex_;
+  typename CheckLoss<B>::Evaluation at_;
   CertifiedFit best_;
   std::mt19937_64 engine_;
 };

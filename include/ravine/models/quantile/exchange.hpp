@@ -15,7 +15,7 @@ namespace ravine::detail {
 
 /// A point at which the `rows` are fitted exactly. A place that holds no row yet (-1) holds a
 /// coordinate of z instead.
-template <Deferred = Build>
+template <Deferred B = Build>
 struct Vertex {
   Eigen::VectorXd beta;
   RowList rows;
@@ -23,7 +23,7 @@ struct Vertex {
   ColumnMatrix<> edges;
 
   /// Computes the edges afresh, which ends the rounding errors of their updates.
-  void refactor(const Design<>& design, const Frame<>& frame) {
+  void refactor(const Design<B>& design, const Frame<B>& frame) {
     if (std::find(rows.begin(), rows.end(), -1) != rows.end()) return;
     ColumnMatrix<> basis = design.dense_rows(rows) * frame.t();
     const Eigen::VectorXd scales = basis.rowwise().norm().cwiseInverse();
@@ -32,7 +32,7 @@ struct Vertex {
   }
 
   /// Moves beta to where the rows fit y exactly.
-  void settle(const Design<>& design, const Frame<>& frame, const Eigen::VectorXd& y) {
+  void settle(const Design<B>& design, const Frame<B>& frame, const Eigen::VectorXd& y) {
     if (std::find(rows.begin(), rows.end(), -1) != rows.end()) return;
     const ColumnMatrix<> basis = design.dense_rows(rows);
     for (int round = 0; round < 2; ++round) beta += frame.t() * (edges * (y(rows) - basis * beta));
@@ -40,20 +40,20 @@ struct Vertex {
 };
 
 /// How far rounding can move a fitted row's dual, for each unit of its edge's length.
-template <Deferred = Build>
-double dual_noise(const CheckLoss<>& loss, const Eigen::VectorXd& duals, const Frame<>& frame) {
+template <Deferred B = Build>
+double dual_noise(const CheckLoss<B>& loss, const Eigen::VectorXd& duals, const Frame<B>& frame) {
   return 8 * epsilon<double> * frame.condition() * std::sqrt(loss.squares_of(duals));
 }
 
 /// Barrodale and Roberts's exchange of rows: release the fitted row whose dual is furthest out of
 /// its range, follow that edge through every kink until the loss turns, and fit the row met there.
-template <Deferred = Build>
+template <Deferred B = Build>
 class RowExchange {
  public:
   enum class Outcome { optimal, unbounded, unfinished };
 
   /// `vertex.rows` refer to the rows of `loss`.
-  RowExchange(const CheckLoss<>& loss, const Frame<>& frame, Vertex<>& vertex)
+  RowExchange(const CheckLoss<B>& loss, const Frame<B>& frame, Vertex<B>& vertex)
       : loss_(&loss), frame_(&frame), vertex_(&vertex), kinks_(loss.up + loss.down) {}
 
   Outcome run(Budget& budget) {
@@ -195,9 +195,9 @@ class RowExchange {
     }
   }
 
-  const CheckLoss<>* loss_;
-  const Frame<>* frame_;
-  Vertex<>* vertex_;
+  const CheckLoss<B>* loss_;
+  const Frame<B>* frame_;
+  Vertex<B>* vertex_;
   Eigen::VectorXd kinks_;  // the change in each row's slope at zero
   double noise_ = 0;
   Eigen::VectorXd residuals_;

@@ -21,8 +21,8 @@ inline void validate(const quantile::Options& options) {
           "a sandwich estimate needs l1_penalty = 0 (the bootstrap does not)", options.l1_penalty);
 }
 
-template <Deferred = Build>
-void add_standard_errors(QuantileFitter<>& fitter, const quantile::Options& options,
+template <Deferred B = Build>
+void add_standard_errors(QuantileFitter<B>& fitter, const quantile::Options& options,
                          quantile::Result& result) {
   using quantile::Errors;
   Eigen::VectorXd& errors = result.standard_errors;
@@ -39,8 +39,8 @@ void add_standard_errors(QuantileFitter<>& fitter, const quantile::Options& opti
   result.upper = result.coefficients + z * errors;
 }
 
-template <Deferred = Build>
-quantile::Result fit_quantile(QuantileFitter<>& fitter, double tau,
+template <Deferred B = Build>
+quantile::Result fit_quantile(QuantileFitter<B>& fitter, double tau,
                               const quantile::Options& options) {
   CertifiedFit fit = fitter.fit(tau);
   const Index n = fitter.design().data_rows();
@@ -61,10 +61,10 @@ quantile::Result fit_quantile(QuantileFitter<>& fitter, double tau,
   return result;
 }
 
-template <Deferred = Build>
+template <Deferred B = Build>
 std::vector<quantile::Result> fit_quantiles(CheckLoss<> loss, const std::vector<double>& taus,
                                             const quantile::Options& options) {
-  QuantileFitter<> fitter(std::move(loss), options);
+  QuantileFitter<B> fitter(std::move(loss), options);
   std::vector<quantile::Result> results;
   results.reserve(taus.size());
   for (const double tau : taus) results.push_back(fit_quantile(fitter, tau, options));

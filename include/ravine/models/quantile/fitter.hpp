@@ -9,10 +9,10 @@
 namespace ravine::detail {
 
 /// One data set with its checks and its frame, which every fit of it shares.
-template <Deferred = Build>
+template <Deferred B = Build>
 class QuantileFitter {
  public:
-  QuantileFitter(CheckLoss<> loss, const quantile::Options& options)
+  QuantileFitter(CheckLoss<B> loss, const quantile::Options& options)
       : budget_(options.stop),
         loss_(std::move(loss)),
         weights_(row_weights(loss_.design, options)),
@@ -25,24 +25,24 @@ class QuantileFitter {
     set_quantile(loss_, weights, tau);
     Eigen::VectorXd start = Eigen::VectorXd::Zero(loss_.design.cols());
     if (frame_.rank() > 0) {
-      Approach<> approach(frame_, budget_);
+      Approach<B> approach(frame_, budget_);
       approach.from_sample(loss_);
       start = approach.refine(loss_);
     }
-    return ExactSearch<>(loss_, frame_, budget_).run(start);
+    return ExactSearch<B>(loss_, frame_, budget_).run(start);
   }
 
-  [[nodiscard]] const Design<>& design() const { return loss_.design; }
+  [[nodiscard]] const Design<B>& design() const { return loss_.design; }
   [[nodiscard]] const Eigen::VectorXd& y() const { return loss_.y; }
   [[nodiscard]] const Eigen::VectorXd& weights() const { return weights_; }
-  [[nodiscard]] const Frame<>& frame() const { return frame_; }
+  [[nodiscard]] const Frame<B>& frame() const { return frame_; }
   [[nodiscard]] const Budget& budget() const { return budget_; }
 
  private:
   Budget budget_;
-  CheckLoss<> loss_;
+  CheckLoss<B> loss_;
   Eigen::VectorXd weights_;
-  Frame<> frame_;
+  Frame<B> frame_;
 };
 
 }  // namespace ravine::detail

@@ -22,10 +22,10 @@ inline double unit_random(std::mt19937_64& engine) {
 ///
 /// T comes from a sample of the rows. A direction that the sample does not see is looked for in all
 /// of them, which tells a rare level of a dummy from a true dependence.
-template <Deferred = Build>
+template <Deferred B = Build>
 class Frame {
  public:
-  Frame(const Design<>& design, const Eigen::VectorXd& weights) : sizes_(design.column_sizes()) {
+  Frame(const Design<B>& design, const Eigen::VectorXd& weights) : sizes_(design.column_sizes()) {
     const Index p = design.cols();
     require_memory(8 * 12 * square(static_cast<double>(p)), concat("a fit of ", p, " coefficients"),
                    "minimise quantile::Loss with ravine::minimize instead");
@@ -55,7 +55,7 @@ class Frame {
   /// rounding, and still tell time stamps a second apart from a constant.
   static constexpr double tolerance = 1e-11;
 
-  void draw_sample(const Design<>& design, const Eigen::VectorXd& weights) {
+  void draw_sample(const Design<B>& design, const Eigen::VectorXd& weights) {
     RowList live;
     for (Index i = 0; i < design.rows(); ++i) {
       if (weights[i] > 0) (i < design.data_rows() ? live : anchors_).push_back(i);
@@ -70,7 +70,7 @@ class Frame {
     }
   }
 
-  void factor(const Design<>& design, const Eigen::VectorXd& weights) {
+  void factor(const Design<B>& design, const Eigen::VectorXd& weights) {
     RowList list = sample_;
     list.insert(list.end(), anchors_.begin(), anchors_.end());
     // A weight far from the rest must not make the other rows look like rounding errors.
@@ -124,7 +124,7 @@ class Frame {
   }
 
   /// Adds the rows that see most of the unseen directions. False if no row sees any.
-  bool add_anchors(const Design<>& design, const Eigen::VectorXd& weights) {
+  bool add_anchors(const Design<B>& design, const Eigen::VectorXd& weights) {
     Eigen::VectorXd seen;
     design.multiply(unseen_, seen);
     seen = seen.cwiseAbs().cwiseProduct(weights.cwiseSign());

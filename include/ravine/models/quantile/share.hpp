@@ -28,14 +28,14 @@ enum class RowOrder : char {
 };
 
 /// One rank's rows of a regression.
-template <Deferred = Build>
+template <Deferred B = Build>
 class RowShare {
  public:
-  RowShare(CheckLoss<> loss, const quantile::Options& options, double tau)
+  RowShare(CheckLoss<B> loss, const quantile::Options& options, double tau)
       : loss_(std::move(loss)) {
     const Eigen::VectorXd weights = row_weights(loss_.design, options);
     set_quantile(loss_, weights, tau);
-    const Frame<> frame(loss_.design, weights);
+    const Frame<B> frame(loss_.design, weights);
     spanning_ = frame.sample();
     sampled_ = std::ssize(spanning_);
     spanning_.insert(spanning_.end(), frame.anchors().begin(), frame.anchors().end());
@@ -71,9 +71,9 @@ class RowShare {
   }
 
  private:
-  [[nodiscard]] const CheckLoss<>& in_play() const { return part_ ? *part_ : loss_; }
+  [[nodiscard]] const CheckLoss<B>& in_play() const { return part_ ? *part_ : loss_; }
 
-  static Message pack(const CheckLoss<>& rows) {
+  static Message pack(const CheckLoss<B>& rows) {
     RowList all(static_cast<std::size_t>(rows.rows()));
     std::iota(all.begin(), all.end(), Index{0});
     const Eigen::VectorXd x = rows.design.dense_rows(all).reshaped();
@@ -81,7 +81,7 @@ class RowShare {
   }
 
   [[nodiscard]] Message sample() const {
-    CheckLoss<> rows = loss_.select(spanning_);
+    CheckLoss<B> rows = loss_.select(spanning_);
     rows.up.head(sampled_) *= factor_;
     rows.down.head(sampled_) *= factor_;
     return pack(rows);
@@ -141,9 +141,9 @@ class RowShare {
     return Message().write(at_.value, mismatch.dot(at_.residuals), excused);
   }
 
-  CheckLoss<> loss_;
-  std::optional<CheckLoss<>> part_;  // the rows in play, unless all are
-  RowList spanning_;                 // a sample, and then what the rank needs beside it
+  CheckLoss<B> loss_;
+  std::optional<CheckLoss<B>> part_;  // the rows in play, unless all are
+  RowList spanning_;                  // a sample, and then what the rank needs beside it
   Index sampled_ = 0;
   double factor_ = 1;
   Eigen::VectorXd column_sizes_;
@@ -151,7 +151,7 @@ class RowShare {
   RowList sent_;
   Eigen::VectorXd guessed_;  // the duals of the rows that were not sent
   Eigen::VectorXd evaluated_;
-  CheckLoss<>::Evaluation at_;
+  typename CheckLoss<B>::Evaluation at_;
 };
 
 }  // namespace ravine::detail

@@ -11,7 +11,7 @@ namespace ravine::detail {
 /// Rank 0's side of a fit. The r-algorithm comes near the optimum, with each rank narrowing its own
 /// rows. Then the rows nearest to the fit are gathered and solved exactly, with the others as a
 /// linear term. That is the optimum of all rows once none of the others has changed sides.
-template <Deferred = Build>
+template <Deferred B = Build>
 class SpreadFitter {
  public:
   SpreadFitter(Crew& crew, Index rows, Index columns, const Stop<>& stop)
@@ -21,15 +21,15 @@ class SpreadFitter {
   quantile::Result fit() {
     auto replies = rows_.ask(RowOrder::sample);
     RowList starts;
-    const CheckLoss<> sample = rows_.join(replies, starts);
-    const Frame<> frame(sample.design, sample.up + sample.down);
+    const CheckLoss<B> sample = rows_.join(replies, starts);
+    const Frame<B> frame(sample.design, sample.up + sample.down);
     best_.dependent_columns = frame.dependent_columns();
     best_.coefficients.setZero(sample.design.cols());
     best_.objective = infinity<double>;
-    Approach<> approach(frame, budget_);
+    Approach<B> approach(frame, budget_);
     if (frame.rank() > 0) approach.from_sample(sample);
     // A second gathering costs two passes over all rows, so the first is wide.
-    const Index first = 4 * Approach<>::working_rows(frame);
+    const Index first = 4 * Approach<B>::working_rows(frame);
     for (Index count = first; count == first || (count <= 4 * total_ && has_room(count));
          count *= 2) {
       if (frame.rank() > 0 && count > first) {
@@ -47,7 +47,7 @@ class SpreadFitter {
   }
 
  private:
-  Eigen::VectorXd narrow_down(Approach<>& approach) {
+  Eigen::VectorXd narrow_down(Approach<B>& approach) {
     return approach.narrow_down(total_, [&](int calls, Index count) {
       approach.descend(rows_, calls);
       Index left = 0;
@@ -59,7 +59,7 @@ class SpreadFitter {
 
   /// Puts all rows in play, and keeps beta if it is the best on them.
   void take(const Eigen::VectorXd& beta) {
-    CheckLoss<>::Evaluation at;
+    typename CheckLoss<B>::Evaluation at;
     rows_.evaluate(beta, at, RowOrder::widen);
     if (at.value >= best_.objective) return;
     best_.coefficients = beta;
@@ -76,9 +76,9 @@ class SpreadFitter {
   bool solve_nearest(Index count) {
     auto replies = rows_.ask_nearest(RowOrder::fold, best_.coefficients, count);
     RowList starts;
-    CheckLoss<> nearby = rows_.join(replies, starts);
-    const Frame<> frame(nearby.design, nearby.up + nearby.down);
-    CertifiedFit fit = ExactSearch<>(nearby, frame, budget_).run(best_.coefficients);
+    CheckLoss<B> nearby = rows_.join(replies, starts);
+    const Frame<B> frame(nearby.design, nearby.up + nearby.down);
+    CertifiedFit fit = ExactSearch<B>(nearby, frame, budget_).run(best_.coefficients);
     if (!fit.proven) return false;  // too few rows leave the linear term unbounded
     for (Index k = 0; Message & reply : replies) {
       const auto penalties = reply.next<RowList>();

@@ -10,7 +10,7 @@
 namespace ravine::detail {
 
 /// The rows of all ranks as rank 0 sees them. A rank without rows replies nothing.
-template <Deferred = Build>
+template <Deferred B = Build>
 class SpreadRows {
  public:
   SpreadRows(Crew& crew, Index columns) : crew_(&crew), columns_(columns) {}
@@ -23,7 +23,7 @@ class SpreadRows {
   }
 
   /// The residuals stay on the ranks.
-  void evaluate(const Eigen::VectorXd& beta, CheckLoss<>::Evaluation& at,
+  void evaluate(const Eigen::VectorXd& beta, typename CheckLoss<B>::Evaluation& at,
                 RowOrder order = RowOrder::evaluate) const {
     at.value = 0;
     at.gradient.setZero(columns_);
@@ -55,7 +55,7 @@ class SpreadRows {
 
   /// The rows in the replies, as one loss. `starts` gets the place of each reply's first, and the
   /// end.
-  CheckLoss<> join(std::vector<Message>& replies, RowList& starts) const {
+  CheckLoss<B> join(std::vector<Message>& replies, RowList& starts) const {
     Indexed<Eigen::VectorXd> blocks(std::ssize(replies));
     starts = {0};
     for (Index k = 0; Message & reply : replies) {
@@ -77,7 +77,7 @@ class SpreadRows {
       squares += reply.next<double>();
     }
     return {
-        Design<>(x, false, false, true), sides.col(0), sides.col(1), sides.col(2), tilt, squares};
+        Design<B>(x, false, false, true), sides.col(0), sides.col(1), sides.col(2), tilt, squares};
   }
 
  private:

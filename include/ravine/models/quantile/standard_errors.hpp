@@ -13,12 +13,12 @@
 // w x and w y as the data, as R's quantreg does.
 namespace ravine::detail {
 
-template <Deferred = Build>
+template <Deferred B = Build>
 double normal_density(double z) {
   return std::exp(-z * z / 2) / std::sqrt(2 * std::numbers::pi);
 }
 
-template <Deferred = Build>
+template <Deferred B = Build>
 double normal_quantile(double probability) {
   if (probability > 0.5) return -normal_quantile(1 - probability);
   // The logarithm of the distribution is concave, so Newton's method closes in from below.
@@ -31,7 +31,7 @@ double normal_quantile(double probability) {
 }
 
 /// Hall and Sheather's bandwidth, halved until tau +- h lies in (0, 1).
-template <Deferred = Build>
+template <Deferred B = Build>
 double bandwidth(double tau, const Eigen::VectorXd& weights) {
   const double z = normal_quantile(tau);
   double h = std::cbrt(square(normal_quantile(0.975)) * 1.5 * square(normal_density(z)) /
@@ -41,8 +41,8 @@ double bandwidth(double tau, const Eigen::VectorXd& weights) {
 }
 
 /// The roots of the diagonal of tau (1 - tau) A X'X A, with A the inverse of X' diag(densities) X.
-template <Deferred = Build>
-Eigen::VectorXd sandwich(const QuantileFitter<>& fitter, double tau,
+template <Deferred B = Build>
+Eigen::VectorXd sandwich(const QuantileFitter<B>& fitter, double tau,
                          const Eigen::VectorXd& densities) {
   const ColumnMatrix<>& t = fitter.frame().t();
   ColumnMatrix<> bread = ColumnMatrix<>::Zero(t.cols(), t.cols());
@@ -65,8 +65,8 @@ Eigen::VectorXd sandwich(const QuantileFitter<>& fitter, double tau,
       .cwiseSqrt();
 }
 
-template <Deferred = Build>
-Eigen::VectorXd nid_errors(QuantileFitter<>& fitter, double tau) {
+template <Deferred B = Build>
+Eigen::VectorXd nid_errors(QuantileFitter<B>& fitter, double tau) {
   const double h = bandwidth(tau, fitter.weights());
   const CertifiedFit above = fitter.fit(tau + h);
   const CertifiedFit below = fitter.fit(tau - h);
@@ -84,8 +84,8 @@ Eigen::VectorXd nid_errors(QuantileFitter<>& fitter, double tau) {
   return sandwich(fitter, tau, densities);
 }
 
-template <Deferred = Build>
-Eigen::VectorXd kernel_errors(const QuantileFitter<>& fitter, double tau,
+template <Deferred B = Build>
+Eigen::VectorXd kernel_errors(const QuantileFitter<B>& fitter, double tau,
                               const Eigen::VectorXd& beta) {
   Eigen::VectorXd residuals;
   fitter.design().multiply(beta, residuals);
@@ -112,8 +112,8 @@ Eigen::VectorXd kernel_errors(const QuantileFitter<>& fitter, double tau,
 }
 
 /// Exponential weights in place of resampled rows: no row drops out, so no replicate loses rank.
-template <Deferred = Build>
-Eigen::VectorXd bootstrap_errors(QuantileFitter<>& fitter, double tau,
+template <Deferred B = Build>
+Eigen::VectorXd bootstrap_errors(QuantileFitter<B>& fitter, double tau,
                                  const quantile::Options& options) {
   std::mt19937_64 engine(options.seed);
   ColumnMatrix<> fits(fitter.design().cols(), options.replicates);

@@ -21,11 +21,11 @@ struct Plan {
 /// the depots alone. An arc from k to k' reroutes one client: a supplier from k to k', or a
 /// consumer from k' to k. If each client starts at a depot that is cheapest at the prices, the
 /// result is optimal; the better the prices, the fewer the paths.
-template <Deferred = Build>
+template <Deferred B = Build>
 class Balancer {
  public:
   /// `plan.flows` may be empty, for every client at its cheapest depot.
-  Balancer(const Market<>& market, Plan plan)
+  Balancer(const Market<B>& market, Plan plan)
       : market_(&market),
         plan_(std::move(plan)),
         l_(market.depots()),
@@ -197,7 +197,7 @@ class Balancer {
     excess_[end] += amount;
   }
 
-  const Market<>* market_;
+  const Market<B>* market_;
   Plan plan_;
   Index l_;
   std::vector<std::vector<Index>> members_;  // the suppliers and the consumers that use each depot

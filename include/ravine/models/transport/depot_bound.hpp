@@ -19,7 +19,7 @@ struct DepotChoice {
 /// of the open depots and of the best free ones. Its maximum is the bound of the linear relaxation
 /// with a link from each flow to its depot. The variables are the payments, price times amount,
 /// which makes every entry of the supergradient a share.
-template <Deferred = Build>
+template <Deferred B = Build>
 class DepotBound {
  public:
   /// The bound at one point, with what it chose.
@@ -29,7 +29,7 @@ class DepotBound {
     Eigen::VectorXd worths;     // exact for the chosen; for other free depots, lower bounds
   };
 
-  DepotBound(const Market<>& market, Index limit)
+  DepotBound(const Market<B>& market, Index limit)
       : market_(&market),
         limit_(limit),
         worth_(market),
@@ -76,7 +76,7 @@ class DepotBound {
   /// Of the last evaluation.
   [[nodiscard]] const Reading& reading() const { return reading_; }
   [[nodiscard]] const Eigen::VectorXd& depot_prices() const { return depot_prices_; }
-  DepotWorth<>& worth() { return worth_; }
+  DepotWorth<B>& worth() { return worth_; }
 
  private:
   struct Entry {
@@ -95,9 +95,9 @@ class DepotBound {
     for (const auto& [client, flow] : flows_[static_cast<std::size_t>(k)]) served[client] += flow;
   }
 
-  const Market<>* market_;
+  const Market<B>* market_;
   Index limit_;
-  DepotWorth<> worth_;
+  DepotWorth<B> worth_;
   Eigen::VectorXd depot_prices_;
   Eigen::VectorXd prices_;
   std::vector<std::vector<std::pair<Index, double>>> flows_;

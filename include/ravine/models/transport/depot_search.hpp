@@ -15,11 +15,11 @@
 namespace ravine::detail {
 
 /// Branch and bound over the depots, best bound first.
-template <Deferred = Build>
+template <Deferred B = Build>
 class DepotSearch {
  public:
   /// `unlimited_plan` is optimal with every depot open.
-  DepotSearch(const Market<>& market, Index max_depots, const Plan& unlimited_plan, Budget& budget)
+  DepotSearch(const Market<B>& market, Index max_depots, const Plan& unlimited_plan, Budget& budget)
       : market_(&market),
         budget_(&budget),
         limit_(max_depots + market.depots() - market.real_depots()),
@@ -52,7 +52,7 @@ class DepotSearch {
     return whole_ ? std::ceil(queue_.front().bound - slack()) : queue_.front().bound;
   }
 
-  [[nodiscard]] const Incumbent<>::Solution& best() const { return incumbent_.best(); }
+  [[nodiscard]] const typename Incumbent<B>::Solution& best() const { return incumbent_.best(); }
   [[nodiscard]] std::int64_t nodes() const { return nodes_; }
 
  private:
@@ -196,12 +196,12 @@ class DepotSearch {
     choice.free = std::move(undecided);
   }
 
-  const Market<>* market_;
+  const Market<B>* market_;
   Budget* budget_;
   Index limit_;  // with the spare depot
-  DepotBound<> bound_;
-  Incumbent<> incumbent_;
-  DepotBound<>::Reading best_reading_;
+  DepotBound<B> bound_;
+  Incumbent<B> incumbent_;
+  typename DepotBound<B>::Reading best_reading_;
   Eigen::VectorXd shares_;  // how often each depot has been chosen of late
   std::vector<Node> queue_;
   double ceiling_ = 0;

@@ -12,10 +12,10 @@ namespace ravine::detail {
 
 /// What one depot can gain when each client offers a price for a unit: the least sum of
 /// (cost - price) times flow, with inflow equal to outflow and no flow above its client's amount.
-template <Deferred = Build>
+template <Deferred B = Build>
 class DepotWorth {
  public:
-  explicit DepotWorth(const Market<>& market) : market_(&market), cost_(market.cost.transpose()) {
+  explicit DepotWorth(const Market<B>& market) : market_(&market), cost_(market.cost.transpose()) {
     for (auto& hiding : hiding_) hiding.setConstant(market.clients(), infinity<double>);
     for (Index i = 0; i < market.clients(); ++i) {
       const std::size_t side = market.sides[i] > 0 ? 0 : 1;
@@ -88,7 +88,7 @@ class DepotWorth {
     return {least[1], -least[0]};
   }
 
-  const Market<>* market_;
+  const Market<B>* market_;
   ColumnMatrix<> cost_;  // clients x depots
   Eigen::VectorXd reduced_;
   // For the suppliers and for the consumers:

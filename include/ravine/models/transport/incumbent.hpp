@@ -13,7 +13,7 @@
 namespace ravine::detail {
 
 /// The best set of depots found so far, and the ways to a better one.
-template <Deferred = Build>
+template <Deferred B = Build>
 class Incumbent {
  public:
   /// A set of depots, in order, with its optimal plan.
@@ -22,7 +22,7 @@ class Incumbent {
     Plan plan;
   };
 
-  Incumbent(const Market<>& market, DepotWorth<>& worth) : market_(&market), worth_(&worth) {}
+  Incumbent(const Market<B>& market, DepotWorth<B>& worth) : market_(&market), worth_(&worth) {}
 
   [[nodiscard]] const Solution& best() const { return best_; }
   [[nodiscard]] double cost() const { return best_.plan.cost; }
@@ -61,9 +61,9 @@ class Incumbent {
     for (const Index k : depots)
       least = least.cwiseMin(worth_->costs_at(k) + prices[k] * market_->sides);
     if (least.dot(market_->amounts) >= useful) return {};
-    const Market<> part = market_->with_depots(depots);
+    const Market<B> part = market_->with_depots(depots);
     Solution solution{depots,
-                      std::move(Balancer<>(part, {.flows = {}, .prices = prices(depots)}).run())};
+                      std::move(Balancer<B>(part, {.flows = {}, .prices = prices(depots)}).run())};
     if (solution.plan.cost < cost()) best_ = solution;
     return solution;
   }
@@ -109,8 +109,8 @@ class Incumbent {
     return swaps;
   }
 
-  const Market<>* market_;
-  DepotWorth<>* worth_;
+  const Market<B>* market_;
+  DepotWorth<B>* worth_;
   Solution best_;
 };
 

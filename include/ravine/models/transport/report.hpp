@@ -8,9 +8,9 @@ namespace ravine::detail {
 
 /// A plan in the caller's terms. Row s of its flows is that of `depots[s]`, and every other depot
 /// has no load and a price of NaN.
-template <Deferred = Build>
-transport::Result report_plan(const transport::Problem& p, const Market<>& market, const Plan& plan,
-                              const std::vector<Index>& depots) {
+template <Deferred B = Build>
+transport::Result report_plan(const transport::Problem& p, const Market<B>& market,
+                              const Plan& plan, const std::vector<Index>& depots) {
   const Index l = market.real_depots();
   transport::Result result;
   result.inbound.setZero(p.supply.size(), l);
@@ -41,8 +41,8 @@ transport::Result report_plan(const transport::Problem& p, const Market<>& marke
   return result;
 }
 
-template <Deferred = Build>
-transport::Result report_infeasible(const Market<>& market, const std::vector<Index>& clients) {
+template <Deferred B = Build>
+transport::Result report_infeasible(const Market<B>& market, const std::vector<Index>& clients) {
   transport::Result result;
   result.status = Status::infeasible;
   result.bound = infinity<double>;

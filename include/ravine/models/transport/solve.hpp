@@ -28,8 +28,8 @@ namespace detail {
 
 /// Depot prices near the optimum of the linear dual. The augmenting paths finish from any prices,
 /// so the r-algorithm runs only while its calls are cheaper than the paths that they save.
-template <Deferred = Build>
-Eigen::VectorXd approximate_prices(const Market<>& market, Budget& budget) {
+template <Deferred B = Build>
+Eigen::VectorXd approximate_prices(const Market<B>& market, Budget& budget) {
   const auto [whole, largest] = market.survey_costs();
   Stop<> stop = budget.remaining();
   stop.max_evaluations = std::min<std::int64_t>(stop.max_evaluations, 40);
@@ -43,16 +43,16 @@ Eigen::VectorXd approximate_prices(const Market<>& market, Budget& budget) {
                : prices;  // whole prices keep all sums exact
 }
 
-template <Deferred = Build>
-std::vector<Index> all_depots(const Market<>& market) {
+template <Deferred B = Build>
+std::vector<Index> all_depots(const Market<B>& market) {
   std::vector<Index> depots(static_cast<std::size_t>(market.depots()));
   std::iota(depots.begin(), depots.end(), Index{0});
   return depots;
 }
 
 /// Converged if the bound meets the cost to nine digits, measured against the sizes of the terms.
-template <Deferred = Build>
-transport::Result with_bound(transport::Result result, double bound, const Market<>& market,
+template <Deferred B = Build>
+transport::Result with_bound(transport::Result result, double bound, const Market<B>& market,
                              const Budget& budget) {
   double size = 0;
   for (Index i = 0; i < market.real_clients() && std::isfinite(result.objective); ++i) {
@@ -67,10 +67,10 @@ transport::Result with_bound(transport::Result result, double bound, const Marke
   return result;
 }
 
-template <Deferred = Build>
+template <Deferred B = Build>
 transport::Result solve_quadratic(const transport::Problem& problem, Plan linear, Budget& budget) {
-  const QuadraticMarket<> quadratic(problem);
-  const Market<>& market = quadratic.market();
+  const QuadraticMarket<B> quadratic(problem);
+  const Market<B>& market = quadratic.market();
   const Index l = market.real_depots();
   Plan plan;
   Eigen::VectorXd levels;
@@ -92,7 +92,7 @@ transport::Result solve_quadratic(const transport::Problem& problem, Plan linear
   const double bound = std::fmax(
       run.value,
       dual(run.converged() || run.status == Status::stalled ? state.x() : run.x, imbalance));
-  Plan balanced = std::move(Balancer<>(market, plan).run());
+  Plan balanced = std::move(Balancer<B>(market, plan).run());
   balanced.cost =
       std::isfinite(balanced.cost) ? quadratic.cost_of(balanced.flows) : infinity<double>;
   linear.cost = quadratic.cost_of(linear.flows);
@@ -106,10 +106,10 @@ transport::Result solve_quadratic(const transport::Problem& problem, Plan linear
   return with_bound(std::move(result), bound, market, budget);
 }
 
-template <Deferred = Build>
-transport::Result solve_limited(const transport::Problem& problem, const Market<>& market,
+template <Deferred B = Build>
+transport::Result solve_limited(const transport::Problem& problem, const Market<B>& market,
                                 const Plan& plan, Budget& budget) {
-  DepotSearch<> search(market, problem.max_depots.value_or(0), plan, budget);
+  DepotSearch<B> search(market, problem.max_depots.value_or(0), plan, budget);
   const double bound = search.run();
   const auto& [depots, best] = search.best();
   transport::Result result =
@@ -121,15 +121,15 @@ transport::Result solve_limited(const transport::Problem& problem, const Market<
   return result;
 }
 
-template <Deferred = Build>
+template <Deferred B = Build>
 transport::Result solve_transport(const transport::Problem& problem,
                                   const transport::Options& options) {
   Budget budget(options.stop);
-  const Market<> market = market_of(problem);
+  const Market<B> market = market_of(problem);
   require_memory(32 * square(static_cast<double>(market.depots())),
                  concat("a problem with ", market.real_depots(), " depots"),
                  "export it with to_linear_program instead");
-  Balancer<> balancer(market, {.flows = {}, .prices = approximate_prices(market, budget)});
+  Balancer<B> balancer(market, {.flows = {}, .prices = approximate_prices(market, budget)});
   Plan& plan = balancer.run();
   if (std::isinf(plan.cost)) return report_infeasible(market, balancer.unmatched());
   if (problem.is_quadratic()) return solve_quadratic(problem, std::move(plan), budget);
