@@ -84,7 +84,12 @@ class Descent {
 
   template <class Model>
   void reset(Model& model) {
-    model.reset(size_or_one(point_->x) / projected_gradient_norm(*point_, box_));
+    const Scalar slope = projected_gradient_norm(*point_, box_);
+    Scalar length = size_or_one(point_->x);
+    // A start that f can hardly tell from zero says no more about the scale than zero does.
+    const bool faint = length * slope < std::sqrt(epsilon<Scalar>) * std::abs(point_->value);
+    if (faint && run_.iterations() == 0) length = std::max(length, Scalar{1});
+    model.reset(length / slope);
     idle_ = 0;
   }
 
@@ -121,6 +126,11 @@ class Descent {
   void recover(Model& model, Ending ending) {
     if (!is_final(ending)) {
       if (std::exchange(progressed_, false)) return reset(model);
+      // A trial that fell less than an inexact gradient promised may yet be the minimum.
+      if (run_.best_value() < point_->value - run_.noise(*point_)) {
+        trial_.x = run_.best_x();
+        run_.start(trial_);
+      }
       converge_if_stationary(run_.scale());
     }
     run_.finish(status_after(ending));
