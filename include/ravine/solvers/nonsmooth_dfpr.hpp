@@ -79,8 +79,8 @@ class NonsmoothDfpr : public detail::SolverInterface<NonsmoothDfpr<Scalar, Dim>,
     const Scalar share = product / u_squared;  // z = g~ - share u
     const Scalar z_squared = 1 - share * product;
     // Between opposite images z vanishes and tau is unbounded. Shor's dilation is defined there.
-    if (!(z_squared > std::sqrt(detail::epsilon<Scalar>)))
-      return metric.transform(1 - 1 / alpha, 0, alpha);
+    // Within six degrees of that, tau is already large enough to ruin B.
+    if (!(100 * z_squared > 1)) return metric.transform(1 - 1 / alpha, 0, alpha);
     const Scalar length = metric.difference_ratio();
     const Scalar tau = length / (alpha * z_squared);
     metric.transform(1 - tau * share * length, tau * (1 - share), alpha * (1 + tau));
