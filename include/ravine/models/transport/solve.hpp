@@ -60,6 +60,9 @@ transport::Result with_bound(transport::Result result, double bound, const Marke
             std::abs((market.sides[i] > 0 ? result.supplier_prices
                                           : result.consumer_prices)[market.origin(i)]);
   }
+  // Costs of both signs can cancel along every route, and then only the depots' prices are large.
+  for (Index k = 0; k < result.loads.size(); ++k)
+    size += result.loads[k] > 0 ? result.loads[k] * std::abs(result.depot_prices[k]) : 0;
   const bool met = std::isfinite(result.objective) &&
                    result.objective - bound <= 1e-9 * std::abs(result.objective) + 1e-13 * size;
   result.bound = std::min(bound, result.objective);
