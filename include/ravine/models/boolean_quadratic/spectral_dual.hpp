@@ -72,7 +72,11 @@ class SpectralDual {
     gradient.head(signs_) = products_.diagonal().array() - 1;
     for (Index i = signs_; i < size(); ++i) gradient[i] = -forms_[i - signs_].at(products_);
     judge(point, gradient);
-    return value + n * softness_ * std::log(total);
+    // Adding one number to all of w changes nothing, so a solver would drift that way until
+    // rounding drowns the eigenvalues. This term holds the mean at zero.
+    const double mean = point.head(signs_).mean();
+    gradient.head(signs_).array() += mean;
+    return value + n * softness_ * std::log(total) + n * mean * mean / 2;
   }
 
   /// How far the last point was from the minimum of the soft dual.
