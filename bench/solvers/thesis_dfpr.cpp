@@ -16,7 +16,7 @@ void add(const char* method, const support::QuadRow& row, const std::array<int, 
     const auto run = [&] {
       for (std::size_t k = 0; k < published.size(); ++k) {
         const auto iterations =
-            row.run<Solver>({.dilation = support::quad_dilations[k]}).iterations;
+            row.run<Solver>({.dilation = support::quad_dilations[k]}, row.start()).iterations;
         counts += concat(iterations, " (", published[k], ") ");
         worst = std::max(worst, std::abs(static_cast<double>(iterations) / published[k] - 1));
       }

@@ -8,11 +8,12 @@ namespace {
 void thesis_row(benchmark::State& state, const support::ThesisRow& row) {
   auto dense = row;
   dense.sparsity = 0;
+  const Eigen::VectorXd x0 = Eigen::VectorXd::Zero(row.n);
   ravine::Result<> result;
   ravine::Result<> dense_result;
   const bench::Race race(
-      state, {{"row", [&] { return bench::seconds([&] { result = row.run(); }); }},
-              {"dense", [&] { return bench::seconds([&] { dense_result = dense.run(); }); }}});
+      state, {{"row", [&] { return bench::seconds([&] { result = row.run(x0); }); }},
+              {"dense", [&] { return bench::seconds([&] { dense_result = dense.run(x0); }); }}});
   const double speedup = race.ratio("dense", "row");
   state.counters["speedup"] = speedup;
   state.counters["an_iteration"] = speedup * static_cast<double>(result.iterations) /

@@ -1,21 +1,14 @@
 #include <ravine/kernel/metric.hpp>
-#include <vector>
 
 #include "support/catch.hpp"
 #include "support/five_pass.hpp"
 #include "support/functions.hpp"
+#include "support/rounding.hpp"
 
 namespace {
 
 using ravine::detail::Isa;
-
-std::vector<Isa> runnable_isas() {
-  std::vector<Isa> isas;
-  for (const Isa isa : {Isa::portable, Isa::avx2, Isa::avx512}) {
-    if (isa <= ravine::detail::best_isa()) isas.push_back(isa);
-  }
-  return isas;
-}
+using support::runnable_isas;
 
 template <class A, class B>
 double relative_error(const A& got, const B& expected) {
@@ -93,12 +86,13 @@ TEST_CASE("the sweep is right at the width of AVX-512 on any machine") {
 }
 
 TEST_CASE("the direction does not drift from B in a long run", "[heavy]") {
+  FOR_ANY_ROUNDING(support::on_request);
   const int n = GENERATE(2, 60);
   const double sparsity = GENERATE(0.0, 0.01);
   support::Random random(7);
   ravine::detail::Metric<double> metric(n);
   ravine::DilationCounters counters;
-  Eigen::VectorXd g = random.vector(n);
+  Eigen::VectorXd g = nudge(random.vector(n));
   metric.anchor(g, g.norm());
   for (int k = 0; k < 20000; ++k) {
     g = random.vector(n);

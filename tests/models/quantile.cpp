@@ -5,6 +5,7 @@
 #include "support/catch.hpp"
 #include "support/functions.hpp"
 #include "support/heap.hpp"
+#include "support/rounding.hpp"
 
 namespace quantile_tests {
 
@@ -48,7 +49,8 @@ void check_fit(const Result& fit, const VectorXd& coefficients, double loss) {
 }
 
 TEST_CASE("the reference fits of Engel's and the stack loss data are reproduced") {
-  const MatrixXd engel = shipped("engel.csv");
+  FOR_ANY_ROUNDING(2);
+  const MatrixXd engel = nudge.data(shipped("engel.csv"));
   const auto fits =
       fit(engel.col(0), engel.col(1), {0.1, 0.25, 0.5, 0.75, 0.9}, {.intercept = true});
   check_fit(fits[0], vec({110.1415742, 0.4017657593}), 3869.932161);
@@ -61,7 +63,7 @@ TEST_CASE("the reference fits of Engel's and the stack loss data are reproduced"
             vec({58.245338287, 0.589911983}), 8.352118248);
   CHECK(fits[2].predict(vec({1000}))[0] == near(641.6627986, 1e-6));
 
-  const MatrixXd stack = shipped("stackloss.csv");
+  const MatrixXd stack = nudge.data(shipped("stackloss.csv"));
   check_fit(fit(stack.leftCols(3), stack.col(3), 0.25, {.intercept = true}), vec({-36, 0.5, 1, 0}),
             16.625);
   check_fit(fit(stack.leftCols(3), stack.col(3), 0.5, {.intercept = true}),
@@ -69,7 +71,8 @@ TEST_CASE("the reference fits of Engel's and the stack loss data are reproduced"
 }
 
 TEST_CASE("the standard errors agree with quantreg's") {
-  const MatrixXd engel = shipped("engel.csv");
+  FOR_ANY_ROUNDING(1);
+  const MatrixXd engel = nudge.data(shipped("engel.csv"));
   const auto by = [&](Errors errors, std::uint64_t seed = 1) {
     return fit(engel.col(0), engel.col(1), 0.5,
                {.intercept = true, .errors = errors, .replicates = 5, .seed = seed});
@@ -109,6 +112,7 @@ double brute_force(const MatrixXd& x, const VectorXd& y, double tau, const Vecto
 }
 
 TEST_CASE("small problems with many ties match brute force over the vertices") {
+  FOR_ANY_ROUNDING(on_request);
   Random random(2);
   for (int k = 0; k < 300; ++k) {
     const int p = random.integer(1, 4);
@@ -121,6 +125,7 @@ TEST_CASE("small problems with many ties match brute force over the vertices") {
       y = y.array().round();
       w = (2 * w).array().round() + VectorXd::Unit(n, 0).array();
     }
+    y = nudge.data(y);
     const double tau = k % 2 == 0 ? random.uniform(0.01, 0.99) : 0.5;
     CAPTURE(k);
     const Result result = fit(x, y, tau, {.weights = w});
@@ -131,7 +136,8 @@ TEST_CASE("small problems with many ties match brute force over the vertices") {
 }
 
 TEST_CASE("exact fits, ties and dependent columns get the right loss") {
-  const VectorXd t = vec({0, 1, 2, 3, 4});
+  FOR_ANY_ROUNDING(2);
+  const VectorXd t = nudge.data(vec({0, 1, 2, 3, 4}));
   check_fit(fit(t, vec({1, 3, 5, 7, 9}), 0.3, {.intercept = true}), vec({1, 2}), 0);
   MatrixXd twice(5, 3);
   twice << VectorXd::Ones(5), t, 2 * t;
@@ -144,7 +150,7 @@ TEST_CASE("exact fits, ties and dependent columns get the right loss") {
   check_fit(flat, flat.coefficients.cwiseMax(2).cwiseMin(6), 6);
   check_fit(fit(VectorXd::Zero(2), vec({1, -3}), 0.5), vec({0}), 2);
 
-  const MatrixXd wide = Random(1).matrix(4, 9);
+  const MatrixXd wide = nudge.data(Random(1).matrix(4, 9));
   const Result through_all = fit(wide, vec({1, 2, 3, 4}), 0.5);
   check_proof(wide, vec({1, 2, 3, 4}), through_all);
   CHECK(through_all.objective < 1e-12);
@@ -152,16 +158,18 @@ TEST_CASE("exact fits, ties and dependent columns get the right loss") {
 }
 
 TEST_CASE("a million rows with a fifth of them tied are solved in linear memory", "[heavy]") {
+  FOR_ANY_ROUNDING(on_request);
   constexpr Eigen::Index k = 200'000;
   const VectorXd x = (VectorXd::LinSpaced(k, 0, k - 1) / k).replicate(5, 1);
   VectorXd y = 1 + 2 * x.array();
   for (int e = -2; e <= 2; ++e) y.segment((e + 2) * k, k).array() += e;
-  const auto fits = fit(x, y, {0.5, 0.9}, {.intercept = true});
+  const auto fits = fit(x, nudge.data(y), {0.5, 0.9}, {.intercept = true});
   check_fit(fits[0], vec({1, 2}), 3 * k);
   check_fit(fits[1], vec({3, 2}), k);
 }
 
 TEST_CASE("awkward data of a size that folds rows is solved with a valid proof") {
+  FOR_ANY_ROUNDING(on_request);
   constexpr int n = 3000;
   const std::string kind =
       GENERATE(as<std::string>{}, "cauchy", "scales", "rare levels", "counts", "duplicates",
@@ -183,6 +191,7 @@ TEST_CASE("awkward data of a size that folds rows is solved with a valid proof")
   if (kind == "counts" || kind == "duplicates") y = (y / 3).array().round();
   if (kind == "time stamps") x.col(1) = 1.7e9 + 100 * x.col(1).array();
   for (int j = 1; kind == "scales" && j < 8; ++j) x.col(j) *= std::pow(10, 10 * j - 40);
+  y = nudge.data(y);
   for (const Result& result : fit(x, y, {1e-6, 0.02, 0.5, 0.9}, {.weights = w})) {
     CAPTURE(kind, result.tau);
     check_proof(x, y, result, w);
@@ -191,9 +200,10 @@ TEST_CASE("awkward data of a size that folds rows is solved with a valid proof")
 }
 
 TEST_CASE("how wild an outlier or a weight is does not change the fit") {
+  FOR_ANY_ROUNDING(on_request);
   Random random(8);
   for (int k = 0; k < 30; ++k) {
-    const MatrixXd x = random.matrix(30, 2);
+    const MatrixXd x = nudge.data(random.matrix(30, 2));
     const VectorXd y = x.col(0) + random.vector(30);
     const auto with = [&](double outlier, double weight) {
       const VectorXd w = VectorXd::Ones(30) + weight * VectorXd::Unit(30, 7);
@@ -210,8 +220,9 @@ TEST_CASE("how wild an outlier or a weight is does not change the fit") {
 }
 
 TEST_CASE("every storage of X gives the same fit, and a dense one is not copied") {
+  FOR_ANY_ROUNDING(on_request);
   Random random(4);
-  const MatrixXd x = random.matrix(6000, 21).cwiseMax(0);
+  const MatrixXd x = nudge.data(random.matrix(6000, 21).cwiseMax(0));
   const VectorXd y = x.rowwise().sum() + random.vector(6000);
   const Options options{.intercept = true, .l1_penalty = 3};
   const Result expected = fit(x, y, 0.3, options);
@@ -230,8 +241,9 @@ TEST_CASE("every storage of X gives the same fit, and a dense one is not copied"
 }
 
 TEST_CASE("an L1 penalty equals two extra rows for each coefficient, and gives exact zeros") {
+  FOR_ANY_ROUNDING(1);
   Random random(5);
-  const MatrixXd x = random.matrix(30, 50);
+  const MatrixXd x = nudge.data(random.matrix(30, 50));
   const VectorXd y = 5 + 4 * x.col(0).array() + random.vector(30).array();
   const Result penalized = fit(x, y, 0.4, {.intercept = true, .l1_penalty = 3});
   MatrixXd longer = MatrixXd::Zero(130, 51);
@@ -247,16 +259,18 @@ TEST_CASE("an L1 penalty equals two extra rows for each coefficient, and gives e
 }
 
 TEST_CASE("the loss is an oracle for any solver") {
-  const MatrixXd stack = shipped("stackloss.csv");
+  FOR_ANY_ROUNDING(2);
+  const MatrixXd stack = nudge.data(shipped("stackloss.csv"));
   const Loss loss(MatrixXd(stack.leftCols(3)), stack.col(3), 0.5, {.intercept = true});
   CHECK(ravine::RAlgorithm<>{}.minimize(loss, VectorXd::Zero(loss.size())).value ==
         near(21.04057971, 1e-7));
 }
 
 TEST_CASE("a fit cut short returns a true loss and a true bound") {
+  FOR_ANY_ROUNDING(on_request);
   Random random(6);
   const MatrixXd x = random.matrix(2000, 6);
-  const VectorXd y = random.vector(2000);
+  const VectorXd y = nudge.data(random.vector(2000));
   const Result whole = fit(x, y, 0.5);
   for (const int limit : {0, 1, 20, 35}) {
     const Result cut = fit(x, y, 0.5, {.stop = {.max_iterations = limit}});

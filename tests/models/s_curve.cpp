@@ -3,6 +3,7 @@
 
 #include "support/catch.hpp"
 #include "support/random_curves.hpp"
+#include "support/rounding.hpp"
 
 namespace s_curve_tests {
 
@@ -17,15 +18,22 @@ double distance(const Curve& curve, const VectorXd& expected) {
   return (SquaredLoss::variables(curve) - expected).cwiseAbs().maxCoeff();
 }
 
+Problem nudged(Problem problem, Nudge& nudge) {
+  problem.end.x = nudge.datum(problem.end.x);
+  problem.inner_x = nudge.datum(problem.inner_x);
+  return problem;
+}
+
 TEST_CASE("every method finds both of the thesis's curves", "[heavy]") {
+  FOR_ANY_ROUNDING(1);
   const Method method = GENERATE(Method::lbfgsb, Method::r_algorithm, Method::bfgs);
   CAPTURE(method);
-  const auto within_two = fit(thesis_curve, {.method = method});
+  const auto within_two = fit(nudged(thesis_curve, nudge), {.method = method});
   CHECK(within_two.converged());
   CHECK(distance(within_two.curve, s_shaped) < 1e-6);
   CHECK(within_two.objective < 1e-18);
 
-  Problem longer = thesis_curve;
+  Problem longer = nudged(thesis_curve, nudge);
   longer.max_length_ratio = 2.5;
   const auto all = fit(longer, {.method = method});
   CHECK(distance(all.curve, s_shaped) < 1e-6);
@@ -61,20 +69,23 @@ TEST_CASE("fit solves problems made from random curves at any scale", "[heavy]")
 }
 
 TEST_CASE("a straight line is found") {
-  const auto result = fit({.start = {0, 0, 0}, .end = {10, 0, 0}, .inner_x = 4, .inner_angle = 0});
+  FOR_ANY_ROUNDING(1);
+  const auto result =
+      fit(nudged({.start = {0, 0, 0}, .end = {10, 0, 0}, .inner_x = 4, .inner_angle = 0}, nudge));
   CHECK(result.converged());
   CHECK(result.curve.length == near(10, 1e-7));
   CHECK(result.curve.inner_length == near(4, 1e-7));
 }
 
 TEST_CASE("an impossible problem gives a status and residuals, and no curve") {
+  FOR_ANY_ROUNDING(on_request);
   Problem far = thesis_curve;
   far.inner_x = 5;
   Problem tight = thesis_curve;
   tight.max_length_ratio = 1.001;
   for (const auto& [problem, status] :
        {std::pair{far, Status::infeasible}, {tight, Status::stalled}}) {
-    const auto result = fit(problem);
+    const auto result = fit(nudged(problem, nudge));
     CHECK(result.status == status);
     CHECK(std::isnan(result.curve.length));
     CHECK(result.solutions.empty());

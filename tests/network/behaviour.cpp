@@ -10,9 +10,10 @@ Problem two_arcs() {
 }
 
 TEST_CASE("small networks with known answers") {
+  FOR_ANY_ROUNDING(1);
   const Options options{
       .method = GENERATE(Method::automatic, Method::r_algorithm, Method::nested_r_algorithms)};
-  Problem problem = two_arcs();
+  Problem problem = nudged(two_arcs(), nudge);
   SECTION("a tiny share needs a far higher price than 1 + the sum of the costs") {
     problem.arcs[1].upper = 4;
     problem.failures = {{.damage = {{0, 1e-4}}}};
@@ -47,7 +48,8 @@ TEST_CASE("small networks with known answers") {
 }
 
 TEST_CASE("an oracle is the objective") {
-  Problem problem = two_arcs();
+  FOR_ANY_ROUNDING(1);
+  Problem problem = nudged(two_arcs(), nudge);
   SECTION("its minimum lies beyond what the demands need") {
     problem.oracle = [](const Eigen::VectorXd& y, Eigen::VectorXd& g) {
       g = 2 * (y.array() - 1000);
@@ -103,7 +105,8 @@ TEST_CASE("without failures the cheapest paths are proven at once") {
 }
 
 TEST_CASE("limits that are too low are diagnosed") {
-  Problem problem = two_arcs();
+  FOR_ANY_ROUNDING(1);
+  Problem problem = nudged(two_arcs(), nudge);
   problem.demands.push_back({1, 1, 5});
   problem.arcs[1].upper = 7;
   problem.failures = single_arc_failures(problem);
@@ -118,7 +121,8 @@ TEST_CASE("limits that are too low are diagnosed") {
 }
 
 TEST_CASE("a run that is cut short is safe, and its bound is true") {
-  const Problem problem = support::net6('b');
+  FOR_ANY_ROUNDING(support::on_request);
+  const Problem problem = nudged(support::net6('b'), nudge);
   Options options{.method = GENERATE(Method::automatic, Method::r_algorithm)};
   const Status wanted = GENERATE(Status::iteration_limit, Status::evaluation_limit,
                                  Status::time_limit, Status::interrupted);

@@ -4,6 +4,7 @@
 
 #include "support/catch.hpp"
 #include "support/network_cases.hpp"
+#include "support/rounding.hpp"
 
 namespace network_tests {
 
@@ -16,6 +17,14 @@ inline constexpr bool with_coin = true;
 #else
 inline constexpr bool with_coin = false;
 #endif
+
+/// The demands only shrink, so that limits which are just enough stay so.
+inline Problem nudged(Problem problem, support::Nudge& nudge) {
+  for (Arc& arc : problem.arcs) arc.cost = nudge.datum(arc.cost);
+  for (Demand& demand : problem.demands)
+    demand.volume = std::min(demand.volume, nudge.datum(demand.volume));
+  return problem;
+}
 
 /// The result must be safe and at the optimum, with a bound that is true and as close.
 inline void check_optimum(const Problem& problem, const Result& result, double optimum,

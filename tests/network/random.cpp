@@ -57,11 +57,11 @@ void check_fault(Problem problem, const Fault& fault) {
 }
 
 /// Returns how many of the networks were feasible.
-int compare(int seeds, Method method, bool boolean) {
+int compare(int seeds, Method method, bool boolean, support::Nudge& nudge) {
   int feasible = 0;
   for (int seed = 0; seed < seeds; ++seed) {
     CAPTURE(seed, to_string(method));
-    Problem problem = odd_network(seed);
+    Problem problem = nudged(odd_network(seed), nudge);
     problem.boolean = boolean;
     const auto whole = ravine::lp::solve(to_linear_program(problem));
     const Result result = solve(problem, {.method = method});
@@ -79,23 +79,26 @@ int compare(int seeds, Method method, bool boolean) {
 }
 
 TEST_CASE("a few random networks agree with Clp and Cbc") {
-  CHECK(compare(12, Method::cutting_planes, false) >= 3);
-  CHECK(compare(4, Method::cutting_planes, true) >= 1);
+  FOR_ANY_ROUNDING(support::on_request);
+  CHECK(compare(12, Method::cutting_planes, false, nudge) >= 3);
+  CHECK(compare(4, Method::cutting_planes, true, nudge) >= 1);
 }
 
 TEST_CASE("many random networks agree with Clp and Cbc", "[heavy]") {
-  CHECK(compare(300, Method::cutting_planes, false) > 75);
-  CHECK(compare(200, Method::r_algorithm, false) > 50);
-  CHECK(compare(20, Method::nested_r_algorithms, false) > 5);
-  CHECK(compare(40, Method::cutting_planes, true) > 10);
+  FOR_ANY_ROUNDING(support::on_request);
+  CHECK(compare(300, Method::cutting_planes, false, nudge) > 75);
+  CHECK(compare(200, Method::r_algorithm, false, nudge) > 50);
+  CHECK(compare(20, Method::nested_r_algorithms, false, nudge) > 5);
+  CHECK(compare(40, Method::cutting_planes, true, nudge) > 10);
 }
 
 TEST_CASE("the units of capacity and cost do not matter", "[heavy]") {
+  FOR_ANY_ROUNDING(support::on_request);
   const auto method = GENERATE(Method::cutting_planes, Method::r_algorithm);
   const Problem plain = support::meshed_ring(7, 12, 20, 1);
   const double optimum = ravine::lp::solve(to_linear_program(plain)).objective;
   for (const auto& [volume, cost] : {std::pair{1e9, 1e-9}, {1e-9, 1e9}, {1e9, 1e6}}) {
-    Problem problem = plain;
+    Problem problem = nudged(plain, nudge);
     for (Demand& demand : problem.demands) demand.volume *= volume;
     for (Arc& arc : problem.arcs) arc.cost *= cost;
     problem.arcs.push_back({0, 3, 1e12 * cost});  // never worth building
@@ -104,7 +107,8 @@ TEST_CASE("the units of capacity and cost do not matter", "[heavy]") {
 }
 
 TEST_CASE("dense networks, whose cases come in whole, agree with Clp", "[heavy]") {
-  Problem problem = support::meshed_ring(8, 26, 3, GENERATE(1U, 2U));
+  FOR_ANY_ROUNDING(support::on_request);
+  Problem problem = nudged(support::meshed_ring(8, 26, 3, GENERATE(1U, 2U)), nudge);
   for (int a = 0; Arc & arc : problem.arcs) arc.existing = 20 * (a++ % 4);
   if (GENERATE(false, true)) list_shortest_paths(problem, 12);
   const Result result = solve(problem);
@@ -113,7 +117,8 @@ TEST_CASE("dense networks, whose cases come in whole, agree with Clp", "[heavy]"
 }
 
 TEST_CASE("an oracle's largest capacity agrees with Clp", "[heavy]") {
-  Problem problem = support::meshed_ring(6, 10, 12, GENERATE(1U, 2U, 3U));
+  FOR_ANY_ROUNDING(support::on_request);
+  Problem problem = nudged(support::meshed_ring(6, 10, 12, GENERATE(1U, 2U, 3U)), nudge);
   auto program = to_linear_program(problem);
   const int largest = program.add({.cost = 50});
   for (int a = 0; a < 20; ++a)

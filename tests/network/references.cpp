@@ -6,9 +6,10 @@
 
 namespace network_tests {
 
-void check_net6(Method method) {
+void check_net6(Method method, support::Nudge& nudge) {
   constexpr std::array existing{10, 20, 20, 30, 10, 60, 40, 50};
-  const auto check_problem = [method](const Problem& problem, double optimum) {
+  const auto check_problem = [&](const Problem& exact, double optimum) {
+    const Problem problem = nudged(exact, nudge);
     const Result result = solve(problem, {.method = method});
     CHECK((result.method == method || method == Method::automatic));
     check_optimum(problem, result, optimum);
@@ -26,12 +27,24 @@ void check_net6(Method method) {
   check_problem(support::with_deviation(support::net6('b'), Objective::absolute_deviation), 240);
 }
 
-TEST_CASE("Net(6,16) by the best method") { check_net6(Method::automatic); }
-TEST_CASE("Net(6,16) by the outer r-algorithm", "[heavy]") { check_net6(Method::r_algorithm); }
-TEST_CASE("Net(6,16) by SolverA", "[heavy]") { check_net6(Method::nested_r_algorithms); }
+TEST_CASE("Net(6,16) by the best method") {
+  FOR_ANY_ROUNDING(support::on_request);
+  check_net6(Method::automatic, nudge);
+}
+
+TEST_CASE("Net(6,16) by the outer r-algorithm", "[heavy]") {
+  FOR_ANY_ROUNDING(1);
+  check_net6(Method::r_algorithm, nudge);
+}
+
+TEST_CASE("Net(6,16) by SolverA", "[heavy]") {
+  FOR_ANY_ROUNDING(support::on_request);
+  check_net6(Method::nested_r_algorithms, nudge);
+}
 
 TEST_CASE("problem P with all simple paths is problem A") {
-  Problem problem = support::net6('c');
+  FOR_ANY_ROUNDING(support::on_request);
+  Problem problem = nudged(support::net6('c'), nudge);
   list_shortest_paths(problem, 1000);
   const auto method = GENERATE(Method::automatic, Method::nested_r_algorithms);
   check_optimum(problem, solve(problem, {.method = method}), 580);
@@ -39,13 +52,14 @@ TEST_CASE("problem P with all simple paths is problem A") {
 
 TEST_CASE("Boolean Net(6,16)", "[heavy]") {
   SKIP_UNLESS(with_coin, "needs Cbc");
+  FOR_ANY_ROUNDING(support::on_request);
   const bool listed = GENERATE(false, true);
   for (const auto& [set, free, limited] : {std::tuple{'a', 640.0, 645.0},
                                            {'b', 1070, 1075},
                                            {'c', 700, 710},
                                            {'f', 2690.0 / 3, 2690.0 / 3}}) {
     CAPTURE(set, listed);
-    Problem problem = support::net6(set);
+    Problem problem = nudged(support::net6(set), nudge);
     problem.boolean = true;
     if (listed) list_shortest_paths(problem, 1000);
     for (Arc& arc : problem.arcs) arc.setup_cost = 10;
@@ -58,6 +72,7 @@ TEST_CASE("Boolean Net(6,16)", "[heavy]") {
 
 TEST_CASE("SNDlib's backbones by the best method", "[heavy]") {
   SKIP_UNLESS(!support::data_folder().empty(), "set RAVINE_DATA_DIR");
+  FOR_ANY_ROUNDING(support::on_request);
   for (const auto& [name, optimum] : {std::pair{"polska", 47754.422581},
                                       {"nobel-us", 6881344},
                                       {"nobel-germany", 396317.666667},
@@ -66,7 +81,7 @@ TEST_CASE("SNDlib's backbones by the best method", "[heavy]") {
                                       {"cost266", 23400941.636905},
                                       {"germany50", 833384.123072}}) {
     CAPTURE(name);
-    const Problem problem = support::backbone(name);
+    const Problem problem = nudged(support::backbone(name), nudge);
     const Result result = solve(problem);
     CHECK(result.method == (with_coin ? Method::cutting_planes : Method::r_algorithm));
     check_optimum(problem, result, optimum);
@@ -75,13 +90,14 @@ TEST_CASE("SNDlib's backbones by the best method", "[heavy]") {
 
 TEST_CASE("SNDlib's smaller backbones with Eigen alone", "[heavy]") {
   SKIP_UNLESS(!support::data_folder().empty(), "set RAVINE_DATA_DIR");
+  FOR_ANY_ROUNDING(support::on_request);
   const auto [method, gap] =
       GENERATE(std::pair{Method::r_algorithm, 1e-7}, std::pair{Method::nested_r_algorithms, 1e-4});
   for (const auto& [name, optimum] : {std::pair{"polska", 47754.422581},
                                       {"nobel-us", 6881344},
                                       {"nobel-germany", 396317.666667}}) {
     CAPTURE(name);
-    const Problem problem = support::backbone(name);
+    const Problem problem = nudged(support::backbone(name), nudge);
     check_optimum(problem, solve(problem, {.method = method, .gap = gap}), optimum,
                   std::max(gap, 1e-6));
   }
@@ -89,7 +105,8 @@ TEST_CASE("SNDlib's smaller backbones with Eigen alone", "[heavy]") {
 
 TEST_CASE("polska with its file's paths", "[heavy]") {
   SKIP_UNLESS(!support::data_folder().empty(), "set RAVINE_DATA_DIR");
-  Problem problem = support::backbone("polska");
+  FOR_ANY_ROUNDING(support::on_request);
+  Problem problem = nudged(support::backbone("polska"), nudge);
   problem.routing = Routing::listed_paths;
   const auto method = GENERATE(Method::automatic, Method::r_algorithm, Method::nested_r_algorithms);
   check_optimum(problem, solve(problem, {.method = method}), 49930.406452);
@@ -98,7 +115,8 @@ TEST_CASE("polska with its file's paths", "[heavy]") {
 TEST_CASE("dfn-gwin, with links that cannot be extended") {
   SKIP_UNLESS(with_coin, "needs Clp");
   SKIP_UNLESS(!support::data_folder().empty(), "set RAVINE_DATA_DIR");
-  Problem problem = support::backbone("dfn-gwin");
+  FOR_ANY_ROUNDING(support::on_request);
+  Problem problem = nudged(support::backbone("dfn-gwin"), nudge);
   problem.failures.clear();
   check_optimum(problem, solve(problem), 30558.4);  // Clp on the whole program
 }

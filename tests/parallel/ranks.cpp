@@ -7,6 +7,7 @@
 
 #include "support/catch.hpp"
 #include "support/network_cases.hpp"
+#include "support/rounding.hpp"
 
 #if defined(TEST_WITH_MPI)
 #include "support/mpi_world.hpp"
@@ -74,16 +75,17 @@ Rows own_share(const Rows& all) {
 }
 
 TEST_CASE("any solver takes a sum over the ranks", "[ranks]") {
+  FOR_ANY_ROUNDING(1);
   // Each rank holds |x - r| + |x + r| + 2 x^2 in each variable, which is least at 0.
   const double r = world().rank() + 1;
   const auto share = [r](const VectorXd& x, VectorXd& g) {
     g = (x.array() - r).sign() + (x.array() + r).sign() + 4 * x.array();
     return ((x.array() - r).abs() + (x.array() + r).abs() + 2 * x.array().square()).sum();
   };
+  const VectorXd start = nudge(support::vec({9, -7, 3}));
   const auto run = [&] {
-    return parallel::solve(world(), share, [](const auto& total) {
-      return RAlgorithm<>().minimize(total, support::vec({9, -7, 3}));
-    });
+    return parallel::solve(
+        world(), share, [&](const auto& total) { return RAlgorithm<>().minimize(total, start); });
   };
   const auto result = run();
   CHECK(result.converged());
@@ -145,9 +147,11 @@ TEST_CASE("an error on one rank ends all with its message", "[ranks]") {
 }
 
 TEST_CASE("rows spread over ranks give the serial fit", "[ranks]") {
+  FOR_ANY_ROUNDING(support::on_request);
   const auto [n, tau, penalty] =
       GENERATE(std::tuple{30, 0.5, 0.0}, std::tuple{8000, 0.9, 0.0}, std::tuple{3000, 0.2, 200.0});
-  const Rows all = regression(n);
+  Rows all = regression(n);
+  all.y = nudge.data(all.y);
   const Rows own = own_share(all);
   const auto serial = quantile::fit(
       all.x, all.y, tau, {.weights = all.weights, .intercept = true, .l1_penalty = penalty});
@@ -174,10 +178,12 @@ TEST_CASE("rows spread over ranks give the serial fit", "[ranks]") {
 }
 
 TEST_CASE("a tiny column that some ranks lack excuses no wrong fit", "[ranks]") {
+  FOR_ANY_ROUNDING(support::on_request);
   Rows all = regression(4000);
   all.y.head(1900).array() += 100;  // so that few rows lie near the median
   all.x.col(2).head(3000).setZero();
   all.x.col(2) *= 1e-18;
+  all.y = nudge.data(all.y);
   const Rows own = own_share(all);
   const auto result = quantile::fit(world(), own.x, own.y, 0.5, {.intercept = true});
   CHECK(result.converged());
@@ -186,12 +192,14 @@ TEST_CASE("a tiny column that some ranks lack excuses no wrong fit", "[ranks]") 
 }
 
 TEST_CASE("tied rows spread over ranks", "[ranks]") {
+  FOR_ANY_ROUNDING(support::on_request);
   constexpr int count = 400;  // values of x, with five rows each
   Rows all{MatrixXd(5 * count, 1), VectorXd(5 * count), VectorXd::Ones(Eigen::Index{5} * count)};
   for (int i = 0; i < 5 * count; ++i) {
     all.x(i, 0) = static_cast<double>(i % count) / count;
     all.y[i] = 1 + 2 * all.x(i, 0) + std::floor(i / double{count}) - 2;
   }
+  all.y = nudge.data(all.y);
   const Rows own = own_share(all);
   const auto result = quantile::fit(world(), own.x, own.y, 0.5, {.intercept = true});
   CHECK(result.converged());
@@ -200,7 +208,9 @@ TEST_CASE("tied rows spread over ranks", "[ranks]") {
 }
 
 TEST_CASE("failures spread over ranks", "[ranks]") {
+  FOR_ANY_ROUNDING(support::on_request);
   network::Problem problem = support::net6('f');
+  for (auto& arc : problem.arcs) arc.cost = nudge.datum(arc.cost);
   const network::Options options{.threads = 1, .ranks = world()};
   const auto result = network::solve(problem, options);
   CHECK(result.converged());

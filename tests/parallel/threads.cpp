@@ -5,6 +5,7 @@
 
 #include "support/catch.hpp"
 #include "support/network_cases.hpp"
+#include "support/rounding.hpp"
 
 namespace thread_tests {
 
@@ -28,11 +29,13 @@ TEST_CASE("a sum has each term once, for any count of threads") {
 }
 
 TEST_CASE("a solver takes a sum, and repeats its result") {
+  FOR_ANY_ROUNDING(1);
   const parallel::Sum sum(101, distance, GENERATE(2, 3));
-  const auto result = RAlgorithm<>().minimize(sum, support::vec({0.3, 0.7}));
+  const VectorXd start = nudge(support::vec({0.3, 0.7}));
+  const auto result = RAlgorithm<>().minimize(sum, start);
   CHECK(result.converged());
   CHECK(result.value == support::close_to(3 * 50 * 51, 1e-8));
-  CHECK(RAlgorithm<>().minimize(sum, support::vec({0.3, 0.7})).x == result.x);
+  CHECK(RAlgorithm<>().minimize(sum, start).x == result.x);
 }
 
 TEST_CASE("the first term that throws is the one heard") {
@@ -45,8 +48,10 @@ TEST_CASE("the first term that throws is the one heard") {
 }
 
 TEST_CASE("failures spread over threads") {
+  FOR_ANY_ROUNDING(support::on_request);
   const network::Options options{.threads = GENERATE(2, 3)};
-  const network::Problem problem = support::net6('f');
+  network::Problem problem = support::net6('f');
+  for (auto& arc : problem.arcs) arc.cost = nudge.datum(arc.cost);
   const auto result = network::solve(problem, options);
   CHECK(result.converged());
   CHECK(result.objective == support::close_to(2260.0 / 3, 1e-6));
@@ -56,14 +61,16 @@ TEST_CASE("failures spread over threads") {
 
 #if defined(_OPENMP)
 TEST_CASE("the sweep over threads agrees with one thread's") {
+  FOR_ANY_ROUNDING(support::on_request);
   auto options = RAlgorithm<>::Options::classic();
   options.sparsity = GENERATE(0.0, 0.5);
   options.stop.max_iterations = 20;
   const problems::Squad f(1.01, 503);
+  const VectorXd start = nudge(f.start());
   const auto transformation = [&](int threads) {
     const int before = omp_get_max_threads();
     omp_set_num_threads(threads);
-    RAlgorithm<>::State state(f.start());
+    RAlgorithm<>::State state(start);
     omp_set_num_threads(before);
     RAlgorithm<>(options).minimize(f, state);
     return state.transformation();

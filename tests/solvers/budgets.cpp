@@ -5,6 +5,7 @@
 #include "solvers/subjects.hpp"
 #include "support/catch.hpp"
 #include "support/functions.hpp"
+#include "support/rounding.hpp"
 
 namespace budgets {
 
@@ -12,6 +13,7 @@ using namespace support;
 using ravine::Status;
 
 TEST_CASE("an evaluation budget is never exceeded") {
+  FOR_ANY_ROUNDING(on_request);
   const Subject run = GENERATE(each(all_subjects()));
   CAPTURE(run.name);
   for (int budget = 0; budget <= 40; ++budget) {
@@ -20,7 +22,7 @@ TEST_CASE("an evaluation budget is never exceeded") {
       ++calls;
       return rosenbrock(x, g);
     };
-    const auto result = run(f, rosenbrock_start(), {.stop = {.max_evaluations = budget}});
+    const auto result = run(f, nudge(rosenbrock_start()), {.stop = {.max_evaluations = budget}});
     CHECK(calls == budget);
     CHECK(result.evaluations == budget);
     CHECK(result.status == Status::evaluation_limit);

@@ -4,6 +4,7 @@
 
 #include "solvers/subjects.hpp"
 #include "support/catch.hpp"
+#include "support/rounding.hpp"
 
 namespace hard_cases {
 
@@ -23,23 +24,25 @@ void check_solved(const ravine::Result<>& result, const VectorXd& x, double tole
 }
 
 TEST_CASE("overflow, undefined regions and concave starts are survived") {
+  FOR_ANY_ROUNDING(2);
   const Subject run = GENERATE(each(tuned_subjects()));
   CAPTURE(run.name);
-  check_solved(run(rosenbrock, rosenbrock_start()), vec({1, 1}));
-  check_solved(run(barrier, vec({0.5})), vec({0.01}));
+  check_solved(run(rosenbrock, nudge(rosenbrock_start())), vec({1, 1}));
+  check_solved(run(barrier, nudge(vec({0.5}))), vec({0.01}));
   for (const double start : {0.0, -800.0}) {
     check_solved(run(univariate([](double x) { return std::exp(x) - 1000 * x; },
                                 [](double x) { return std::exp(x) - 1000; }),
-                     vec({start})),
+                     nudge(vec({start}))),
                  vec({std::log(1000)}));
   }
   check_solved(run(univariate([](double x) { return (x * x - 1) * (x * x - 1); },
                               [](double x) { return 4 * x * (x * x - 1); }),
-                   vec({0.1})),
+                   nudge(vec({0.1}))),
                vec({1}));
 }
 
 TEST_CASE("the scale of f does not change the answer") {
+  FOR_ANY_ROUNDING(2);
   const Subject run = GENERATE(each(tuned_subjects()));
   const double c = GENERATE(1e-30, 1e-8, 1e8, 1e30);
   CAPTURE(run.name, c);
@@ -47,34 +50,53 @@ TEST_CASE("the scale of f does not change the answer") {
     g = 2 * c * vec({x[0], 4 * x[1]});
     return g.dot(x) / 2;
   };
-  check_solved(run(f, vec({1, 1})), vec({0, 0}));
+  check_solved(run(f, nudge(vec({1, 1}))), vec({0, 0}));
+}
+
+void check_flipped(const Subject& run, const VectorXd& start) {
+  const auto flipped = run(
+      univariate([](double x) { return (x - 2) * (x - 2); }, [](double x) { return -2 * (x - 2); }),
+      start);
+  CHECK(flipped.status == Status::inconsistent_gradient);
+  CHECK_THAT(flipped.message(), contains("gradient"));
+}
+
+TEST_CASE("the smooth solvers notice a wrong gradient from a start next to zero") {
+  FOR_ANY_ROUNDING(2);
+  for (const Subject& run : tuned_subjects()) {
+    CAPTURE(run.name);
+    if (run.name != "minimize" && run.name != "large route") check_flipped(run, nudge(vec({0})));
+  }
+}
+
+// A known defect: its first step is as short as the start, and f cannot resolve that. The dense
+// route then stalls, and the large route claims convergence.
+TEST_CASE("minimize notices a wrong gradient from a start next to zero", "[!shouldfail]") {
+  check_flipped(front_door("minimize", {}), vec({1e-15}));
+  check_flipped(front_door("large route", {.max_dense_size = 0}), vec({1e-15}));
 }
 
 TEST_CASE("a wrong gradient, an unbounded function and a wall are not called solved") {
+  FOR_ANY_ROUNDING(2);
   const Subject run = GENERATE(each(tuned_subjects()));
   CAPTURE(run.name);
-  for (const double start : {0.0, 5.0}) {
-    const auto flipped = run(univariate([](double x) { return (x - 2) * (x - 2); },
-                                        [](double x) { return -2 * (x - 2); }),
-                             vec({start}));
-    CHECK(flipped.status == Status::inconsistent_gradient);
-    CHECK_THAT(flipped.message(), contains("gradient"));
-  }
+  check_flipped(run, vec({0}));
+  check_flipped(run, nudge(vec({5})));
   const auto shifted =
       univariate([](double x) { return (x - 2) * (x - 2); }, [](double x) { return 2 * (x - 3); });
   // Only a restart looks around a point at which the gradient given is zero.
-  if (run.name == "minimize") CHECK_FALSE(run(shifted, vec({0.3})).converged());
+  if (run.name == "minimize") CHECK_FALSE(run(shifted, nudge(vec({0.3}))).converged());
 
-  const auto line =
-      run(univariate([](double x) { return x; }, [](double /*x*/) { return 1.0; }), vec({0}));
+  const auto line = run(univariate([](double x) { return x; }, [](double /*x*/) { return 1.0; }),
+                        nudge(vec({0})));
   CHECK(line.status == Status::unbounded);
-  CHECK(line.evaluations < 200);
+  CHECK(line.evaluations < 200);  // steps along a line grow by a rule, whatever the rounding
 
   const auto walled = [](const VectorXd& x, VectorXd& g) {
     g = 2 * x;
     return x[0] >= 1 ? x.squaredNorm() : std::nan("");
   };
-  const auto stuck = run(walled, vec({3, 3}));
+  const auto stuck = run(walled, nudge(vec({3, 3})));
   CHECK((!stuck.converged() || stuck.value < 1 + 1e-4));
   CHECK(stuck.value == value_at(walled, stuck.x));
 }
@@ -91,20 +113,26 @@ TEST_CASE("with every tolerance 0 the result is finite and near the minimum") {
         subject<Bfgs<>>("Bfgs", {.accuracy = 0}), subject<Dfp<>>("Dfp", {.accuracy = 0}),
         subject<Dfpr<>>("Dfpr", {.accuracy = 0})}) {
     CAPTURE(run.name);
-    const auto result = run(f, vec({1, 2}));
-    CHECK(result.x.norm() < 1e-3);
-    CHECK(result.evaluations < 20000);
+    Sample calls;
+    for_each_rounding(3, [&](Nudge& nudge) {
+      const auto result = run(f, nudge(vec({1, 2})));
+      CHECK(result.x.norm() < 1e-3);
+      calls.add(result.evaluations);
+    });
+    CHECK(calls.median() < 20000);
   }
 }
 
 TEST_CASE("a line search of one trial gives a status and a point no worse than the start") {
+  FOR_ANY_ROUNDING(2);
   using namespace ravine;
   const LineSearch<> one{.max_trials = 1};
   for (const Subject& run : {subject<Lbfgsb<>>("Lbfgsb", {.line_search = one}),
                              subject<Bfgs<>>("Bfgs", {.line_search = one}),
                              subject<Dfp<>>("Dfp", {.line_search = one})}) {
-    const auto result = run(rosenbrock, rosenbrock_start());
-    CHECK(result.value <= value_at(rosenbrock, rosenbrock_start()));
+    const VectorXd start = nudge(rosenbrock_start());
+    const auto result = run(rosenbrock, start);
+    CHECK(result.value <= value_at(rosenbrock, start));
     CHECK((!result.converged() || result.value < 1e-8));
   }
 }
@@ -123,12 +151,13 @@ ravine::Result<> within(const Subject& run, const Function& f, const VectorXd& x
 }
 
 TEST_CASE("an active bound is met exactly") {
+  FOR_ANY_ROUNDING(1);
   const Subject run = GENERATE(each(bounded_subjects()));
   CAPTURE(run.name);
   const auto rising = univariate([](double x) { return 3 * x; }, [](double /*x*/) { return 3.0; });
   for (int k = 1; k <= 99; ++k) {
-    check_solved(within(run, rising, vec({1.7}), {vec({k / 100.0}), vec({5})}), vec({k / 100.0}),
-                 0);
+    check_solved(within(run, rising, nudge(vec({1.7})), {vec({k / 100.0}), vec({5})}),
+                 vec({k / 100.0}), 0);
   }
   const auto plane = [](const VectorXd& x, VectorXd& g) { return (g = vec({2, -3, 0})).dot(x); };
   check_solved(within(run, plane, vec({1, 1, 1}), {vec({0, 0, 0}), vec({4, 4, 4})}), vec({0, 4, 1}),
@@ -138,24 +167,27 @@ TEST_CASE("an active bound is met exactly") {
     g = 100 * (x - vec({3, 4, 5}));
     return g.squaredNorm() / 200;
   };
-  const auto corner = within(run, bowl, vec({0, 0, 0}), {vec({0, 0, 0}), vec({1, 1, 1})});
+  const auto corner = within(run, bowl, nudge(vec({0, 0, 0})), {vec({0, 0, 0}), vec({1, 1, 1})});
   check_solved(corner, vec({1, 1, 1}), 0);
   CHECK(corner.value == 1450);
-  const auto open = within(run, bowl, vec({-9, 9, 9}), {vec({0, -inf, -inf}), vec({inf, 2, inf})});
+  const auto open =
+      within(run, bowl, nudge(vec({-9, 9, 9})), {vec({0, -inf, -inf}), vec({inf, 2, inf})});
   check_solved(open, vec({3, 2, 5}));
   CHECK(open.x[1] == 2);
 }
 
 TEST_CASE("fixed variables, barriers and differences respect the box") {
+  FOR_ANY_ROUNDING(2);
   const Subject run = GENERATE(each(bounded_subjects()));
   CAPTURE(run.name);
   const auto coupled = [](const VectorXd& x, VectorXd& g) {
     g = vec({2 * (x[0] - x[1]), 4 * x[1] - 2 * x[0]});
     return g.dot(x) / 2;
   };
-  check_solved(within(run, coupled, vec({0, 0}), {vec({-inf, 3}), vec({inf, 3})}), vec({3, 3}));
+  check_solved(within(run, coupled, nudge(vec({0, 0})), {vec({-inf, 3}), vec({inf, 3})}),
+               vec({3, 3}));
   check_solved(within(run, coupled, vec({0, 0}), {vec({1, 3}), vec({1, 3})}), vec({1, 3}), 0);
-  check_solved(within(run, barrier, vec({0.5}), {vec({0}), vec({10})}), vec({0.01}));
+  check_solved(within(run, barrier, nudge(vec({0.5})), {vec({0}), vec({10})}), vec({0.01}));
 
   const Box<> box{vec({0}), vec({2})};
   double largest = 0;
@@ -163,8 +195,9 @@ TEST_CASE("fixed variables, barriers and differences respect the box") {
     largest = std::max(largest, x[0]);
     return std::pow(2 - x[0], 1.5);
   };
-  for (const double start : {2.0, 0.5}) {
-    check_solved(within(run, ravine::FiniteDifferences(root, box), vec({start}), box), vec({2}), 0);
+  for (const double start : {2.0, 2 - 1e-14, 0.5}) {
+    check_solved(within(run, ravine::FiniteDifferences(root, box), nudge(vec({start})), box),
+                 vec({2}), 0);
   }
   CHECK(largest == 2);
   CHECK_REFUSED(within(run, coupled, vec({0, 0}), {vec({0, 2}), vec({1, 1})}), "[2, 1] at index 1");

@@ -4,6 +4,7 @@
 #include "support/catch.hpp"
 #include "support/functions.hpp"
 #include "support/heap.hpp"
+#include "support/rounding.hpp"
 #include "support/thesis_tables.hpp"
 
 namespace r_algorithm_classic {
@@ -19,39 +20,36 @@ RAlgorithm<> classic(std::int64_t max_iterations = 15000) {
   return RAlgorithm<>{options};
 }
 
-// On SQUAD one rounding error moves the counts by up to 13%, with the five-pass formulas too. So
-// that the compiler and the processor do not decide the test, it takes the median of nudged runs.
-ravine::Result<> typical_run(const ThesisRow& row) {
-  std::vector<ravine::Result<>> runs(row.smooth ? 15 : 1);
-  std::vector<double> values(runs.size());
-  for (std::size_t nudge = 0; nudge < runs.size(); ++nudge) {
-    runs[nudge] = row.run(static_cast<int>(nudge));
-    values[nudge] = runs[nudge].value;
-  }
-  std::sort(runs.begin(), runs.end(),
-            [](const auto& a, const auto& b) { return a.iterations < b.iterations; });
-  std::sort(values.begin(), values.end());
-  runs[runs.size() / 2].value = values[values.size() / 2];
-  return runs[runs.size() / 2];
-}
-
 TEST_CASE("the classic method reproduces tables 3.1 to 3.4", "[heavy]") {
   for (const auto& row : thesis_rows) {
     CAPTURE(row.name());
+    Sample iterations;
+    Sample calls;
+    Sample zeroed;
+    Sample values;
+    // On SQUAD one rounding error moves the counts by up to 13%, with the five-pass formulas too.
+    for_each_rounding(row.smooth ? 7 : on_request, [&](Nudge& nudge) {
+      const auto result = row.run(nudge(VectorXd::Zero(row.n).eval()));
+      CHECK(result.value < 1e-4);
+      CHECK(result.status == Status::step_below_tolerance);
+      CHECK_FALSE(result.converged());
+      iterations.add(result.iterations);
+      calls.add(result.evaluations);
+      zeroed.add(result.dilation.zeroed_components);
+      values.add(result.value);
+    });
     const double margin = row.smooth ? 0.10 : 0.03;
-    const auto result = typical_run(row);
-    CHECK(result.iterations == close_to(row.iterations, margin));
-    CHECK(result.evaluations == close_to(row.calls, margin));
-    CHECK(result.dilation.zeroed_components == close_to(row.zeroed, margin));
-    CHECK(result.value < (row.smooth ? 2e-7 : 1e-4));
-    CHECK(result.status == Status::step_below_tolerance);
-    CHECK_FALSE(result.converged());
+    CHECK(iterations.median() == close_to(row.iterations, margin));
+    CHECK(calls.median() == close_to(row.calls, margin));
+    CHECK(zeroed.median() == close_to(row.zeroed, margin));
+    if (row.smooth) CHECK(values.median() < 2e-7);
   }
 }
 
 TEST_CASE("a starting B is the same as a change of variables") {
+  FOR_ANY_ROUNDING(1);
   const Sabs f(1.1, 30);
-  const MatrixXd b = MatrixXd::Identity(30, 30) + Random(3).matrix(30, 30) / 20;
+  const MatrixXd b = MatrixXd::Identity(30, 30) + nudge.data(Random(3).matrix(30, 30)) / 20;
   const auto changed = [&](const VectorXd& y, VectorXd& g) {
     const double value = f(VectorXd(b * y), g);
     g = b.transpose() * g;
@@ -65,9 +63,11 @@ TEST_CASE("a starting B is the same as a change of variables") {
 }
 
 TEST_CASE("a run in two parts follows the run in one") {
+  FOR_ANY_ROUNDING(1);
   const Sabs f(1.1, 60);
-  RAlgorithm<>::State whole(f.start());
-  RAlgorithm<>::State parts(f.start());
+  const VectorXd start = nudge(f.start());
+  RAlgorithm<>::State whole(start);
+  RAlgorithm<>::State parts(start);
   const auto expected = classic(100).minimize(f, whole);
   const auto first = classic(41).minimize(f, parts);
   const auto second = classic(59).minimize(f, parts);
@@ -79,17 +79,19 @@ TEST_CASE("a run in two parts follows the run in one") {
 }
 
 TEST_CASE("the scale of f changes nothing in the classic method") {
+  FOR_ANY_ROUNDING(1);
   const Sabs f(1.5, 10);
+  const VectorXd start = nudge(f.start());
   auto options = RAlgorithm<>::Options::classic();
   options.stop.gradient_tolerance = 0;
-  const auto plain = RAlgorithm<>{options}.minimize(f, f.start());
+  const auto plain = RAlgorithm<>{options}.minimize(f, start);
   for (const double scale : {0x1p-900, 0x1p900}) {
     const auto scaled = [&](const VectorXd& x, VectorXd& g) {
       const double value = f(x, g);
       g *= scale;
       return scale * value;
     };
-    CHECK(RAlgorithm<>{options}.minimize(scaled, f.start()).x == plain.x);
+    CHECK(RAlgorithm<>{options}.minimize(scaled, start).x == plain.x);
   }
 }
 

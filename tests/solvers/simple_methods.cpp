@@ -3,6 +3,7 @@
 
 #include "support/catch.hpp"
 #include "support/functions.hpp"
+#include "support/rounding.hpp"
 
 namespace simple_methods {
 
@@ -40,27 +41,32 @@ TEST_CASE("Polyak's step reaches the optimum, and deflection gets there sooner i
     return g.dot(x);
   };
   const auto iterations = [&](double deflection) {
-    const auto result = Subgradient<>({.rule = StepRule::polyak,
-                                       .optimum = 0,
-                                       .deflection = deflection,
-                                       .stop = {.target_value = 1e-8}})
-                            .minimize(f, vec({1, 1}));
-    CHECK(result.status == ravine::Status::target_reached);
-    return result.iterations;
+    Sample counts;
+    for_each_rounding(2, [&](Nudge& nudge) {
+      const auto result = Subgradient<>({.rule = StepRule::polyak,
+                                         .optimum = 0,
+                                         .deflection = deflection,
+                                         .stop = {.target_value = 1e-8}})
+                              .minimize(f, nudge(vec({1, 1})));
+      CHECK(result.status == ravine::Status::target_reached);
+      counts.add(result.iterations);
+    });
+    return counts.median();
   };
   CHECK(iterations(1.5) < iterations(0));
 }
 
 TEST_CASE("the ellipsoid method's gap is a true bound wherever it stops") {
+  FOR_ANY_ROUNDING(1);
   using namespace ravine::problems;
   for (const auto& problem : {cb2(), dem(), ql(), mifflin_1(), wolfe(), maxquad()}) {
     CAPTURE(problem.name);
     for (const int limit : {0, 5, 50}) {
       const auto cut = Ellipsoid<>({.radius = 10, .stop = {.max_iterations = limit}})
-                           .minimize(problem, problem.start);
+                           .minimize(problem, nudge(problem.start));
       CHECK(cut.value - problem.optimum <= cut.measure + 1e-12);
     }
-    const auto result = Ellipsoid<>({.radius = 10}).minimize(problem, problem.start);
+    const auto result = Ellipsoid<>({.radius = 10}).minimize(problem, nudge(problem.start));
     CHECK(result.converged());
     CHECK(result.value - problem.optimum <= result.measure + 1e-12);
     CHECK(result.measure < 1e-6);
@@ -68,19 +74,22 @@ TEST_CASE("the ellipsoid method's gap is a true bound wherever it stops") {
 }
 
 TEST_CASE("the ellipsoid method claims nothing when its ball misses the minimum") {
+  FOR_ANY_ROUNDING(2);
   const auto f = univariate([](double x) { return std::abs(x - 3.3); },
                             [](double x) { return x < 3.3 ? -1.0 : 1.0; });
-  CHECK(Ellipsoid<>({.radius = 5}).minimize(f, vec({0})).x[0] == near(3.3, 1e-7));
-  CHECK_FALSE(Ellipsoid<>({.radius = 1}).minimize(f, vec({0})).converged());
+  CHECK(Ellipsoid<>({.radius = 5}).minimize(f, nudge(vec({0}))).x[0] == near(3.3, 1e-7));
+  CHECK_FALSE(Ellipsoid<>({.radius = 1}).minimize(f, nudge(vec({0}))).converged());
   CHECK_REFUSED(Ellipsoid<>({.radius = 0}), "radius must be positive");
 }
 
 TEST_CASE("the nonsmooth DFPR solves CB2 with either step, and det B falls by alpha") {
+  FOR_ANY_ROUNDING(60);  // a ruined B is rare
   using Solver = ravine::NonsmoothDfpr<>;
   using namespace ravine::problems;
   const auto problem = cb2();
-  CHECK(problem.gap(Solver{}.minimize(problem, problem.start).value) < 1e-6);
-  CHECK(problem.gap(Solver({.optimum = problem.optimum}).minimize(problem, problem.start).value) <
+  CHECK(problem.gap(Solver{}.minimize(problem, nudge(problem.start)).value) < 1e-6);
+  CHECK(problem.gap(
+            Solver({.optimum = problem.optimum}).minimize(problem, nudge(problem.start)).value) <
         1e-6);
   Solver::State state(cb2().start);
   Solver({.dilation = 3, .stop = {.max_iterations = 3}}).minimize(cb2(), state);

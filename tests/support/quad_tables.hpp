@@ -24,12 +24,14 @@ struct QuadRow {
         });
   }
 
+  [[nodiscard]] Eigen::VectorXd start() const { return ravine::problems::Quad(q, n).start(); }
+
   template <class Solver>
-  [[nodiscard]] ravine::Result<> run(typename Solver::Options options) const {
+  [[nodiscard]] ravine::Result<> run(typename Solver::Options options,
+                                     const Eigen::VectorXd& x0) const {
     options.line_search = analytic_step();
     options.stop.gradient_tolerance = 1e-10;
-    const ravine::problems::Quad f(q, n);
-    return Solver(options).minimize(f, f.start());
+    return Solver(options).minimize(ravine::problems::Quad(q, n), x0);
   }
 };
 

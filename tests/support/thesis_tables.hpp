@@ -21,14 +21,13 @@ struct ThesisRow {
     return ravine::detail::concat(smooth ? "SQUAD_" : "SABS_", n, "/t=", sparsity);
   }
 
-  /// Runs the row with the thesis's parameters, and h0 raised by `nudge` units in its last place.
-  [[nodiscard]] ravine::Result<> run(int nudge = 0) const {
+  /// Runs the row with the thesis's parameters. The thesis starts from zero.
+  [[nodiscard]] ravine::Result<> run(const Eigen::VectorXd& x0) const {
     auto options = ravine::RAlgorithm<>::Options::classic();
     options.sparsity = sparsity;
-    options.step.initial = (n == 100 ? 10 : 15) + nudge * 0x1p-49;
+    options.step.initial = n == 100 ? 10 : 15;
     options.step.shrink = smooth ? 0.85 : 1;
     const ravine::RAlgorithm<> solver(options);
-    const Eigen::VectorXd x0 = Eigen::VectorXd::Zero(n);
     return smooth ? solver.minimize(ravine::problems::Squad(1.1, n), x0)
                   : solver.minimize(ravine::problems::Sabs(1.1, n), x0);
   }

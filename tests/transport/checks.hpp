@@ -4,6 +4,7 @@
 
 #include "support/catch.hpp"
 #include "support/functions.hpp"
+#include "support/rounding.hpp"
 
 namespace transport_tests {
 
@@ -25,6 +26,13 @@ inline Problem example_6_6() {
           .demand = vec({150, 50, 350, 250}),
           .inbound_cost = MatrixXd{{5, 2, 5}, {3, 1, 3}, {4, 7, 1}},
           .outbound_cost = MatrixXd{{3, 2, 5, 2}, {7, 1, 3, 1}, {8, 5, 6, 5}}};
+}
+
+/// Only the costs move, so that totals still agree and whole amounts stay whole.
+inline Problem nudged(Problem p, Nudge& nudge) {
+  p.inbound_cost = nudge.data(p.inbound_cost);
+  p.outbound_cost = nudge.data(p.outbound_cost);
+  return p;
 }
 
 inline double cost_of(const MatrixXd& flows, const MatrixXd& linear, const MatrixXd& quadratic) {

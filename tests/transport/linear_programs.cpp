@@ -88,10 +88,11 @@ TEST_CASE("Clp and Cbc solve a program, or say why not") {
 }
 
 TEST_CASE("random transport problems agree with Clp and Cbc") {
+  FOR_ANY_ROUNDING(on_request);
   Random random(1);
   int infeasible = 0;
   for (int kind = 0; kind < 420; ++kind) {
-    Problem p = random_problem(random, kind);
+    Problem p = nudged(random_problem(random, kind), nudge);
     if (kind % 7 < 4) p.max_depots = random.integer(1, 3);
     CAPTURE(kind);
     lp::LinearProgram program = to_linear_program(p);

@@ -15,17 +15,20 @@ Problem with_quadratic(Problem p, double weight) {
 }
 
 TEST_CASE("the thesis's transport examples get their optima") {
-  const Problem p = example_6_2();
+  FOR_ANY_ROUNDING(2);
+  const Problem p = nudged(example_6_2(), nudge);
   const Result linear = check_optimum(p, 22100);
   CHECK(linear.outbound == linear.outbound.array().round().matrix());
-  CHECK(p.supply.dot(linear.supplier_prices) + p.demand.dot(linear.consumer_prices) == 22100);
+  const double worth = p.supply.dot(linear.supplier_prices) + p.demand.dot(linear.consumer_prices);
+  const bool whole_costs = p.outbound_cost == example_6_2().outbound_cost;
+  CHECK(worth == close_to(22100, whole_costs ? 0 : 1e-12));
 
   const Result slight = check_optimum(with_quadratic(p, 1e-4), 22838);
   CHECK(slight.inbound.isApprox(MatrixXd{{1000, 0}, {0, 1500}, {1100, 100}}, 1e-9));
   CHECK(slight.outbound.isApprox(MatrixXd{{900, 700, 0, 500, 0}, {0, 0, 1000, 0, 600}}, 1e-9));
   CHECK(check_optimum(with_quadratic(p, 0.01), 65339.0625).inbound(0, 0) == near(596.875, 1e-6));
 
-  Problem limited = example_6_6();
+  Problem limited = nudged(example_6_6(), nudge);
   for (const auto& [depots, optimum] : {std::pair{3, 3940}, {2, 4170}, {1, 5680}}) {
     limited.max_depots = depots;
     check_optimum(limited, optimum);
@@ -33,26 +36,29 @@ TEST_CASE("the thesis's transport examples get their optima") {
 }
 
 TEST_CASE("the duals are oracles whose maximum is the optimum") {
+  FOR_ANY_ROUNDING(2);
   const VectorXd zero = VectorXd::Zero(2);
-  CHECK(ravine::RAlgorithm<>{}.maximize(LinearDual(example_6_2()), zero).value ==
+  CHECK(ravine::RAlgorithm<>{}.maximize(LinearDual(example_6_2()), nudge(zero)).value ==
         close_to(22100, 1e-9));
   const QuadraticDual smooth(with_quadratic(example_6_2(), 0.01));
-  CHECK(ravine::Lbfgsb<>{}.maximize(smooth, zero).value == close_to(65339.0625, 1e-9));
+  CHECK(ravine::Lbfgsb<>{}.maximize(smooth, nudge(zero)).value == close_to(65339.0625, 1e-9));
 }
 
 TEST_CASE("the generated case gets its reference optima", "[heavy]") {
+  FOR_ANY_ROUNDING(on_request);
   Problem p = generated_transport(100, 100, 250);
   REQUIRE(p.demand.sum() == 13161);
   REQUIRE(p.inbound_cost.row(0).head(3) == Eigen::RowVector3d(98, 717, 215));
   for (const auto& [depots, optimum] :
        {std::pair{100, 1666592}, {10, 3245195}, {5, 4568104}, {2, 7934795}}) {
     p.max_depots = depots;
-    check_optimum(p, optimum);
+    check_optimum(nudged(p, nudge), optimum);
   }
 }
 
 TEST_CASE("a search that is cut short returns a plan and a true bound") {
-  Problem p = generated_transport(100, 100, 250);
+  FOR_ANY_ROUNDING(on_request);
+  Problem p = nudged(generated_transport(100, 100, 250), nudge);
   p.max_depots = 10;
   for (const auto& [stop, status] :
        {std::pair{ravine::Stop<>{.time_limit = 0}, Status::time_limit},
@@ -60,7 +66,7 @@ TEST_CASE("a search that is cut short returns a plan and a true bound") {
     const Result cut = solve(p, {.stop = stop});
     CHECK(cut.status == status);
     check_plan(p, cut);
-    CHECK(cut.bound >= 1666592);
+    CHECK(cut.bound >= 1666592 * (1 - 1e-13));
     CHECK(cut.bound <= 3245195);
   }
   const Problem smooth = with_quadratic(example_6_2(), 0.01);
@@ -75,10 +81,12 @@ double stationarity(const MatrixXd& flows, const MatrixXd& reduced_cost, const M
 }
 
 TEST_CASE("random quadratic plans meet the optimality conditions") {
+  FOR_ANY_ROUNDING(on_request);
   Random random(2);
   for (int kind = 0; kind < 90; ++kind) {
     Problem p = with_quadratic(random_problem(random, kind), std::pow(10, random.uniform(-4, 1)));
     for (double& weight : p.outbound_quadratic.reshaped()) weight *= random.uniform(0.1, 10);
+    p = nudged(p, nudge);
     const Result r = solve(p);
     CAPTURE(kind, r.message());
     if (r.status == Status::infeasible && kind % 3 == 0) continue;
@@ -92,6 +100,13 @@ TEST_CASE("random quadratic plans meet the optimality conditions") {
     CHECK(stationarity(r.inbound, in, p.inbound_quadratic) < 1e-6);
     CHECK(stationarity(r.outbound, out, p.outbound_quadratic) < 1e-6);
   }
+}
+
+TEST_CASE("an optimum of zero is proven where costs of both signs cancel") {
+  FOR_ANY_ROUNDING(20);
+  // Every route costs 0 in all.
+  const Problem p{vec({3, 4}), vec({2, 5}), MatrixXd{{-1, 1}, {-1, 1}}, MatrixXd{{1, 1}, {-1, -1}}};
+  check_optimum(nudged(p, nudge), 0);
 }
 
 TEST_CASE("unequal totals are refused unless allowed or due to rounding") {
@@ -150,11 +165,13 @@ TEST_CASE("a p-median file gives shortest paths, with the last of a repeated edg
 
 TEST_CASE("pmed1 to pmed15 get their published optima, proven", "[heavy]") {
   SKIP_UNLESS(!data_folder().empty(), "RAVINE_DATA_DIR is not set");
+  FOR_ANY_ROUNDING(on_request);
   const auto optima = ravine::io::read_csv(data_folder() / "pmed/optima.csv");
   for (Eigen::Index k = 0; k < 15; ++k) {
     const std::string& file = optima.labels.at(static_cast<std::size_t>(k));
     CAPTURE(file);
-    check_optimum(ravine::io::read_pmed(data_folder() / "pmed" / file), optima.values(k));
+    check_optimum(nudged(ravine::io::read_pmed(data_folder() / "pmed" / file), nudge),
+                  optima.values(k));
   }
 }
 

@@ -5,6 +5,7 @@
 #include <ravine/ravine.hpp>
 
 #include "support/catch.hpp"
+#include "support/rounding.hpp"
 
 namespace scalars {
 
@@ -27,22 +28,24 @@ void check_near_ones(const Result<Scalar, Dim>& result, double tolerance) {
 }
 
 TEST_CASE("default options suit float") {
+  FOR_ANY_ROUNDING(2);
   const auto f = raised_rosenbrock<float, Eigen::Dynamic>;
-  const Eigen::Vector2f x0(-1.2F, 1);
+  const Eigen::Vector2f x0 = nudge(Eigen::Vector2f(-1.2F, 1));
   check_near_ones(minimize(f, x0), 1e-2);
   check_near_ones(Lbfgsb<float>{}.minimize(f, x0), 1e-2);
   check_near_ones(Bfgs<float>{}.minimize(f, x0), 1e-2);
   check_near_ones(Dfp<float>{}.minimize(f, x0), 1e-2);
   check_near_ones(Dfpr<float>{}.minimize(f, x0), 1e-2);
   const problems::Sabs<float> sabs(2, 4);
-  CHECK(
-      RAlgorithm<float>{RAlgorithm<float>::Options::classic()}.minimize(sabs, sabs.start()).value <
-      1e-3F);
+  CHECK(RAlgorithm<float>{RAlgorithm<float>::Options::classic()}
+            .minimize(sabs, nudge(sabs.start()))
+            .value < 1e-3F);
 }
 
 TEST_CASE("long double with a fixed size gives more digits") {
+  FOR_ANY_ROUNDING(2);
   const auto f = raised_rosenbrock<long double, 2>;
-  const Vector<long double, 2> x0(-1.2L, 1);
+  const Vector<long double, 2> x0 = nudge(Vector<long double, 2>(-1.2L, 1));
   const Box<long double> box{-2 * x0.cwiseAbs(), 2 * x0.cwiseAbs()};
   check_near_ones(minimize(f, x0, box), 1e-7);
   check_near_ones(Lbfgsb<long double, 2>{}.minimize(f, x0, box), 1e-7);
