@@ -1,38 +1,42 @@
 find_package(benchmark REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(openblas REQUIRED IMPORTED_TARGET openblas)
-pkg_check_modules(liblbfgs REQUIRED IMPORTED_TARGET liblbfgs)
-pkg_check_modules(ipopt REQUIRED IMPORTED_TARGET ipopt)
-find_library(fortran_lbfgsb lbfgsb REQUIRED)
-find_library(glpk glpk REQUIRED)
-find_library(cliquer cliquer REQUIRED)
-find_path(lemon_headers lemon/network_simplex.h REQUIRED)
-find_package(Ceres REQUIRED)
+include(Peers.cmake)
 
 add_library(bench_support INTERFACE)
 target_include_directories(bench_support INTERFACE . ../tests)
 target_link_libraries(bench_support INTERFACE ravine_development benchmark::benchmark)
 
+# A program for each source, so that a filter builds only what it runs: models/kplex.cpp becomes
+# bench_models_kplex.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS catalogue.txt)
+file(STRINGS catalogue.txt rows REGEX "^[^#]")
+foreach(row IN LISTS rows)
+  string(REGEX MATCHALL "[^ ]+" row "${row}")
+  list(POP_FRONT row prefix source)
+  string(REGEX REPLACE "\\.cpp$" "" stem ${source})
+  string(REPLACE "/" "_" program bench_${stem})
+  if(NOT TARGET ${program})
+    file(GLOB peer_source ${stem}_peers.cpp)
+    add_executable(${program} ${source} ${peer_source})
+    target_link_libraries(${program} PRIVATE bench_support benchmark::benchmark_main)
+  endif()
+  list(FILTER row INCLUDE REGEX "-dev$") # the others are programs, which are looked for when run
+  list(TRANSFORM row PREPEND peer_)
+  target_link_libraries(${program} PRIVATE ${row})
+endforeach()
+
 # Hidden symbols keep the linker from merging templates that were compiled with different flags.
 add_library(bench_native SHARED kernel/native.cpp)
 target_compile_options(bench_native PRIVATE -O3 -march=native)
-target_link_libraries(bench_native PRIVATE bench_support PkgConfig::openblas)
+target_link_libraries(bench_native PRIVATE bench_support peer_libopenblas-dev)
 set_target_properties(bench_native PROPERTIES CXX_VISIBILITY_PRESET hidden
                                               VISIBILITY_INLINES_HIDDEN ON)
+target_link_libraries(bench_kernel_iteration PRIVATE bench_native)
 
-add_executable(ravine_bench kernel/iteration.cpp solvers/thesis_r_algorithm.cpp solvers/thesis_dfpr.cpp
-               solvers/nonsmooth.cpp solvers/smooth.cpp solvers/smooth_peers.cpp models/s_curve.cpp
-               models/quantile.cpp models/transport.cpp models/network.cpp models/kplex.cpp
-               models/kplex_peers.cpp parallel/speedup.cpp)
-target_link_libraries(ravine_bench PRIVATE bench_support bench_native benchmark::benchmark_main
-                      PkgConfig::liblbfgs ${fortran_lbfgsb} Ceres::ceres ravine::coin PkgConfig::ipopt
-                      ${glpk} ${cliquer})
-
-# A program of its own, so that mpirun can start it, and the other benchmarks stay on one thread.
-find_package(OpenMP REQUIRED COMPONENTS CXX)
+# A program of its own, so that mpirun can start it.
 add_executable(parallel_work parallel/work.cpp)
-target_link_libraries(parallel_work PRIVATE bench_support ravine::mpi OpenMP::OpenMP_CXX)
-add_dependencies(ravine_bench parallel_work)
+target_link_libraries(parallel_work PRIVATE bench_support peer_libopenmpi-dev peer_openmp)
+add_dependencies(bench_parallel_speedup parallel_work)
+target_link_libraries(bench_parallel_speedup PRIVATE peer_openmp)
 list(JOIN RAVINE_LOCAL_MPI " " settings)
-set_source_files_properties(parallel/speedup.cpp PROPERTIES COMPILE_DEFINITIONS
-  "MPI_RUN=\"${settings} ${MPIEXEC_EXECUTABLE}\";PARALLEL_WORK=\"${CMAKE_CURRENT_BINARY_DIR}/parallel_work\"")
+target_compile_definitions(bench_parallel_speedup PRIVATE "MPI_RUN=\"${settings} ${MPIEXEC_EXECUTABLE}\""
+                           "PARALLEL_WORK=\"$<TARGET_FILE:parallel_work>\"")

@@ -8,20 +8,26 @@ namespace {
 
 void iteration(benchmark::State& state, int n, int iterations) {
   namespace native = bench::native;
-  const bench::Race race(state,
-                         {{"plain", [=] { return bench::time_iteration(n, iterations, 0); }},
-                          {"openblas", [=] { return native::five_pass_openblas(n, iterations); }},
-                          {"eigen", [=] { return native::five_pass_eigen(n, iterations); }},
-                          {"native", [=] { return native::ravine(n, iterations); }},
-                          {"sparse", [=] { return bench::time_iteration(n, iterations, 0.5); }},
-                          {"bare", [=] { return native::bare_pass(n, iterations); }}});
-  state.counters["openblas/ravine"] = race.ratio("openblas", "plain");
+  std::vector<bench::Race::Contestant> contestants{
+      {"plain", [=] { return bench::time_iteration(n, iterations, 0); }},
+      {"eigen", [=] { return native::five_pass_eigen(n, iterations); }},
+      {"native", [=] { return native::ravine(n, iterations); }},
+      {"sparse", [=] { return bench::time_iteration(n, iterations, 0.5); }},
+      {"bare", [=] { return native::bare_pass(n, iterations); }}};
+  std::string label(to_string(ravine::detail::best_isa()));
+#if !defined(BENCH_WITHOUT_OPENBLAS)
+  contestants.push_back({"openblas", [=] { return native::five_pass_openblas(n, iterations); }});
+  label += ravine::detail::concat("; OpenBLAS ", native::openblas_kernel());
+#else
+  label += bench::skipped("OpenBLAS");
+#endif
+  const bench::Race race(state, contestants);
+  if (race.has("openblas")) state.counters["openblas/ravine"] = race.ratio("openblas", "plain");
   state.counters["eigen/ravine"] = race.ratio("eigen", "plain");
   state.counters["O2/native"] = race.ratio("plain", "native");
   state.counters["ravine/bare"] = race.ratio("plain", "bare");
   state.counters["sparse/dense"] = race.ratio("sparse", "plain");
-  state.SetLabel(ravine::detail::concat(to_string(ravine::detail::best_isa()), "; OpenBLAS ",
-                                        native::openblas_kernel()));
+  state.SetLabel(label);
 }
 
 const bool iteration_registered = [] {

@@ -1,4 +1,6 @@
+#if !defined(BENCH_WITHOUT_OPENBLAS)
 #include <cblas.h>
+#endif
 
 #include <ravine/kernel/transformation.hpp>
 
@@ -12,6 +14,7 @@ namespace {
 using Storage = ravine::detail::Transformation<double>;
 using View = Storage::View;
 
+#if !defined(BENCH_WITHOUT_OPENBLAS)
 struct BlasProducts {
   static void product(CBLAS_TRANSPOSE form, const View& b, const Eigen::VectorXd& x,
                       Eigen::VectorXd& y) {
@@ -31,6 +34,7 @@ struct BlasProducts {
                static_cast<int>(b.outerStride()));
   }
 };
+#endif
 
 template <class Products>
 double five_pass(int n, int iterations) {
@@ -67,10 +71,14 @@ double five_pass_eigen(int n, int iterations) {
   return five_pass<support::EigenProducts>(n, iterations);
 }
 
+#if !defined(BENCH_WITHOUT_OPENBLAS)
 double five_pass_openblas(int n, int iterations) {
   openblas_set_num_threads(1);
   return five_pass<BlasProducts>(n, iterations);
 }
+
+const char* openblas_kernel() { return openblas_get_corename(); }
+#endif
 
 // One product B'g reads B once and does the least that a pass can do: the faster of the two peers.
 double bare_pass(int n, int iterations) {
@@ -88,10 +96,11 @@ double bare_pass(int n, int iterations) {
     });
     return total / iterations;
   };
-  return std::min(time(BlasProducts::transpose_times),
-                  time(support::EigenProducts::transpose_times<View, Eigen::VectorXd>));
+  std::vector times{time(support::EigenProducts::transpose_times<View, Eigen::VectorXd>)};
+#if !defined(BENCH_WITHOUT_OPENBLAS)
+  times.push_back(time(BlasProducts::transpose_times));
+#endif
+  return *std::min_element(times.begin(), times.end());
 }
-
-const char* openblas_kernel() { return openblas_get_corename(); }
 
 }  // namespace bench::native

@@ -37,23 +37,32 @@ void beside_glpk(benchmark::State& state, int k) {
   const Graph graph = support::z_channel(7);
   Listing all;
   const bench::Race race(state, {timed("ravine", [&] { all = all_maximum(graph, k); })});
+#if !defined(BENCH_WITHOUT_GLPK)
   const auto program = to_linear_program(graph, k);
   kplex_peers::Cuts cuts;
   const double time = bench::seconds([&] { cuts = kplex_peers::list_with_glpk(program, 30); });
   state.counters["glpk/ravine"] = time / race.time("ravine");
   state.SetLabel(concat(all.message(), "; GLPK ", cuts.finished ? "found " : "was stopped after ",
                         cuts.count, " of size ", cuts.size));
+#else
+  state.SetLabel(all.message() + bench::skipped("GLPK"));
+#endif
 }
 
 /// Each gets the graph in its own form, and making that is not timed.
 void beside_cliquer(benchmark::State& state, const Graph& graph) {
-  const auto cliquer = kplex_peers::cliquer_on(graph);
   Result result;
+#if !defined(BENCH_WITHOUT_CLIQUER)
+  const auto cliquer = kplex_peers::cliquer_on(graph);
   int size = 0;
   const bench::Race race(state, {timed("ravine", [&] { result = maximum(graph, 1); }),
                                  timed("cliquer", [&] { size = cliquer(); })});
   state.counters["cliquer/ravine"] = race.ratio("cliquer", "ravine");
   state.SetLabel(concat(result.message(), "; cliquer ", size));
+#else
+  const bench::Race race(state, {timed("ravine", [&] { result = maximum(graph, 1); })});
+  state.SetLabel(result.message() + bench::skipped("cliquer"));
+#endif
 }
 
 /// The memory is the whole process's, and includes making the graph.

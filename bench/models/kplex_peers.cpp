@@ -1,6 +1,8 @@
 #include "models/kplex_peers.hpp"
 
+#if !defined(BENCH_WITHOUT_GLPK)
 #include <glpk.h>
+#endif
 
 #include <array>
 #include <cmath>
@@ -28,6 +30,7 @@ int clique_unweighted_max_weight(CliquerGraph* graph, CliquerOptions* options);
 
 namespace kplex_peers {
 
+#if !defined(BENCH_WITHOUT_GLPK)
 void add_row(glp_prob* problem, const ravine::lp::Constraint& constraint) {
   std::vector<int> columns{0};  // GLPK counts from 1
   std::vector<double> values{0};
@@ -72,7 +75,9 @@ Cuts list_with_glpk(const ravine::lp::LinearProgram& program, double seconds) {
     add_row(problem, cut);
   }
 }
+#endif
 
+#if !defined(BENCH_WITHOUT_CLIQUER)
 std::function<int()> cliquer_on(const ravine::Graph& graph) {
   const std::shared_ptr<CliquerGraph> copy(graph_new(graph.vertex_count()), &graph_free);
   for (int v = 0; v < graph.vertex_count(); ++v) {
@@ -84,5 +89,6 @@ std::function<int()> cliquer_on(const ravine::Graph& graph) {
     return clique_unweighted_max_weight(copy.get(), &options);
   };
 }
+#endif
 
 }  // namespace kplex_peers

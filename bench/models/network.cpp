@@ -1,19 +1,33 @@
 // network::solve beside Ipopt and Clp on the whole program, and with many failures.
 
-#include <ravine/lp/coin.hpp>
 #include <ravine/models/network.hpp>
 
-#include "models/ipopt.hpp"
 #include "support/capped.hpp"
 #include "support/network_cases.hpp"
 #include "support/peak_memory.hpp"
 #include "support/race.hpp"
+
+#if !defined(BENCH_WITHOUT_COIN)
+#include <ravine/lp/coin.hpp>
+#endif
+#if !defined(BENCH_WITHOUT_IPOPT)
+#include "models/ipopt.hpp"
+#endif
 
 namespace network_bench {
 
 using namespace ravine::network;
 using ravine::detail::concat;
 using ravine::detail::rounded;
+
+/// Without Clp the best method is the r-algorithm, and a label must say so.
+std::string clp_note() {
+#if !defined(BENCH_WITHOUT_COIN)
+  return "";
+#else
+  return bench::skipped("Clp");
+#endif
+}
 
 bench::Race::Contestant ours(const std::string& name, const Problem& problem, Options options,
                              Result& result) {
@@ -27,6 +41,12 @@ bench::Race::Contestant ours(const std::string& name, const Problem& problem, Op
 /// two settings counts.
 void beside_ipopt(benchmark::State& state, Objective objective) {
   const Problem problem = support::with_deviation(support::net6('b'), objective);
+  Result result;
+  Result other;
+  std::vector contestants{ours("best", problem, {}, result),
+                          ours("r", problem, {.method = Method::r_algorithm}, other),
+                          ours("nested", problem, {.method = Method::nested_r_algorithms}, other)};
+#if !defined(BENCH_WITHOUT_IPOPT)
   const bool squares = objective == Objective::squared_deviation;
   auto program = to_linear_program(squares ? support::net6('b') : problem);
   const std::vector<double> centres(squares ? problem.arcs.size() : 0, 40);
@@ -38,20 +58,20 @@ void beside_ipopt(benchmark::State& state, Objective objective) {
           [&] { found[mehrotra] = bench::solve_with_ipopt(program, centres, mehrotra); });
     };
   };
-  Result result;
-  Result other;
-  const bench::Race race(state,
-                         {ours("best", problem, {}, result),
-                          ours("r", problem, {.method = Method::r_algorithm}, other),
-                          ours("nested", problem, {.method = Method::nested_r_algorithms}, other),
-                          {"ipopt", ipopt(false)},
-                          {"mehrotra", ipopt(true)}});
+  contestants.insert(contestants.end(), {{"ipopt", ipopt(false)}, {"mehrotra", ipopt(true)}});
+  const bench::Race race(state, contestants);
   for (const std::string name : {"best", "r", "nested"}) {
     state.counters["ipopt/" + name] =
         std::min(race.ratio("ipopt", name), race.ratio("mehrotra", name));
   }
   state.SetLabel(concat(result.message(), "; Ipopt ", rounded(found[false], 10), " and ",
-                        rounded(found[true], 10)));
+                        rounded(found[true], 10), clp_note()));
+#else
+  const bench::Race race(state, contestants);
+  for (const std::string name : {"r", "nested"})
+    state.counters[name + "/best"] = race.ratio(name, "best");
+  state.SetLabel(result.message() + bench::skipped("Ipopt") + clp_note());
+#endif
 }
 
 /// Clp is stopped at 20 times our time. Building its program is not timed.
@@ -61,14 +81,17 @@ void beside_clp(benchmark::State& state, const std::string& name) {
   Result alone;
   const bench::Race race(state, {ours("best", problem, {}, result),
                                  ours("r", problem, {.method = Method::r_algorithm}, alone)});
+  state.counters["eigen_alone_s"] = race.time("r");
+  std::string label = concat(result.message(), "; Eigen alone ", to_string(alone.status));
+#if !defined(BENCH_WITHOUT_COIN)
   const auto program = to_linear_program(problem);
   const auto [time, verdict] = bench::capped(20 * race.time("best"), [&] {
     return std::abs(ravine::lp::solve(program).objective / result.objective - 1) < 1e-6;
   });
   state.counters["clp/best"] = time / race.time("best");
-  state.counters["eigen_alone_s"] = race.time("r");
-  state.SetLabel(
-      concat(result.message(), "; Eigen alone ", to_string(alone.status), "; Clp ", verdict));
+  label += "; Clp " + verdict;
+#endif
+  state.SetLabel(label + clp_note());
 }
 
 /// 20 vertices, 100 arcs and 380 demands.
@@ -82,8 +105,8 @@ void many_failures(benchmark::State& state, int failures) {
                           ours("r", problem, {.method = Method::r_algorithm, .gap = 1e-4}, alone)});
   state.counters["extra_MB"] = std::round(memory.extra());
   state.counters["eigen_alone_s"] = race.time("r");
-  state.SetLabel(
-      concat(result.message(), "; Eigen alone ", to_string(alone.status), check(problem, result)));
+  state.SetLabel(concat(result.message(), "; Eigen alone ", to_string(alone.status),
+                        check(problem, result), clp_note()));
 }
 
 const bool registered = [] {

@@ -36,6 +36,12 @@ std::pair<MatrixXd, VectorXd> make_data(const Case& c) {
   return {std::move(x), std::move(y)};
 }
 
+bool has_quantreg() {
+  static const bool found =
+      support::output_of("Rscript -e 'library(quantreg); cat(1)' 2>/dev/null") == "1";
+  return found;
+}
+
 /// The seconds and the loss of one of quantreg's methods; NaN if R fails.
 std::pair<double, double> quantreg(const std::filesystem::path& data, const Case& c, double tau,
                                    const std::string& method) {
@@ -56,7 +62,9 @@ void compare(benchmark::State& state, const Case& c, double tau) {
   const bench::Race race(state, {{"ravine", [&] { return bench::seconds(run); }}});
   state.counters["extra_MB"] = std::round(memory.extra());
   state.counters["gap"] = 1 - fit.bound / fit.objective;
-  state.SetLabel(std::string(to_string(fit.status)));
+  const bool lacks_peer = !c.peers.empty() && !has_quantreg();
+  state.SetLabel(concat(to_string(fit.status), lacks_peer ? bench::skipped("R's quantreg") : ""));
+  if (c.peers.empty() || lacks_peer) return;
 
   const support::Scratch folder;
   std::ofstream(folder / "data", std::ios::binary)

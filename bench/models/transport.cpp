@@ -1,12 +1,13 @@
 // transport::solve beside Cbc and LEMON's network simplex, and on the OR-Library's p-median files.
 
+#if !defined(BENCH_WITHOUT_LEMON)
 #include <lemon/maps.h>
 #include <lemon/network_simplex.h>
 #include <lemon/static_graph.h>
+#endif
 
 #include <ravine/io/csv.hpp>
 #include <ravine/io/pmed.hpp>
-#include <ravine/lp/coin.hpp>
 #include <ravine/models/transport.hpp>
 
 #include "support/capped.hpp"
@@ -14,6 +15,10 @@
 #include "support/peak_memory.hpp"
 #include "support/race.hpp"
 #include "support/transport_cases.hpp"
+
+#if !defined(BENCH_WITHOUT_COIN)
+#include <ravine/lp/coin.hpp>
+#endif
 
 namespace transport_bench {
 
@@ -32,12 +37,16 @@ void beside_cbc(benchmark::State& state, int depots) {
   problem.max_depots = depots;
   Result result;
   const bench::Race race(state, {ours(problem, result)});
+#if !defined(BENCH_WITHOUT_COIN)
   const auto program = to_linear_program(problem);
   const auto [time, verdict] = bench::capped(55 * race.time("ravine"), [&] {
     return std::abs(ravine::lp::solve(program).objective - result.objective) < 0.5;
   });
   state.counters["cbc/ravine"] = time / race.time("ravine");
   state.SetLabel(concat(result.message(), "; ", result.nodes, " nodes; Cbc ", verdict));
+#else
+  state.SetLabel(concat(result.message(), "; ", result.nodes, " nodes", bench::skipped("Cbc")));
+#endif
 }
 
 /// LEMON gets whole numbers and its fastest graph type, and building that graph is not timed.
@@ -51,6 +60,7 @@ void beside_lemon(benchmark::State& state) {
   ours(problem, result).run();
   state.counters["extra_MB"] = std::round(memory.extra());
 
+#if !defined(BENCH_WITHOUT_LEMON)
   std::vector<std::pair<int, int>> arcs;
   arcs.reserve(std::size_t{m + n} * l);
   for (int k = 0; k < m * l; ++k) arcs.emplace_back(k / l, m + k % l);
@@ -80,6 +90,10 @@ void beside_lemon(benchmark::State& state) {
       state, {ours(problem, result), {"lemon", [&] { return bench::seconds(simplex); }}});
   state.counters["lemon/ravine"] = race.ratio("lemon", "ravine");
   state.SetLabel(concat(result.message(), "; LEMON ", optimum));
+#else
+  const bench::Race race(state, {ours(problem, result)});
+  state.SetLabel(result.message() + bench::skipped("LEMON"));
+#endif
 }
 
 /// The files are not shipped: set RAVINE_DATA_DIR to a folder with pmed/pmed1.txt and

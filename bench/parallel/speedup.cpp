@@ -15,6 +15,17 @@ namespace speedup_bench {
 using ravine::detail::concat;
 using ravine::detail::rounded;
 
+#if !defined(BENCH_WITHOUT_OPENMP)
+constexpr bool with_openmp = true;
+#else
+constexpr bool with_openmp = false;
+#endif
+#if !defined(BENCH_WITHOUT_MPI)
+constexpr bool with_mpi = true;
+#else
+constexpr bool with_mpi = false;
+#endif
+
 struct Work {
   const char* kind;
   int size;
@@ -25,27 +36,30 @@ struct Work {
 void compare(benchmark::State& state, const Work& work) {
   std::map<std::string, std::string> outputs;
   const auto contestant = [&](const std::string& name, int threads, int ranks) {
-    const std::string command =
-        concat("OMP_NUM_THREADS=", threads, " " MPI_RUN " --bind-to none -n ", ranks,
-               " " PARALLEL_WORK " ", work.kind, ' ', work.size);
+    const std::string launcher = with_mpi ? concat(MPI_RUN " --bind-to none -n ", ranks) : "";
+    const std::string command = concat("OMP_NUM_THREADS=", threads, ' ', launcher,
+                                       " '" PARALLEL_WORK "' ", work.kind, ' ', work.size);
     return bench::Race::Contestant{name, [&outputs, name, command] {
                                      return support::number_after(
                                          outputs[name] = support::output_of(command), "seconds");
                                    }};
   };
   std::vector contestants{contestant("one", 1, 1)};
-  if (work.has_threads) contestants.push_back(contestant("threads", 2, 1));
-  if (work.has_ranks) contestants.push_back(contestant("ranks", 1, 2));
+  if (work.has_threads && with_openmp) contestants.push_back(contestant("threads", 2, 1));
+  if (work.has_ranks && with_mpi) contestants.push_back(contestant("ranks", 1, 2));
   const bench::Race race(state, contestants);
   std::string label;
   for (const auto& [name, output] : outputs) {
     if (name != "one") state.counters["one/" + name] = race.ratio("one", name);
     label += concat(name, ": ", rounded(support::number_after(output, "value"), 10), "; ");
   }
-  if (work.has_ranks) {
+  if (race.has("ranks")) {
     label += concat(support::number_after(outputs["ranks"], "bytes"), " bytes in ",
                     support::number_after(outputs["ranks"], "calls"), " calls");
   }
+  if (label.ends_with("; ")) label.resize(label.size() - 2);
+  if (work.has_threads && !race.has("threads")) label += bench::skipped("OpenMP");
+  if (work.has_ranks && !race.has("ranks")) label += bench::skipped("MPI");
   state.SetLabel(label);
 }
 

@@ -7,8 +7,11 @@
 #include <ravine/parallel/sum.hpp>
 
 #include "kernel/iteration.hpp"
-#include "support/mpi_world.hpp"
 #include "support/network_cases.hpp"
+
+#if !defined(BENCH_WITHOUT_MPI)
+#include "support/mpi_world.hpp"
+#endif
 
 namespace parallel_work {
 
@@ -21,16 +24,27 @@ struct Outcome {
   std::int64_t calls;
 };
 
+const parallel::Ranks& world() {
+#if !defined(BENCH_WITHOUT_MPI)
+  return support::mpi_world();
+#else
+  static const parallel::Ranks alone;
+  return alone;
+#endif
+}
+
 /// The time from when all ranks are ready.
 template <std::invocable Solve>
 double timed(Solve solve) {
+#if !defined(BENCH_WITHOUT_MPI)
   MPI_Barrier(MPI_COMM_WORLD);
+#endif
   return bench::seconds(solve);
 }
 
 /// Least absolute deviations of a cosine series with 20 terms. Its data are computed, not loaded.
 Outcome series(std::int64_t points) {
-  const parallel::Ranks& ranks = support::mpi_world();
+  const parallel::Ranks& ranks = world();
   const auto term = [&](std::int64_t k, const VectorXd& x, VectorXd& g) {
     const double t =
         3.0 * static_cast<double>(k * ranks.size() + ranks.rank()) / static_cast<double>(points);
@@ -51,7 +65,7 @@ Outcome series(std::int64_t points) {
 
 /// 100 columns, with the same rows for any count of ranks.
 Outcome regression(Eigen::Index rows) {
-  const parallel::Ranks& ranks = support::mpi_world();
+  const parallel::Ranks& ranks = world();
   Eigen::MatrixXd x(rows / ranks.size(), 100);
   VectorXd y(x.rows());
   for (Eigen::Index first = 0; first < x.rows(); first += 1000) {
@@ -68,8 +82,8 @@ Outcome regression(Eigen::Index rows) {
 Outcome design(int failures) {
   const network::Problem problem = support::meshed_ring(16, 32, failures, 1);
   network::Result result;
-  const double time = timed(
-      [&] { result = network::solve(problem, {.gap = 1e-4, .ranks = support::mpi_world()}); });
+  const double time =
+      timed([&] { result = network::solve(problem, {.gap = 1e-4, .ranks = world()}); });
   return {time, result.converged() ? result.objective : std::nan(""), result.iterations};
 }
 
@@ -84,7 +98,7 @@ Outcome run(const std::string& kind, int size) {
 
 int main(int argc, char** argv) {
   if (argc != 3) return 2;
-  const auto& ranks = support::mpi_world();
+  const auto& ranks = parallel_work::world();
   const auto [seconds, value, calls] = parallel_work::run(argv[1], std::stoi(argv[2]));
   if (ranks.rank() > 0) return 0;
   std::cout.precision(12);

@@ -94,13 +94,19 @@ void compare(benchmark::State& state, const SmoothProblem& problem) {
   };
   SmoothProblem idle_box = problem;
   idle_box.box = {problem.start.array() - 100, problem.start.array() + 100};
-  std::vector contestants{enter("ravine", run_ravine<ravine::Lbfgsb<>>, problem),
-                          enter("fortran", bench::run_fortran, problem)};
-  if (!problem.box) {
-    contestants.push_back(enter("liblbfgs", bench::run_liblbfgs, problem));
-    contestants.push_back(enter("ceres", bench::run_ceres, problem));
-    contestants.push_back(enter("idle_box", run_ravine<ravine::Lbfgsb<>>, idle_box));
+  std::vector contestants{enter("ravine", run_ravine<ravine::Lbfgsb<>>, problem)};
+  std::vector peers{bench::fortran_peer()};
+  if (!problem.box) peers.insert(peers.end(), {bench::liblbfgs_peer(), bench::ceres_peer()});
+  std::string missing;
+  for (const auto& [name, run] : peers) {
+    if (run != nullptr) {
+      contestants.push_back(enter(name, run, problem));
+    } else {
+      missing += bench::skipped(name);
+    }
   }
+  if (!problem.box)
+    contestants.push_back(enter("idle_box", run_ravine<ravine::Lbfgsb<>>, idle_box));
   const bench::Race race(state, contestants);
   std::string label =
       concat("active ", ravine::detail::rounded(meters["ravine"].active_share, 2), "; calls:");
@@ -108,7 +114,7 @@ void compare(benchmark::State& state, const SmoothProblem& problem) {
     if (name != "ravine") state.counters[name + "/ravine"] = race.ratio(name, "ravine");
     label += concat(' ', name, ' ', meters[name].calls, meters[name].done ? "" : " (fell short)");
   }
-  state.SetLabel(label);
+  state.SetLabel(label + missing);
 }
 
 /// Each contestant goes as far as it can: ravine with its defaults, the Fortran code with no
@@ -135,10 +141,12 @@ void compare_minima(benchmark::State& state, const ravine::problems::TestProblem
                                      return total;
                                    }};
   };
-  const bench::Race race(
-      state, {enter("Lbfgsb", run_ravine<ravine::Lbfgsb<>>),
-              enter("Bfgs", run_ravine<ravine::Bfgs<>>), enter("Fortran", bench::run_fortran)});
-  state.SetLabel(label);
+  std::vector contestants{enter("Lbfgsb", run_ravine<ravine::Lbfgsb<>>),
+                          enter("Bfgs", run_ravine<ravine::Bfgs<>>)};
+  const bench::SmoothPeer peer = bench::fortran_peer();
+  if (peer.run != nullptr) contestants.push_back(enter(peer.name, peer.run));
+  const bench::Race race(state, contestants);
+  state.SetLabel(race.has(peer.name) ? label : label + bench::skipped(peer.name));
 }
 
 const bool registered = [] {

@@ -1,13 +1,20 @@
 #include "solvers/smooth_peers.hpp"
 
+#if !defined(BENCH_WITHOUT_CERES)
 #include <ceres/gradient_problem.h>
 #include <ceres/gradient_problem_solver.h>
+#endif
+#if !defined(BENCH_WITHOUT_LIBLBFGS)
 #include <lbfgs.h>
+#endif
 
 #include <array>
 #include <string>
 #include <vector>
 
+namespace bench {
+
+#if !defined(BENCH_WITHOUT_FORTRAN)
 // NOLINTNEXTLINE(readability-identifier-naming): the Fortran routine's name
 extern "C" void setulb_(const int* n, const int* m, double* x, const double* lower,
                         const double* upper, const int* kinds, double* f, double* g,
@@ -16,7 +23,7 @@ extern "C" void setulb_(const int* n, const int* m, double* x, const double* low
                         int* saved_integers, double* saved_numbers, std::size_t task_length,
                         std::size_t text_length);
 
-void bench::run_fortran(Meter& meter) {
+void run_fortran(Meter& meter) {
   const auto& box = meter.problem->box;
   Eigen::VectorXd x = meter.problem->start;
   Eigen::VectorXd g(x.size());
@@ -51,8 +58,12 @@ void bench::run_fortran(Meter& meter) {
     }
   }
 }
+#else
+constexpr auto run_fortran = nullptr;
+#endif
 
-void bench::run_liblbfgs(Meter& meter) {
+#if !defined(BENCH_WITHOUT_LIBLBFGS)
+void run_liblbfgs(Meter& meter) {
   const int n = static_cast<int>(meter.problem->start.size());
   double* x = lbfgs_malloc(n);
   std::copy_n(meter.problem->start.data(), n, x);
@@ -71,34 +82,34 @@ void bench::run_liblbfgs(Meter& meter) {
       &meter, &parameters);
   lbfgs_free(x);
 }
+#else
+constexpr auto run_liblbfgs = nullptr;
+#endif
 
-namespace {
-
+#if !defined(BENCH_WITHOUT_CERES)
 struct CeresFunction : ceres::FirstOrderFunction {
-  explicit CeresFunction(bench::Meter& to) : meter(&to), scratch(to.problem->start) {}
+  explicit CeresFunction(Meter& to) : meter(&to), scratch(to.problem->start) {}
   bool Evaluate(const double* x, double* value, double* g) const override {
     *value = (*meter)(x, g != nullptr ? g : scratch.data());
     return true;
   }
   int NumParameters() const override { return static_cast<int>(scratch.size()); }
 
-  bench::Meter* meter;
+  Meter* meter;
   mutable Eigen::VectorXd scratch;
 };
 
 struct CeresStop : ceres::IterationCallback {
-  explicit CeresStop(bench::Meter& to) : meter(&to) {}
+  explicit CeresStop(Meter& to) : meter(&to) {}
   ceres::CallbackReturnType operator()(const ceres::IterationSummary& summary) override {
     const bool stops = summary.iteration > 0 && meter->finishes_iteration();
     return stops ? ceres::SOLVER_TERMINATE_SUCCESSFULLY : ceres::SOLVER_CONTINUE;
   }
 
-  bench::Meter* meter;
+  Meter* meter;
 };
 
-}  // namespace
-
-void bench::run_ceres(Meter& meter) {
+void run_ceres(Meter& meter) {
   CeresStop stop(meter);
   ceres::GradientProblemSolver::Options options;
   options.max_lbfgs_rank = 10;
@@ -111,3 +122,12 @@ void bench::run_ceres(Meter& meter) {
   ceres::GradientProblemSolver::Summary summary;
   ceres::Solve(options, ceres::GradientProblem(new CeresFunction(meter)), x.data(), &summary);
 }
+#else
+constexpr auto run_ceres = nullptr;
+#endif
+
+SmoothPeer fortran_peer() { return {"fortran", run_fortran}; }
+SmoothPeer liblbfgs_peer() { return {"liblbfgs", run_liblbfgs}; }
+SmoothPeer ceres_peer() { return {"ceres", run_ceres}; }
+
+}  // namespace bench

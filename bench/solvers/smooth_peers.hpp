@@ -54,9 +54,14 @@ struct Meter {
   bool finishes_iteration() { return ++iterations >= 20000 || done; }
 };
 
-// Each runs with a memory of 10 and its own stopping rules turned off.
-void run_fortran(Meter& meter);
-void run_liblbfgs(Meter& meter);
-void run_ceres(Meter& meter);
+/// It runs with a memory of 10 and its own stopping rules turned off.
+struct SmoothPeer {
+  const char* name;
+  void (*run)(Meter& meter);  // null if the peer was not found
+};
+
+SmoothPeer fortran_peer();
+SmoothPeer liblbfgs_peer();
+SmoothPeer ceres_peer();
 
 }  // namespace bench

@@ -41,6 +41,7 @@ class Race {
     }
   }
 
+  [[nodiscard]] bool has(const std::string& name) const { return times_.contains(name); }
   [[nodiscard]] double time(const std::string& name) const { return median(times_.at(name)); }
 
   /// The median over the rounds of one contestant's time over another's.
@@ -53,6 +54,9 @@ class Race {
  private:
   std::map<std::string, std::vector<double>> times_;
 };
+
+/// The end of the label of a benchmark that ran without one of its peers.
+inline std::string skipped(const std::string& peer) { return "; SKIPPED " + peer + " (not found)"; }
 
 /// Registers a benchmark that reports its own time, for a fixed number of rounds.
 inline void add(const std::string& name, int rounds, benchmark::TimeUnit unit,
