@@ -163,8 +163,8 @@ elseif(KIND STREQUAL fast_math)
       message(FATAL_ERROR "${flag} was not refused with a remedy:\n${errors}")
     endif()
   endforeach()
-  foreach(flag -ffast-math -Ofast -ffinite-math-only) # the remedy works
-    run("${CXX}" ${flags} ${flag} -fno-fast-math -E solver.cpp -o solver.ii)
+  foreach(flag -ffast-math -Ofast -ffinite-math-only) # the remedy works, though Clang remarks on it
+    run("${CXX}" ${flags} ${flag} -fno-fast-math -w -E solver.cpp -o solver.ii)
   endforeach()
 
 else()
