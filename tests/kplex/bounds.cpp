@@ -59,7 +59,7 @@ TEST_CASE("the thesis's quadratic bounds are reproduced", "[heavy]") {
 }
 
 TEST_CASE("redundant products tighten the bound as in the thesis", "[heavy]") {
-  FOR_ANY_ROUNDING(1);
+  FOR_ANY_ROUNDING(1);  // NOLINT(misc-const-correctness): only the instruction set varies
   DualOptions options;
   for (const double expected : {3.56878, 3.52727, 3.42929, 3.21298, 3.0}) {
     const auto i = static_cast<int>(options.products.size());
