@@ -30,6 +30,8 @@ check("format" COMMAND clang-format --dry-run -Werror ${headers} ${sources} ${li
       DEPENDS ${headers} ${sources} ${library} .clang-format)
 check("layers" COMMAND "${CMAKE_COMMAND}" "-DROOT=${root}/include/ravine" -P "${root}/cmake/CheckLayers.cmake"
       DEPENDS ${headers} cmake/CheckLayers.cmake)
+check("portability" COMMAND "${CMAKE_COMMAND}" "-DROOT=${root}" -P "${root}/cmake/CheckPortability.cmake"
+      DEPENDS ${headers} ${sources} cmake/CheckPortability.cmake)
 
 # clang-tidy spends most of its time in Eigen and the standard library, once for each unit. So the
 # files are checked as two units, one for each core. Each entry point gets a name of its own for that.

@@ -24,6 +24,7 @@ concept Deferred = std::same_as<T, Build>;
 
 }  // namespace ravine::detail
 
+// NOLINTBEGIN(bugprone-macro-parentheses): a name and a signature cannot stand in parentheses
 /// Defines a declared function, which is no template and so has an address, as one call of a
 /// deferred one. The body of a class template's friend is compiled only where it is used.
 #define RAVINE_DETAIL_DEFER(Name, signature, call) \
@@ -32,6 +33,7 @@ concept Deferred = std::same_as<T, Build>;
     friend signature { return call; }              \
   };                                               \
   static_assert(std::is_empty_v<Name<::ravine::detail::Build>>)
+// NOLINTEND(bugprone-macro-parentheses)
 
 /// Names an instantiation that ravine::compiled holds. Its sources redefine this to make it.
 #if defined(RAVINE_COMPILED)

@@ -26,6 +26,8 @@ struct Task {
   Scalar sign = 1;
   const Box<Scalar, Dim>* box = nullptr;
   const Constraints<Scalar, Dim>* constraints = nullptr;
+  /// The caller says that the problem is convex.
+  bool convex = false;
 
   /// Checks the box and moves x into it.
   void move_inside(Vector<Scalar, Dim>& x) const {
@@ -45,7 +47,8 @@ class Evaluator {
             std::string_view method)
       : task_(task),
         stop_(with_backstop(stop, 100'000 + 1000 * x0.size())),
-        deadline_(stop.time_limit) {
+        deadline_(stop.time_limit),
+        best_gradient_(x0) {
     result_.x = x0;
     result_.method = method;
   }
@@ -141,12 +144,53 @@ class Evaluator {
   [[nodiscard]] const Stop<Scalar>& stop() const { return stop_; }
   DilationCounters& dilation_counters() { return result_.dilation; }
 
+  void blame(Index entry) { result_.wrong_entry = entry; }
+  [[nodiscard]] const Deadline& deadline() const { return deadline_; }
+
+  /// Makes a plane at the best point the result's certificate, if it is the run's evidence or
+  /// proves more than those before.
+  void offer(const Minorant<Scalar, Dim>& plane, bool is_evidence) {
+    if (task_.convex && task_.box != nullptr) bound_ = std::max(bound_, plane.least(*task_.box));
+    Vector<Scalar> left(plane.x.size());
+    const Certificate<Scalar> offered = plane.certify(best_, task_.box, left);
+    const Scalar fall = offered.slack + offered.slope * std::max(Scalar{1}, safe_norm(plane.x));
+    if (!is_evidence && !(fall < certified_fall_)) return;
+    certified_fall_ = is_evidence ? 0 : fall;
+    result_.certificate = offered;
+    size_multipliers();
+    auto& [inequalities, equalities, domain, bounds] = result_.multipliers;
+    for (Index i = 0; i < bounds.size(); ++i) bounds[i] = left[i] - plane.gradient[i];
+    const Scalar* pulls = plane.pulls;
+    for (Vector<Scalar>* group : {&inequalities, &equalities, &domain}) {
+      for (Index k = 0; pulls != nullptr && k < group->size(); ++k) (*group)[k] = *pulls++;
+    }
+  }
+
   Result<Scalar, Dim> result() {
     report();
+    if (!(certified_fall_ < infinity<Scalar>)) size_multipliers();
+    if (std::isfinite(best_) && std::isfinite(safe_norm(best_gradient_))) {
+      const Scalar rounding =
+          16 * (epsilon<Scalar> * std::abs(best_) + rounding_of_value(result_.x, best_gradient_));
+      offer({result_.x, best_ - rounding, best_gradient_.data()}, false);
+    }
+    if (feasible_ && std::isfinite(bound_) && result_.status != Status::inconsistent_gradient) {
+      result_.evidence = Evidence::proven_gap;
+      result_.measure = std::max(best_ - bound_, Scalar{0});
+    }
     return std::move(result_);
   }
 
  private:
+  void size_multipliers() {
+    auto& [inequalities, equalities, domain, bounds] = result_.multipliers;
+    if (task_.box != nullptr) bounds.setZero(result_.x.size());
+    if (task_.constraints == nullptr) return;
+    inequalities.setZero(std::ssize(task_.constraints->inequalities));
+    equalities.setZero(std::ssize(task_.constraints->equalities));
+    domain.setZero(std::ssize(task_.constraints->domain));
+  }
+
   void call(Point<Scalar, Dim>& point) {
     // An entry that the function never writes then shows at once, and cannot pass for a zero.
     if (result_.evaluations == 0) point.gradient.setConstant(not_a_number<Scalar>);
@@ -174,6 +218,7 @@ class Evaluator {
     feasible_ = violation.tolerated && std::isfinite(point.value);
     best_ = point.value;
     result_.x = point.x;
+    best_gradient_ = point.gradient;
     result_.value = task_.sign * point.value;
     result_.violation = violation.amount;
     if (feasible_ && stop_.target_value && best_ <= task_.sign * *stop_.target_value) {
@@ -198,7 +243,10 @@ class Evaluator {
   Stop<Scalar> stop_;
   Deadline deadline_;
   Result<Scalar, Dim> result_;
+  Vector<Scalar, Dim> best_gradient_;
   Scalar best_ = infinity<Scalar>;
+  Scalar bound_ = -infinity<Scalar>;  // proven for a convex problem
+  Scalar certified_fall_ = infinity<Scalar>;
   Scalar first_ = 0;
   Scalar latest_value_ = 0;
   Scalar latest_gradient_norm_ = 0;

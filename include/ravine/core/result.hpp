@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <ostream>
+#include <ravine/core/certificate.hpp>
 #include <ravine/core/format.hpp>
 #include <ravine/core/status.hpp>
 #include <ravine/core/types.hpp>
@@ -14,8 +15,9 @@ namespace ravine {
 enum class Evidence {
   none,
   small_gradient,  ///< measure: the norm of the (projected) subgradient
-  restart,         ///< measure: how far, relative to f, a fresh start ended from the same value
+  restart,         ///< no solver gives it: two runs that agree can both be wrong
   proven_gap,      ///< measure: a bound on the distance in value from the optimum
+  certificate,     ///< measure: the fall, relative to f, that the certificate allows near x
 };
 
 constexpr std::string_view to_string(Evidence evidence) {
@@ -24,6 +26,7 @@ constexpr std::string_view to_string(Evidence evidence) {
     case Evidence::small_gradient: return "gradient norm";
     case Evidence::restart: return "a restart agreed within";
     case Evidence::proven_gap: return "proven gap";
+    case Evidence::certificate: return "certified within";
   }
   return "none";
 }
@@ -53,6 +56,10 @@ struct Result {
   /// The method that ran, such as "r-algorithm".
   std::string_view method;
   DilationCounters dilation;
+  Certificate<Scalar> certificate = {};
+  Multipliers<Scalar> multipliers = {};
+  /// With `inconsistent_gradient`: an entry of g that was always 0 though f depends on it, or -1.
+  Eigen::Index wrong_entry = -1;
 
   [[nodiscard]] bool converged() const { return status == Status::converged; }
 
@@ -64,6 +71,8 @@ struct Result {
     if (evidence != Evidence::none) {
       line += concat(" (", to_string(evidence), " ", rounded(measure, 2), ")");
     }
+    if (wrong_entry >= 0)
+      line += concat(" (g[", wrong_entry, "] is always 0, but f depends on that entry)");
     const int digits = std::min(12, std::numeric_limits<Scalar>::digits10 + 1);
     line += concat(", f = ", rounded(value, digits));
     if (violation > 0) line += concat(", violation ", rounded(violation, 2));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <new>
 #include <ravine/core/types.hpp>
@@ -32,6 +33,9 @@ struct SweepAllocator {
 
   void deallocate(T* block, std::size_t count) { ::operator delete(block, alignment(count)); }
 
+  /// Leaves new numbers unset, and so their pages untouched.
+  void construct(T* /*place*/) {}
+
   bool operator==(const SweepAllocator&) const = default;
 
  private:
@@ -41,6 +45,8 @@ struct SweepAllocator {
     return std::align_val_t{is_large(count) ? huge_page : 64};
   }
 };
+
+enum class Contents { zeros, unset };
 
 /// Columns laid out for the kernels: aligned, and padded with zeros to whole packs.
 template <Real Scalar>
@@ -54,11 +60,13 @@ class Columns {
 
   Columns() = default;
 
-  Columns(Index rows, Index count, Isa isa) : rows_(rows), padded_(padded_rows<Scalar>(rows, isa)) {
+  Columns(Index rows, Index count, Isa isa, Contents contents = Contents::zeros)
+      : rows_(rows), padded_(padded_rows<Scalar>(rows, isa)) {
     constexpr auto size = static_cast<Index>(sizeof(Scalar));
     // Columns a multiple of 1 KB apart would compete for the same few cache sets.
     stride_ = padded_ * size % 1024 == 0 ? padded_ + 64 / size : padded_;
     values_.resize(static_cast<std::size_t>(stride_ * count + lookahead / size));
+    if (contents == Contents::zeros) std::fill(values_.begin(), values_.end(), Scalar{0});
   }
 
   [[nodiscard]] Index rows() const { return rows_; }

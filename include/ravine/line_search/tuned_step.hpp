@@ -22,7 +22,11 @@ class TunedStep {
     level_ = infinity<Scalar>;
     usual_promise_ = 0;
     parabolas_ = 0;
+    single_share_ = Scalar{0.5};
   }
+
+  /// The share of the recent walks that took one call.
+  [[nodiscard]] Scalar single_share() const { return single_share_; }
 
   /// Moves `point` along -direction, where f falls at the rate `slope`, and adapts `length`.
   /// `record` is the value to beat, and a step beyond `limit` means that f is unbounded.
@@ -114,16 +118,17 @@ class TunedStep {
     return overshot && !(kink_at_start && walk.retreats > 0) ? retreat : 1;
   }
 
-  /// The step grows only after a walk that set a record, or a very long one. It shrinks slowly
+  /// The step grows only after a walk that set a record, or a long one. It shrinks slowly
   /// enough for the n dilations that B needs to learn the function.
   void adapt(Scalar& length, const Walk& walk, Scalar promise, bool set_record) {
     constexpr auto memory = static_cast<Scalar>(0.7);
     usual_promise_ =
         usual_promise_ > 0 ? memory * usual_promise_ + (1 - memory) * promise : promise;
+    single_share_ += ((walk.trials == 0 ? 1 : 0) - single_share_) / 16;
     if (walk.steps == 1) {
       length *= std::max(static_cast<Scalar>(0.9), 1 - static_cast<Scalar>(1.5) * per_iteration_);
-    } else if (set_record || walk.steps > 5) {
-      length *= std::pow(walk.travelled / length, static_cast<Scalar>(0.2));
+    } else if (set_record || walk.steps > 3) {
+      length *= std::pow(walk.travelled / length, static_cast<Scalar>(0.3));
     }
   }
 
@@ -131,6 +136,7 @@ class TunedStep {
   Scalar per_iteration_;
   Scalar level_ = infinity<Scalar>;  // the mean value over the last n iterations or so
   Scalar usual_promise_ = 0;
+  Scalar single_share_ = Scalar{0.5};
   int parabolas_ = 0;  // lines in a row
 };
 

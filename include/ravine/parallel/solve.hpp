@@ -36,7 +36,9 @@ template <class R, class Visit>
 requires requires(R& result) { result.dilation; }
 void visit_members(R& r, Visit visit) {
   visit(r.x, r.value, r.status, r.iterations, r.evaluations, r.evidence, r.measure, r.violation,
-        r.dilation.zeroed_components, r.dilation.multiplications);
+        r.dilation.zeroed_components, r.dilation.multiplications, r.certificate.slack,
+        r.certificate.slope, r.multipliers.inequalities, r.multipliers.equalities,
+        r.multipliers.domain, r.multipliers.bounds, r.wrong_entry);
 }
 
 }  // namespace detail

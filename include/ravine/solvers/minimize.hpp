@@ -12,7 +12,7 @@ namespace ravine {
 
 template <Real Scalar = double>
 struct MinimizeOptions {
-  /// The relative difference within which a restart must find the same value.
+  /// The fall, relative to f, that the certificate may allow near x.
   Scalar accuracy = detail::default_accuracy<Scalar>();
   /// Up to this many variables the r-algorithm runs, with an n x n matrix and some 30 n^3
   /// multiplications. Beyond it, L-BFGS with a weak Wolfe search runs in O(n) memory.
@@ -20,6 +20,8 @@ struct MinimizeOptions {
   /// The pairs that L-BFGS keeps.
   int memory = 10;
   Stop<Scalar> stop = {};
+  /// Says that the problem is convex. With a finite box the result then has a proven gap.
+  bool convex = false;
 };
 
 namespace detail {
@@ -34,7 +36,8 @@ class LargeRoute : public SolverInterface<LargeRoute<Scalar, Dim, Bounded>, Scal
 
   explicit LargeRoute(const MinimizeOptions<Scalar>& options) : options_(options) {}
 
-  Result<Scalar, Dim> solve(const Task<Scalar, Dim>& task, State& state) const {
+  Result<Scalar, Dim> solve(Task<Scalar, Dim> task, State& state) const {
+    task.convex = options_.convex;
     task.move_inside(state.x);
     // Its iterations do not grow with n as the r-algorithm's do.
     Evaluator<Scalar, Dim> run(task, with_backstop(options_.stop, 20'000), state.x,
@@ -95,7 +98,8 @@ auto optimize(F& f, const X& x0, const OptionsFor<X>& options, O& observer,
                 "size that f takes");
   validate_memory(options.memory);
   require_non_negative(options.max_dense_size, "max_dense_size");
-  const RAlgorithm<Scalar, dim> dense({.accuracy = options.accuracy, .stop = options.stop});
+  const RAlgorithm<Scalar, dim> dense(
+      {.accuracy = options.accuracy, .stop = options.stop, .convex = options.convex});
   const auto run = [&](const auto& solver) {
     if constexpr (Maximize) {
       return solver.maximize(f, x0, region..., observer);

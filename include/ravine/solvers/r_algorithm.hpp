@@ -21,18 +21,23 @@ class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scala
   static constexpr bool takes_constraints = true;
 
   struct Options {
-    /// alpha > 1.
+    /// alpha > 1. When self-tuning it is the least, and `max_dilation` the most.
     Scalar dilation = 2;
     /// t in [0, 1): entries of the dilation vector under t times its largest are set to zero.
     Scalar sparsity = 0;
     /// The method controls its own step, restarts, and checks its answer. If false, it is the
     /// thesis's method, which follows `step` and takes no box or constraints.
     bool self_tuning = true;
-    /// When self-tuning: the relative difference within which a restart must find the same value.
+    /// When self-tuning: the fall, relative to f, that the certificate may allow near x.
     Scalar accuracy = detail::default_accuracy<Scalar>();
     /// When self-tuning only `initial` is used, and 0 has it chosen.
     AdaptiveStep<Scalar> step = {.initial = 0};
     Stop<Scalar> stop = {};
+    /// When self-tuning: alpha rises to this where that pays. At or below `dilation` it stays
+    /// fixed.
+    Scalar max_dilation = 5;
+    /// Says that the problem is convex. With a finite box the result then has a proven gap.
+    bool convex = false;
 
     /// The thesis's method with fixed parameters. In float its two tolerances are wider, since the
     /// thesis's lie below the rounding error.
@@ -52,6 +57,8 @@ class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scala
 
   explicit RAlgorithm(const Options& options) : options_(options) {
     detail::validate_dilation(options.dilation);
+    detail::require(std::isfinite(options.max_dilation), "max_dilation must be finite",
+                    options.max_dilation);
     detail::require(options.sparsity >= 0 && options.sparsity < 1, "sparsity must lie in [0, 1)",
                     options.sparsity);
     detail::validate_accuracy(options.accuracy);
@@ -90,15 +97,17 @@ class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scala
     return detail::suspend(run, state);
   }
 
-  Result<Scalar, Dim> solve_tuned(const Task& task, State& state) const {
+  Result<Scalar, Dim> solve_tuned(Task task, State& state) const {
+    task.convex = options_.convex;
     auto& [point, metric, step, best] = detail::parts(state);
     task.move_inside(point.x);
     detail::Evaluator<Scalar, Dim> run(task, options_.stop, point.x, "r-algorithm");
     detail::Merit<Scalar, Dim> f(run, task, point.x);
+    f.keep_cuts(task);
     if (step == 0) step = options_.step.initial;
     detail::recall_best(f, state);
     detail::TunedDilation<Scalar, Dim> method(metric, step, point.x, options_.dilation,
-                                              options_.sparsity);
+                                              options_.max_dilation, options_.sparsity);
     detail::Driver(method, f, point, options_.accuracy).solve();
     return detail::suspend(run, state);
   }

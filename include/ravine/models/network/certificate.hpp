@@ -70,13 +70,13 @@ double certify(const Cost<>& cost, const Pool<>& pool, const Proposal& nearby,
   }
 
   // An oracle's bound is of use only if no arc with a distant limit is left with a falling slope,
-  // so
-  // it aims at one that rises a little.
+  // so it aims at one that rises a little.
+  ConeFit<> cone(std::move(columns));
   double best = -infinity<double>;
   for (const double tilt : {1e-13, 1e-10, 1e-7}) {
     if (!cost.separable())
       target.head(n) = tilt * ((cost.limits().upper - y).array() > reach).cast<double>();
-    Eigen::VectorXd weights = ConeFit<>(columns, target).solve(deadline);
+    Eigen::VectorXd weights = cone.solve(target, deadline);
     weights /= weights.segment(cuts, planes).sum();
     if (!weights.allFinite()) break;
     if (cost.separable()) {

@@ -22,8 +22,14 @@ class Driver {
   void solve() {
     auto& run = f_->run();
     const Verdict<Scalar> verdict = f_->penalty() == nullptr ? first_search() : constrained();
-    if (verdict.status != Status::unbounded && run.has_calls_left(2)) f_->land_on_bounds(*point_);
+    if (verdict.status != Status::unbounded && run.has_calls_left(3)) f_->land_on_bounds(*point_);
     run.finish(verdict.status, verdict.evidence, verdict.measure);
+    if (f_->certifier() == nullptr || !f_->is_objective()) return;
+    const bool is_evidence = verdict.evidence == Evidence::certificate;
+    // A step costs several iterations, so this adds a small share to the run's time.
+    if (!is_evidence)
+      f_->certifier()->settle(f_->best_x(), f_->best_value(), 5 + run.iterations() / 10);
+    f_->certifier()->report(is_evidence);
   }
 
  private:

@@ -14,10 +14,6 @@ namespace ravine::detail {
 template <Real Scalar, int Dim, bool Bounded>
 class LimitedMemory {
  public:
-  /// With more kinks than pairs it can jam short of the minimum, and a restart jams at the same
-  /// place.
-  static constexpr bool restart_is_evidence = false;
-
   LimitedMemory(const Vector<Scalar, Dim>& x0, Index memory, const Box<Scalar, Dim>* box)
       : pairs_(x0.size(), memory, Model::work_vectors),
         model_(pairs_, box),

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <optional>
 #include <ravine/core/evaluator.hpp>
 #include <ravine/solvers/nonsmooth/box_extension.hpp>
+#include <ravine/solvers/nonsmooth/certifier.hpp>
 #include <ravine/solvers/nonsmooth/penalty.hpp>
 
 namespace ravine::detail {
@@ -19,9 +21,19 @@ class Merit {
  public:
   Merit(Evaluator<Scalar, Dim>& run, const Task<Scalar, Dim>& task, const Vector<Scalar, Dim>& x0,
         BoxKeeper keeper = BoxKeeper::merit)
-      : run_(&run), bounds_(task.box), best_x_(x0), least_size_(x0.cwiseAbs().cwiseMin(Scalar{1})) {
+      : run_(&run),
+        bounds_(task.box),
+        best_x_(x0),
+        least_size_(x0.cwiseAbs().cwiseMin(Scalar{1})),
+        silent_(x0.size()) {
+    std::iota(silent_.begin(), silent_.end(), Index{0});
     if (task.box != nullptr && keeper == BoxKeeper::merit) box_.emplace(*task.box);
     if (task.constraints != nullptr) penalty_.emplace(*task.constraints, x0);
+  }
+
+  /// From now on, each call's cut is kept for a certificate.
+  void keep_cuts(const Task<Scalar, Dim>& task) {
+    certifier_.emplace(*run_, task, best_x_, penalty_ ? penalty_->count() : 0);
   }
 
   /// False if the run has finished, or if this point ends the search (see `arrived`).
@@ -30,12 +42,8 @@ class Merit {
     const bool had_value = run_->has_value();
     if (!(penalty_ ? penalty_->evaluate(*run_, inside) : run_->evaluate(inside))) return false;
     point.surrogate = inside.surrogate;
-    if (inside.surrogate) {
-      inside.value += best_;
-    } else if (inside.finite() && inside.value < best_) {
-      best_ = inside.value;
-      best_x_ = inside.x;
-    }
+    if (inside.finite()) remember(inside);
+    if (inside.surrogate) inside.value += best_;
     if (std::isnan(first_) && inside.finite()) first_ = inside.value;
     stationarity_ = projected_gradient_norm(inside, bounds_);
     arrived_ = stationarity_ <= run_->stop().gradient_tolerance && inside.finite() &&
@@ -53,12 +61,15 @@ class Merit {
 
   [[nodiscard]] Scalar scale() const { return scale_of_values(first_, best_); }
 
+  /// The same with a thousandth of the gain, which for a function with small values is nearer to
+  /// what 1 is for others.
+  [[nodiscard]] Scalar fine_scale() const {
+    return scale_of_values(best_ + (first_ - best_) / 1000, best_);
+  }
+
   /// The difference in value below which rounding may be the cause.
   [[nodiscard]] Scalar noise(const Point<Scalar, Dim>& point) const {
-    // Near zero x has digits to spare, but f may well add it to numbers of the size of the start.
-    const Scalar through_x =
-        point.x.cwiseAbs().cwiseMax(least_size_).dot(point.gradient.cwiseAbs());
-    return 16 * epsilon<Scalar> * (scale() + std::abs(point.value) + through_x);
+    return 16 * epsilon<Scalar> * (scale() + std::abs(point.value) + through_x(point));
   }
 
   /// Adapts the box's weights when that is due. If true, the current point needs evaluating again.
@@ -73,7 +84,8 @@ class Merit {
     if (!box_) return;
     const BoxExtension<Scalar, Dim>& box = *box_;
     const Scalar size = std::max(Scalar{1}, run_->best_x().cwiseAbs().maxCoeff());
-    for (const Scalar share : {std::sqrt(epsilon<Scalar>), 1000 * epsilon<Scalar>}) {
+    for (const Scalar share : {std::sqrt(std::sqrt(epsilon<Scalar>)), std::sqrt(epsilon<Scalar>),
+                               1000 * epsilon<Scalar>}) {
       point.x = run_->best_x();
       if (!box.snap(point.x, share * size)) return;
       evaluate(point);
@@ -84,6 +96,8 @@ class Merit {
   void forget_record() {
     best_ = infinity<Scalar>;
     first_ = not_a_number<Scalar>;
+    if (certifier_) certifier_->clear();
+    is_objective_ = run_->has_value() && !(penalty_ && penalty_->seeks_feasibility);
   }
 
   [[nodiscard]] Scalar best_value() const { return best_; }
@@ -91,18 +105,50 @@ class Merit {
   [[nodiscard]] const Box<Scalar, Dim>* bounds() const { return bounds_; }
   Evaluator<Scalar, Dim>& run() { return *run_; }
   Penalty<Scalar, Dim>* penalty() { return penalty_ ? &*penalty_ : nullptr; }
+  Certifier<Scalar, Dim>* certifier() { return certifier_ ? &*certifier_ : nullptr; }
+  [[nodiscard]] std::int64_t calls() const { return calls_; }
+  /// The entries of g that have been zero in every call.
+  [[nodiscard]] const Indexed<Index>& silent() const { return silent_; }
+  /// Whether the best point breaks no constraint.
+  [[nodiscard]] bool best_is_feasible() const { return best_is_feasible_; }
+  /// False while the function is only a violation.
+  [[nodiscard]] bool is_objective() const { return is_objective_; }
 
  private:
+  /// Near zero x has digits to spare, but f may well add it to numbers of the size of the start.
+  [[nodiscard]] Scalar through_x(const Point<Scalar, Dim>& point) const {
+    return point.x.cwiseAbs().cwiseMax(least_size_).dot(point.gradient.cwiseAbs());
+  }
+
+  void remember(const Point<Scalar, Dim>& point) {
+    if (!point.surrogate && point.value < best_) {
+      best_ = point.value;
+      best_x_ = point.x;
+      best_is_feasible_ = !penalty_ || penalty_->violation().tolerated;
+    }
+    ++calls_;
+    std::erase_if(silent_, [&](Index i) { return point.gradient[i] != 0; });
+    if (!certifier_) return;
+    Scalar* pulls = certifier_->add(
+        point, 8 * epsilon<Scalar> * (std::abs(point.value) + through_x(point)), best_x_, best_);
+    if (penalty_) penalty_->write_pulls(pulls);
+  }
+
   Evaluator<Scalar, Dim>* run_;
   const Box<Scalar, Dim>* bounds_;
   std::optional<BoxExtension<Scalar, Dim>> box_;
   std::optional<Penalty<Scalar, Dim>> penalty_;
   Vector<Scalar, Dim> best_x_;
   Vector<Scalar, Dim> least_size_;
+  std::optional<Certifier<Scalar, Dim>> certifier_;
+  Indexed<Index> silent_;
+  std::int64_t calls_ = 0;
   Scalar best_ = infinity<Scalar>;
   Scalar first_ = not_a_number<Scalar>;
   Scalar stationarity_ = not_a_number<Scalar>;
   bool arrived_ = false;
+  bool best_is_feasible_ = false;
+  bool is_objective_ = true;
 };
 
 }  // namespace ravine::detail

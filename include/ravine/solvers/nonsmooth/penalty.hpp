@@ -71,6 +71,20 @@ class Penalty {
     return weight_ * noise_ / (allowed + objective_noise_);
   }
 
+  [[nodiscard]] Index count() const {
+    return std::ssize(terms_) + std::ssize(constraints_->domain);
+  }
+
+  /// The weight of each constraint's subgradient in that of the point last evaluated.
+  void write_pulls(Scalar* pulls) const {
+    std::fill_n(pulls, count(), Scalar{0});
+    if (outside_ >= 0) {
+      pulls[std::ssize(terms_) + outside_] = outside_pull_;
+    } else {
+      for (const Term& term : terms_) *pulls++ = weight_ * term.pull;
+    }
+  }
+
   void lower_weights(Scalar factor) { weight_ /= factor; }
 
   bool seeks_feasibility = false;
@@ -84,6 +98,7 @@ class Penalty {
     Scalar slope = 0;  // from the first point: it makes the term about a distance
     Scalar factor = 1;
     bool broken = false;
+    Scalar pull = 0;
   };
 
   void call(const Function& function, const Vector<Scalar, Dim>& x) {
@@ -116,19 +131,23 @@ class Penalty {
     const bool hidden = amount >= -rounding && length * std::sqrt(epsilon<Scalar>) > 100 * size_;
     violation_ = {std::max({violation_.amount, amount, hidden ? rounding : 0}),
                   violation_.tolerated && !term.broken && !hidden};
+    term.pull = amount <= 0 ? 0 : std::copysign(weight, probe_.value);
     if (amount <= 0) return;
     sum_.value += weight * amount;
-    sum_.gradient += std::copysign(weight, probe_.value) * probe_.gradient;
+    sum_.gradient += term.pull * probe_.gradient;
   }
 
   /// Outside f's domain the thesis follows the most violated constraint. The value given there only
   /// has to be worse than the best one, and the gradient is scaled to the size of f's.
   bool leaves_domain(Evaluator<Scalar, Dim>& run, Point<Scalar, Dim>& point) {
     Scalar worst = 0;
+    outside_ = -1;
+    outside_pull_ = 1;
     for (const Function& function : constraints_->domain) {
       call(function, point.x);
       if (probe_.value <= worst || std::isnan(worst)) continue;
       worst = probe_.value;
+      outside_ = &function - constraints_->domain.data();
       point.gradient = probe_.gradient;
       point.gradient_norm = probe_.gradient_norm;
     }
@@ -139,8 +158,9 @@ class Penalty {
     point.value = worst;
     if (point.surrogate && point.gradient_norm > 0) {
       const Scalar slope = seeks_feasibility ? 1 : objective_slope_;
-      point.value *= slope / point.gradient_norm;
-      point.gradient *= slope / point.gradient_norm;
+      outside_pull_ = slope / point.gradient_norm;
+      point.value *= outside_pull_;
+      point.gradient *= outside_pull_;
       point.gradient_norm = slope;
     }
     return true;
@@ -156,6 +176,8 @@ class Penalty {
   Scalar objective_noise_ = 0;
   Scalar objective_slope_ = 1;
   Scalar weight_ = 0;
+  Index outside_ = -1;  // the constraint of the domain that the last point broke most
+  Scalar outside_pull_ = 0;
 };
 
 }  // namespace ravine::detail

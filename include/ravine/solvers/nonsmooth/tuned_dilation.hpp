@@ -12,12 +12,15 @@ namespace ravine::detail {
 template <Real Scalar, int Dim>
 class TunedDilation {
  public:
-  static constexpr bool restart_is_evidence = true;
-
   /// `length` is the step in the transformed space; 0 to have it chosen.
   TunedDilation(Metric<Scalar>& metric, Scalar& length, const Vector<Scalar, Dim>& x0,
-                Scalar dilation, Scalar sparsity)
-      : metric_(&metric), length_(&length), step_(x0), dilation_(dilation), sparsity_(sparsity) {}
+                Scalar dilation, Scalar max_dilation, Scalar sparsity)
+      : metric_(&metric),
+        length_(&length),
+        step_(x0),
+        dilation_(dilation),
+        extra_dilation_(std::max(max_dilation - dilation, Scalar{0})),
+        sparsity_(sparsity) {}
 
   void anchor(const Point<Scalar, Dim>& point) {
     metric_->anchor(point.gradient, point.gradient_norm);
@@ -41,7 +44,7 @@ class TunedDilation {
         step_.descend(f, point, metric_->direction(), slope, record, horizon / unit, *length_);
     if (move.moved()) {
       metric_->observe(point.gradient, point.gradient_norm);
-      metric_->dilate(dilation_, sparsity_, f.run().dilation_counters());
+      metric_->dilate(dilation(), sparsity_, f.run().dilation_counters());
       *length_ /= metric_->renormalize();
     }
     return {move.ending, move.step * unit, move.step * slope};
@@ -52,10 +55,18 @@ class TunedDilation {
   [[nodiscard]] std::int64_t patience() const { return 3 * metric_->direction().size() + 100; }
 
  private:
+  /// While nearly every walk takes one call, the steps are too long for the kinks, and a stronger
+  /// dilation shortens them sooner. Longer walks show that B already shrinks too fast.
+  [[nodiscard]] Scalar dilation() const {
+    const Scalar share = step_.single_share();
+    return dilation_ + extra_dilation_ * share * square(square(share));
+  }
+
   Metric<Scalar>* metric_;
   Scalar* length_;
   TunedStep<Scalar, Dim> step_;
   Scalar dilation_;
+  Scalar extra_dilation_;
   Scalar sparsity_;
 };
 

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <cstdint>
+#include <ravine/core/indexed.hpp>
+#include <ravine/kernel/column_block.hpp>
+#include <ravine/kernel/columns.hpp>
+#include <span>
+#include <utility>
+
+namespace ravine::detail {
+
+/// What one call says of a convex problem: f(y) >= intercept + g.y at every feasible y. For a call
+/// outside f's domain, 0 stands in the place of f(y).
+template <Real Scalar>
+struct Cut {
+  Scalar value = 0;
+  Scalar intercept = 0;
+  /// A bound on the rounding error of the plane's height near the call.
+  Scalar noise = 0;
+  bool of_objective = true;
+  /// The count of the call, from 1; 0 for an empty place.
+  std::int64_t number = 0;
+};
+
+/// A fixed number of places for cuts. With each subgradient go its pulls: the weights with which it
+/// holds the constraints' subgradients.
+template <Real Scalar>
+class Cuts {
+ public:
+  Cuts(Index n, Index capacity, Index constraints, Isa isa = best_isa())
+      : cuts_(capacity),
+        gradients_(n, capacity, isa, Contents::unset),
+        pulls_(constraints, capacity),
+        loops_(table_for<BlockLoops<Scalar>, Scalar>(isa)) {}
+
+  [[nodiscard]] Index capacity() const { return cuts_.count(); }
+  /// The places from this one on are still empty.
+  [[nodiscard]] Index size() const { return std::min<Index>(count_, capacity()); }
+  [[nodiscard]] std::int64_t count() const { return count_; }
+  const Cut<Scalar>& operator[](Index place) const { return cuts_[place]; }
+  [[nodiscard]] const Scalar* gradient(Index place) const { return gradients_.data(place); }
+  Scalar* pulls(Index place) { return pulls_.data() + place * pulls_.rows(); }
+
+  void clear() {
+    count_ = 0;
+    next_ = 0;
+  }
+
+  /// Puts a cut in the place of the oldest one that is not `in_use`, and returns that place.
+  template <std::predicate<Index> InUse>
+  Index add(Cut<Scalar> cut, const Scalar* gradient, InUse in_use) {
+    while (count_ >= capacity() && in_use(next_)) next_ = (next_ + 1) % capacity();
+    const Index place = std::exchange(next_, (next_ + 1) % capacity());
+    cut.number = ++count_;
+    cuts_[place] = cut;
+    Scalar* column = gradients_.data(place);
+    std::fill(std::copy_n(gradient, gradients_.rows(), column), column + gradients_.padded(),
+              Scalar{0});
+    return place;
+  }
+
+  /// out[j] = g_j.y for each of these places. y is padded as the subgradients are.
+  void multiply(std::span<const Index> places, const Scalar* y, Scalar* out) {
+    ColumnBlock<Scalar> block;
+    for (std::size_t first = 0; first < places.size(); first += block_width) {
+      const std::size_t used = std::min(block_width, places.size() - first);
+      for (std::size_t k = 0; k < block_width; ++k)
+        block.column[k] = gradients_.data(places[first + std::min(k, used - 1)]);
+      loops_.dot(gradients_.padded(), &block, y);
+      for (std::size_t k = 0; k < used; ++k) out[places[first + k]] = block.weight[k];
+    }
+  }
+
+ private:
+  Indexed<Cut<Scalar>> cuts_;
+  Columns<Scalar> gradients_;
+  ColumnMatrix<Scalar> pulls_;
+  BlockLoops<Scalar> loops_;
+  std::int64_t count_ = 0;
+  Index next_ = 0;
+};
+
+}  // namespace ravine::detail

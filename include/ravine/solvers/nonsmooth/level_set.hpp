@@ -1,0 +1,162 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <ravine/core/box.hpp>
+#include <ravine/solvers/nonsmooth/cuts.hpp>
+#include <span>
+
+namespace ravine::detail {
+
+/// The moves from a centre after which the cuts and the box allow f to have fallen by a given
+/// amount, as HalfSpaces: first the cuts, then each variable's lower and upper bound. A move is
+/// measured in `units`, one for each variable.
+template <Real Scalar, int Dim>
+class LevelSet {
+ public:
+  using Column = typename Columns<Scalar>::Column;
+
+  LevelSet(Cuts<Scalar>& cuts, Index n, const Box<Scalar, Dim>* box, Isa isa = best_isa())
+      : cuts_(&cuts),
+        box_(box),
+        vectors_(n, 2, isa),
+        places_(cuts.capacity()),
+        errors_(cuts.capacity()),
+        lengths_(cuts.capacity()),
+        offsets_(cuts.capacity() + (box == nullptr ? 0 : 2 * n)) {
+    std::iota(places_.begin(), places_.end(), Index{0});
+  }
+
+  [[nodiscard]] Index count() const { return offsets_.count(); }
+  [[nodiscard]] Index bound_place(Index i, bool upper) const {
+    return cuts_->capacity() + 2 * i + (upper ? 1 : 0);
+  }
+
+  [[nodiscard]] const Box<Scalar, Dim>* box() const { return box_; }
+  Column units() { return vectors_[1]; }
+
+  /// After centre_at(): each unit is the radius. It is less, down to the variable's own size, where
+  /// g is so large that rounding keeps it from cancelling within the tolerance.
+  void choose_units(const Vector<Scalar, Dim>& x, Scalar radius, Scalar tolerance) {
+    Scalar* sizes = units().setZero().data();
+    Scalar count = 0;
+    for (Index j = 0; j < cuts_->size(); ++j) {
+      forget(j);
+      if (!(std::abs(errors_[j]) + (*cuts_)[j].noise <= 100 * tolerance)) continue;
+      ++count;
+      for (Index i = 0; i < x.size(); ++i) sizes[i] += std::abs(cuts_->gradient(j)[i]);
+    }
+    const Scalar most =
+        count * tolerance / (100 * epsilon<Scalar> * std::sqrt(static_cast<Scalar>(x.size())));
+    for (Index i = 0; i < x.size(); ++i) {
+      sizes[i] = most < sizes[i] * radius ? std::max(most / sizes[i], std::abs(x[i])) : radius;
+    }
+  }
+
+  /// Call when a place gets another cut.
+  void forget(Index place) { lengths_[place] = 0; }
+
+  /// Finds each cut's error: how far it passes below the value at x.
+  void centre_at(const Vector<Scalar, Dim>& x, Scalar value) {
+    find_errors({places_.data(), static_cast<std::size_t>(cuts_->size())}, x, value);
+  }
+
+  [[nodiscard]] Scalar error(Index place) const { return errors_[place]; }
+
+  /// Uses the cuts from the call `first` on. An error counts by its size, so that a cut of a
+  /// nonconvex f gains nothing by passing above the centre.
+  void set_fall(const Vector<Scalar, Dim>& x, Scalar fall, std::int64_t first) {
+    fall_ = fall;
+    std::fill(offsets_.begin(), offsets_.end(), infinity<Scalar>);
+    for (Index j = 0; j < cuts_->size(); ++j) {
+      if ((*cuts_)[j].number >= first) set_offset(j);
+    }
+    for (Index i = 0; box_ != nullptr && i < x.size(); ++i) {
+      offsets_[bound_place(i, false)] = (x[i] - box_->lower[i]) / units()[i];
+      offsets_[bound_place(i, true)] = (box_->upper[i] - x[i]) / units()[i];
+    }
+  }
+
+  /// Takes in one new cut, and returns its error.
+  Scalar admit(Index place, const Vector<Scalar, Dim>& x, Scalar value) {
+    find_errors({&place, 1}, x, value);
+    set_offset(place);
+    return errors_[place];
+  }
+
+  /// The factor by which a cut's half-space was divided.
+  Scalar length(Index place) {
+    if (lengths_[place] > 0) return lengths_[place];
+    const Scalar* g = cuts_->gradient(place);
+    vectors_[0] = units().cwiseProduct(typename Columns<Scalar>::ConstColumn(g, vectors_.rows()));
+    return lengths_[place] =
+               std::max(safe_norm(vectors_[0]), std::sqrt(std::numeric_limits<Scalar>::min()));
+  }
+
+  [[nodiscard]] Scalar offset(Index j) const { return offsets_[j]; }
+
+  /// It is enough that each cut allows some of the fall. Asking for all takes many more steps.
+  [[nodiscard]] Scalar leeway(Index j) const {
+    return j < cuts_->capacity() ? static_cast<Scalar>(0.7) * fall_ / lengths_[j] : 0;
+  }
+
+  void normal(Index j, Scalar* out) {
+    if (j >= cuts_->capacity()) {
+      std::fill_n(out, vectors_.rows(), Scalar{0});
+      out[variable_of(j)] = sign_of(j);
+      return;
+    }
+    const Scalar* g = cuts_->gradient(j);
+    const Scalar* unit = vectors_.data(1);
+    const Scalar factor = 1 / length(j);
+    for (Index i = 0; i < vectors_.rows(); ++i) out[i] = g[i] * unit[i] * factor;
+  }
+
+  void multiply(std::span<const Index> some, const Scalar* y, Scalar* out) {
+    vectors_[0] = units().cwiseProduct(typename Columns<Scalar>::ConstColumn(y, vectors_.rows()));
+    std::size_t cuts = 0;
+    for (const Index j : some) {
+      if (j < cuts_->capacity()) {
+        chosen_[cuts++] = j;
+      } else {
+        out[j] = sign_of(j) * y[variable_of(j)];
+      }
+    }
+    const std::span<const Index> places(chosen_.data(), cuts);
+    cuts_->multiply(places, vectors_.data(0), out);
+    for (const Index j : places) out[j] /= lengths_[j];
+  }
+
+ private:
+  void find_errors(std::span<const Index> places, const Vector<Scalar, Dim>& x, Scalar value) {
+    std::copy_n(x.data(), x.size(), vectors_.data(0));
+    cuts_->multiply(places, vectors_.data(0), errors_.data());
+    for (const Index j : places) {
+      const Cut<Scalar>& cut = (*cuts_)[j];
+      errors_[j] = ((cut.of_objective ? value : 0) - cut.intercept) - errors_[j];
+    }
+  }
+
+  void set_offset(Index j) {
+    const Cut<Scalar>& cut = (*cuts_)[j];
+    const Scalar room = std::abs(errors_[j]) + cut.noise - (cut.of_objective ? fall_ : 0);
+    offsets_[j] =
+        std::isfinite(room) && std::isfinite(length(j)) ? room / length(j) : infinity<Scalar>;
+  }
+
+  [[nodiscard]] Index variable_of(Index j) const { return (j - cuts_->capacity()) / 2; }
+  [[nodiscard]] Scalar sign_of(Index j) const { return (j - cuts_->capacity()) % 2 == 0 ? -1 : 1; }
+
+  Cuts<Scalar>* cuts_;
+  const Box<Scalar, Dim>* box_;
+  Columns<Scalar> vectors_;  // scratch, and the units
+  Indexed<Index> places_;
+  std::vector<Index> chosen_ = places_;
+  Indexed<Scalar> errors_;
+  Indexed<Scalar> lengths_;  // 0 where not yet known
+  Indexed<Scalar> offsets_;
+  Scalar fall_ = 0;
+};
+
+}  // namespace ravine::detail
