@@ -29,6 +29,7 @@ endfunction()
 ravine_tests(kernel HEAVY)
 ravine_tests(problems)
 ravine_tests(solvers HEAVY)
+ravine_tests(certificates HEAVY)
 ravine_tests(types)
 target_compile_options(test_types PRIVATE -O0) # many solvers to compile, and little to run
 ravine_tests(models HEAVY)

@@ -4,6 +4,7 @@
 #include <ravine/problems/rosen_suzuki.hpp>
 #include <ravine/ravine.hpp>
 
+#include "support/application_cases.hpp"
 #include "support/nonsmooth_cases.hpp"
 #include "support/peak_memory.hpp"
 #include "support/race.hpp"
@@ -61,6 +62,14 @@ void add_dense() {
       add(concat("nonsmooth/rotated_times_", factor), support::rotated(problem, 2026), factor,
           by_default);
       if (factor != 1) add(concat("nonsmooth/times_", factor), problem, factor, by_default);
+    }
+  }
+  for (const int n : {100, 300, 1000}) {
+    for (const auto& made : support::applications(n, 2026)) {
+      add("nonsmooth/applied", made.problem, 1,
+          [box = made.box](const Oracle& f, const TestProblem& p) {
+            return box ? ravine::minimize(f, p.start, *box) : ravine::minimize(f, p.start);
+          });
     }
   }
   add("nonsmooth/constrained", ravine::problems::rosen_suzuki(), 1,

@@ -148,7 +148,8 @@ TEST_CASE("the r-algorithm takes one matrix and allocates nothing in its loop") 
   const HeapUse setup = use(0);
   CHECK(use(500).calls == setup.calls);
   CHECK(setup.bytes > sizeof(double) * n * n);
-  CHECK(setup.bytes < sizeof(double) * n * (n + 50));
+  // The certificate takes 3n^2 numbers more.
+  CHECK(setup.bytes < sizeof(double) * n * (options.self_tuning ? 4 * n + 150 : n + 50));
 }
 
 TEST_CASE("a matrix that cannot fit is refused before it is allocated") {

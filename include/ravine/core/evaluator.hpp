@@ -181,6 +181,9 @@ class Evaluator {
     return std::move(result_);
   }
 
+  /// Of equal values the later wins, since it comes from a method that knows more.
+  bool ties_win = true;
+
  private:
   void size_multipliers() {
     auto& [inequalities, equalities, domain, bounds] = result_.multipliers;
@@ -202,7 +205,6 @@ class Evaluator {
   }
 
   /// A feasible point beats any other. Among the feasible the value decides, else the violation.
-  /// Of equal values the later wins, since it comes from a method that knows more.
   void remember(const Point<Scalar, Dim>& point, const Violation<Scalar>& violation) {
     latest_value_ = point.value;
     latest_gradient_norm_ = point.gradient_norm;
@@ -211,7 +213,9 @@ class Evaluator {
       first_ = point.value;
     } else if (violation.tolerated) {
       if (point.value == -infinity<Scalar>) finish(Status::unbounded);
-      if (!std::isfinite(point.value) || (feasible_ && point.value > best_)) return;
+      if (!std::isfinite(point.value) ||
+          (feasible_ && (ties_win ? point.value > best_ : point.value >= best_)))
+        return;
     } else if (feasible_ || !std::isfinite(point.value) || violation.amount >= result_.violation) {
       return;
     }

@@ -118,7 +118,7 @@ class TunedStep {
     return overshot && !(kink_at_start && walk.retreats > 0) ? retreat : 1;
   }
 
-  /// The step grows only after a walk that set a record, or a long one. It shrinks slowly
+  /// The step grows only after a walk that set a record, or a very long one. It shrinks slowly
   /// enough for the n dilations that B needs to learn the function.
   void adapt(Scalar& length, const Walk& walk, Scalar promise, bool set_record) {
     constexpr auto memory = static_cast<Scalar>(0.7);
@@ -127,8 +127,8 @@ class TunedStep {
     single_share_ += ((walk.trials == 0 ? 1 : 0) - single_share_) / 16;
     if (walk.steps == 1) {
       length *= std::max(static_cast<Scalar>(0.9), 1 - static_cast<Scalar>(1.5) * per_iteration_);
-    } else if (set_record || walk.steps > 3) {
-      length *= std::pow(walk.travelled / length, static_cast<Scalar>(0.3));
+    } else if (set_record || walk.steps > 5) {
+      length *= std::pow(walk.travelled / length, static_cast<Scalar>(0.2));
     }
   }
 

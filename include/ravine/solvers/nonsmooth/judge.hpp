@@ -47,10 +47,10 @@ class Judge {
   }
 
   /// During a pass: whether there is a certificate. With few variables more digits cost few calls,
-  /// and so it waits for up to three.
+  /// and so it waits for up to five.
   bool is_certain() {
-    const Scalar share = std::clamp(square(static_cast<Scalar>(origin_.size()) / 50),
-                                    static_cast<Scalar>(1e-3), Scalar{1});
+    const Scalar size = std::min(static_cast<Scalar>(origin_.size()) / 50, Scalar{1});
+    const Scalar share = size * size * size;
     const Scalar wanted = share * accuracy_ * f_->fine_scale();
     return certain_ = f_->certifier() != nullptr && f_->best_is_feasible() &&
                       f_->certifier()->is_ripe(wanted) && proves(wanted);
@@ -66,7 +66,9 @@ class Judge {
     }
     // Only now that the steps can gain no more does rounding excuse anything.
     const Scalar noise = f_->certifier()->noise_near(f_->best_value());
-    if (!certain && !proves((accuracy_ + 16 * epsilon<Scalar>)*f_->scale() + 8 * noise))
+    const Scalar wanted = (accuracy_ + 16 * epsilon<Scalar>)*f_->scale();
+    if (!certain && !proves(wanted + 2 * noise) &&
+        !(noise > wanted / 4 && proves(wanted + 10 * noise)))
       return {Status::stalled};
     const Scalar fall = f_->certifier()->fall();
     return confirm({Status::converged, Evidence::certificate, fall > 0 ? fall / f_->scale() : 0});
@@ -133,7 +135,9 @@ class Judge {
                      std::max(Scalar{1}, std::abs(base_[i]));
     }
     if (f_->bounds() != nullptr) clamp(probe_.x, *f_->bounds());
+    f_->run().ties_win = false;  // a variable that f does not use stays where it was
     f_->evaluate(probe_);
+    f_->run().ties_win = true;
     return probe_.value;
   }
 

@@ -1,0 +1,64 @@
+// The least-distance solver's answers are checked by the conditions that prove them.
+
+#include <ravine/solvers/nonsmooth/least_distance.hpp>
+
+#include "support/catch.hpp"
+#include "support/functions.hpp"
+#include "support/rounding.hpp"
+
+namespace least_distance_tests {
+
+using namespace support;
+using Eigen::Index;
+using ravine::detail::Distance;
+
+struct Polyhedron {
+  MatrixXd normals;
+  VectorXd offsets;
+
+  void normal(Index j, double* out) const {
+    Eigen::Map<VectorXd>(out, normals.rows()) = normals.col(j);
+  }
+  [[nodiscard]] double offset(Index j) const { return offsets[j]; }
+  static double leeway(Index /*j*/) { return 1e-12; }
+  void multiply(std::span<const Index> some, const double* y, double* out) const {
+    for (const Index j : some)
+      out[j] = normals.col(j).dot(Eigen::Map<const VectorXd>(y, normals.rows()));
+  }
+};
+
+TEST_CASE("the nearest point of a polyhedron meets the KKT conditions, or Farkas's lemma holds") {
+  FOR_ANY_ROUNDING(1);
+  Random random(1);
+  const ravine::detail::Deadline never(std::numeric_limits<double>::infinity());
+  int empty = 0;
+  for (int round = 0; round < 40; ++round) {
+    const int n = random.integer(1, 20);
+    const int count = random.integer(1, 4 * n);
+    Polyhedron set{nudge.data(random.matrix(n, count)), {}};
+    if (round % 4 == 0) set.normals.col(count - 1) = set.normals.col(0);
+    set.normals.colwise().normalize();
+    ravine::detail::LeastDistance<double> nearest(n, count, count);
+    for (int again = 0; again < 4; ++again) {  // each from the active set of the last
+      set.offsets = random.vector(count).array() + 0.5;
+      const VectorXd from = random.vector(n);
+      const Distance outcome = nearest.solve(set, from.data(), 1e6, 10000, never);
+      const Eigen::Map<const VectorXd> weights(nearest.weights().data(), count);
+      CAPTURE(round, again);
+      CHECK(weights.minCoeff() >= 0);
+      if (outcome == Distance::beyond) {
+        ++empty;
+        CHECK(weights.dot(set.offsets) < -1e5 * (set.normals * weights).norm());
+        continue;
+      }
+      REQUIRE(outcome == Distance::found);
+      const VectorXd room = set.offsets - set.normals.transpose() * nearest.point();
+      CHECK(room.minCoeff() > -1e-9);
+      CHECK(std::abs(weights.dot(room)) < 1e-9 * (1 + weights.sum()));
+      CHECK((from - nearest.point() - set.normals * weights).norm() < 1e-9 * (1 + weights.sum()));
+    }
+  }
+  CHECK((empty > 10 && empty < 100));
+}
+
+}  // namespace least_distance_tests
