@@ -25,7 +25,7 @@ void follow_five_passes(Isa isa, int n, Scalar sparsity) {
   ravine::Matrix<Scalar> b = start.cast<Scalar>();
   support::FivePass reference(b);
   ravine::detail::Metric<Scalar> metric(n, isa);
-  metric.transformation().matrix() = b;
+  metric.assign(b);
   ravine::DilationCounters counters;
   Eigen::Index zeroed = 0;
   Vector g = random.vector(n).cast<Scalar>();
@@ -39,8 +39,7 @@ void follow_five_passes(Isa isa, int n, Scalar sparsity) {
     zeroed += reference.dilate(g, next, Scalar{1.5}, sparsity);
     g = next;
   }
-  CHECK(relative_error(metric.transformation().copy(), b) < tolerance);
-  CHECK(relative_error(metric.transformation().matrix(), b) < tolerance);
+  CHECK(relative_error(metric.copy(), b) < tolerance);
   CHECK(counters.zeroed_components == zeroed);
   CHECK(counters.multiplications == (2 * n + 1) * (iterations * n - zeroed));
 }
@@ -102,7 +101,7 @@ TEST_CASE("the direction does not drift from B in a long run", "[heavy]") {
     metric.renormalize();
   }
   // Without rescaling, B would by now be near 2^(-20000 / n).
-  Eigen::MatrixXd b = metric.transformation().copy();
+  Eigen::MatrixXd b = metric.copy();
   CHECK(b.cwiseAbs().maxCoeff() > 1e-4);
   CHECK(relative_error(metric.direction(), support::FivePass(b).direction(g)) < 1e-10);
 }

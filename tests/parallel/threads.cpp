@@ -65,14 +65,14 @@ TEST_CASE("the sweep over threads agrees with one thread's") {
   auto options = RAlgorithm<>::Options::classic();
   options.sparsity = GENERATE(0.0, 0.5);
   options.stop.max_iterations = 20;
-  const problems::Squad f(1.01, 503);
+  const problems::Squad f(1.01, 603);
   const VectorXd start = nudge(f.start());
   const auto transformation = [&](int threads) {
     const int before = omp_get_max_threads();
     omp_set_num_threads(threads);
     RAlgorithm<>::State state(start);
-    omp_set_num_threads(before);
     RAlgorithm<>(options).minimize(f, state);
+    omp_set_num_threads(before);
     return state.transformation();
   };
   const Eigen::MatrixXd serial = transformation(1);

@@ -131,7 +131,7 @@ TEST_CASE("bad options of the r-algorithm are refused by name") {
   CHECK_REFUSED(with([](Options& o) { o.stop.target_value = std::nan(""); }), "target_value");
 }
 
-TEST_CASE("the r-algorithm takes one matrix and allocates nothing in its loop") {
+TEST_CASE("the r-algorithm takes at most one matrix and allocates nothing in its loop") {
   SKIP_UNLESS(heap_is_watched(), "the allocator cannot be watched here");
   constexpr std::size_t n = 300;
   const Sabs f(1.01, n);
@@ -147,9 +147,10 @@ TEST_CASE("the r-algorithm takes one matrix and allocates nothing in its loop") 
   };
   const HeapUse setup = use(0);
   CHECK(use(500).calls == setup.calls);
-  CHECK(setup.bytes > sizeof(double) * n * n);
   // The certificate takes 3n^2 numbers more.
-  CHECK(setup.bytes < sizeof(double) * n * (options.self_tuning ? 4 * n + 150 : n + 50));
+  const std::size_t matrix = options.sparsity > 0 ? n : n / 2;
+  CHECK(setup.bytes > sizeof(double) * n * matrix);
+  CHECK(setup.bytes < sizeof(double) * n * (matrix + (options.self_tuning ? 3 * n + 150 : 50)));
 }
 
 TEST_CASE("a matrix that cannot fit is refused before it is allocated") {
@@ -157,7 +158,7 @@ TEST_CASE("a matrix that cannot fit is refused before it is allocated") {
   const std::size_t before = heap_use().bytes;
   CHECK_THROWS_AS(classic().minimize(rosenbrock, x0), std::length_error);
   CHECK(heap_use().bytes - before < 100'000'000);
-  CHECK_THROWS_WITH(classic().minimize(rosenbrock, x0), contains("8000 GB") && contains("O(n)"));
+  CHECK_THROWS_WITH(classic().minimize(rosenbrock, x0), contains("4000 GB") && contains("O(n)"));
 }
 
 }  // namespace r_algorithm_classic

@@ -15,6 +15,9 @@ struct EigenPack {
   struct Product {
     Packet left;
     Packet right;
+
+    // NOLINTNEXTLINE(google-explicit-constructor): a product without a sum is a pack
+    EIGEN_STRONG_INLINE operator EigenPack() const { return {Eigen::internal::pmul(left, right)}; }
   };
 
   EIGEN_STRONG_INLINE void load(const Scalar* from) {
@@ -31,6 +34,12 @@ struct EigenPack {
   }
   EIGEN_STRONG_INLINE void operator+=(const Product& product) {
     packet = Eigen::internal::pmadd(product.left, product.right, packet);
+  }
+  EIGEN_STRONG_INLINE EigenPack operator+(Scalar term) const {
+    return {Eigen::internal::padd(packet, Eigen::internal::pset1<Packet>(term))};
+  }
+  EIGEN_STRONG_INLINE EigenPack operator/(const EigenPack& other) const {
+    return {Eigen::internal::pdiv(packet, other.packet)};
   }
 
   Packet packet;

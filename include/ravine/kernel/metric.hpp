@@ -22,8 +22,8 @@ class Metric {
   Metric() = default;
   explicit Metric(Index n, Isa isa = best_isa()) : b_(n, isa), own_(n, 2, isa) {}
 
-  Transformation<Scalar>& transformation() { return b_; }
-  [[nodiscard]] const Transformation<Scalar>& transformation() const { return b_; }
+  void assign(const ColumnMatrix<Scalar>& b) { b_.matrix() = b; }
+  [[nodiscard]] ColumnMatrix<Scalar> copy() const { return b_.copy(); }
 
   [[nodiscard]] ConstColumn direction() const { return own_[direction_slot]; }
   [[nodiscard]] Scalar direction_norm() const { return direction_norm_; }
@@ -142,6 +142,12 @@ class Metric {
   void reset(Scalar scale = 1) {
     b_.set_identity(scale);
     checked_norm_ = 1;
+  }
+
+  /// B = diag(diagonal).
+  void reset(const Vector<Scalar>& diagonal) {
+    reset();
+    b_.matrix().diagonal() = diagonal;
   }
 
  private:

@@ -118,6 +118,7 @@ RAVINE_DETAIL_INLINE void prefetch(const Scalar* address) {
 /// A target compiles a loop, `Loop<Scalar, Bytes>::run`, into a function for one instruction set.
 template <int Bytes = 16>
 struct PortableTarget {
+  static constexpr int bytes = Bytes;
   template <template <class, int> class Loop, class Scalar, class... Arguments>
   static void run(Arguments... arguments) {
     Loop<Scalar, Bytes>::run(arguments...);
@@ -126,16 +127,18 @@ struct PortableTarget {
 
 #if defined(__GNUC__) && defined(__x86_64__)
 struct Avx2Target {
+  static constexpr int bytes = 32;
   template <template <class, int> class Loop, class Scalar, class... Arguments>
   __attribute__((target("avx2,fma"))) static void run(Arguments... arguments) {
-    Loop<Scalar, 32>::run(arguments...);
+    Loop<Scalar, bytes>::run(arguments...);
   }
 };
 
 struct Avx512Target {
+  static constexpr int bytes = 64;
   template <template <class, int> class Loop, class Scalar, class... Arguments>
   __attribute__((target("avx512f,fma"))) static void run(Arguments... arguments) {
-    Loop<Scalar, 64>::run(arguments...);
+    Loop<Scalar, bytes>::run(arguments...);
   }
 };
 #endif

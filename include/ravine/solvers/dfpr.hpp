@@ -60,7 +60,8 @@ class Dfpr : public detail::SolverInterface<Dfpr<Scalar, Dim>, Scalar, Dim> {
       metric.renew();
       return move.step / metric.renormalize();
     };
-    detail::TransformedModel<Scalar, Dim, decltype(update)> model(parts.metric, parts.step, update);
+    detail::TransformedModel<Scalar, Dim, decltype(update)> model(parts.metric.square(), parts.step,
+                                                                  update);
     return detail::Descent(task, options_, parts.point, "DFPR").minimize(model);
   }
 

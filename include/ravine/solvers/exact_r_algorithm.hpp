@@ -42,7 +42,8 @@ class ExactRAlgorithm : public detail::SolverInterface<ExactRAlgorithm<Scalar, D
       metric.dilate(options_.dilation, 0, descent.run().dilation_counters());
       return move.step / metric.renormalize();
     };
-    detail::TransformedModel<Scalar, Dim, decltype(update)> model(parts.metric, parts.step, update);
+    detail::TransformedModel<Scalar, Dim, decltype(update)> model(parts.metric.square(), parts.step,
+                                                                  update);
     return descent.minimize(model);
   }
 

@@ -98,7 +98,7 @@ auto optimize(F& f, const X& x0, const OptionsFor<X>& options, O& observer,
                 "size that f takes");
   validate_memory(options.memory);
   require_non_negative(options.max_dense_size, "max_dense_size");
-  const RAlgorithm<Scalar, dim> dense(
+  const DenseRoute<Scalar, dim> dense(
       {.accuracy = options.accuracy, .stop = options.stop, .convex = options.convex});
   const auto run = [&](const auto& solver) {
     if constexpr (Maximize) {

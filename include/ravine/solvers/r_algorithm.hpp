@@ -5,15 +5,23 @@
 #include <ravine/core/evaluator.hpp>
 #include <ravine/core/solver_interface.hpp>
 #include <ravine/kernel/metric.hpp>
+#include <ravine/kernel/triangular_metric.hpp>
 #include <ravine/line_search/adaptive_step.hpp>
 #include <ravine/solvers/nonsmooth/driver.hpp>
 #include <ravine/solvers/nonsmooth/tuned_dilation.hpp>
 #include <ravine/solvers/transformed_state.hpp>
 
 namespace ravine {
+namespace detail {
+
+template <Real Scalar, int Dim>
+class DenseRoute;
+
+}  // namespace detail
 
 /// Shor's r(alpha)-algorithm: subgradient descent in a space that is dilated, after each step,
-/// along the difference of the last two subgradients. It needs one n x n matrix.
+/// along the difference of the last two subgradients. It needs half an n x n matrix, or a whole
+/// one with sparsity.
 template <Real Scalar = double, int Dim = Eigen::Dynamic>
 class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scalar, Dim> {
  public:
@@ -72,17 +80,24 @@ class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scala
 
  private:
   friend detail::Run<RAlgorithm, Scalar, Dim>;
+  friend detail::DenseRoute<Scalar, Dim>;
   using Task = detail::Task<Scalar, Dim>;
 
   Result<Scalar, Dim> solve(const Task& task, State& state) const {
-    return options_.self_tuning ? solve_tuned(task, state) : solve_classic(task, state);
-  }
-
-  Result<Scalar, Dim> solve_classic(const Task& task, State& state) const {
-    if (task.box != nullptr || task.constraints != nullptr) {
+    if (!options_.self_tuning && (task.box != nullptr || task.constraints != nullptr)) {
       detail::refuse("a box or constraints need self_tuning = true, got the classic options");
     }
-    auto& [point, metric, step, best] = detail::parts(state);
+    const auto solve_with = [&](auto& metric) {
+      return options_.self_tuning ? solve_tuned(task, state, metric)
+                                  : solve_classic(task, state, metric);
+    };
+    auto& stored = detail::parts(state).metric;
+    return options_.sparsity > 0 ? solve_with(stored.square()) : solve_with(stored.triangular());
+  }
+
+  template <class AnyMetric>
+  Result<Scalar, Dim> solve_classic(const Task& task, State& state, AnyMetric& metric) const {
+    auto& [point, stored, step, best] = detail::parts(state);
     detail::Evaluator<Scalar, Dim> run(task, options_.stop, point.x, "r-algorithm");
     if (step == 0) step = options_.step.initial;
     detail::recall_best(run, state);
@@ -97,17 +112,18 @@ class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scala
     return detail::suspend(run, state);
   }
 
-  Result<Scalar, Dim> solve_tuned(Task task, State& state) const {
+  template <class AnyMetric>
+  Result<Scalar, Dim> solve_tuned(Task task, State& state, AnyMetric& metric) const {
     task.convex = options_.convex;
-    auto& [point, metric, step, best] = detail::parts(state);
+    auto& [point, stored, step, best] = detail::parts(state);
     task.move_inside(point.x);
     detail::Evaluator<Scalar, Dim> run(task, options_.stop, point.x, "r-algorithm");
     detail::Merit<Scalar, Dim> f(run, task, point.x);
     f.keep_cuts(task);
     if (step == 0) step = options_.step.initial;
     detail::recall_best(f, state);
-    detail::TunedDilation<Scalar, Dim> method(metric, step, point.x, options_.dilation,
-                                              options_.max_dilation, options_.sparsity);
+    detail::TunedDilation<Scalar, Dim, AnyMetric> method(metric, step, point.x, options_.dilation,
+                                                         options_.max_dilation, options_.sparsity);
     detail::Driver(method, f, point, options_.accuracy).solve();
     return detail::suspend(run, state);
   }
@@ -117,4 +133,30 @@ class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scala
 
 RAVINE_DETAIL_COMPILED(struct detail::Run<RAlgorithm<>>);
 
+namespace detail {
+
+/// A self-tuning RAlgorithm without sparsity, from B = I. It spares a caller of minimize() the
+/// compilation of the classic method and the square kernel.
+template <Real Scalar, int Dim>
+class DenseRoute : public SolverInterface<DenseRoute<Scalar, Dim>, Scalar, Dim> {
+ public:
+  static constexpr bool takes_box = true;
+  static constexpr bool takes_constraints = true;
+  using State = TransformedState<Scalar, Dim>;
+
+  explicit DenseRoute(const typename RAlgorithm<Scalar, Dim>::Options& options)
+      : solver_(options) {}
+
+  Result<Scalar, Dim> solve(const Task<Scalar, Dim>& task, State& state) const {
+    TriangularMetric<Scalar> metric(state.x().size());
+    return solver_.solve_tuned(task, state, metric);
+  }
+
+ private:
+  RAlgorithm<Scalar, Dim> solver_;
+};
+
+RAVINE_DETAIL_COMPILED(struct Run<DenseRoute<double, Eigen::Dynamic>>);
+
+}  // namespace detail
 }  // namespace ravine

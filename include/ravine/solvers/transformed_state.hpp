@@ -4,14 +4,52 @@
 #include <ravine/core/evaluator.hpp>
 #include <ravine/core/require.hpp>
 #include <ravine/kernel/metric.hpp>
+#include <ravine/kernel/triangular_metric.hpp>
 #include <ravine/line_search/move.hpp>
+#include <utility>
 
 namespace ravine::detail {
+
+/// B in the form that the last run needed. Only a run knows which that is, so until the first one B
+/// stays as it was given, or takes no memory if it is the identity.
+template <Real Scalar>
+class StoredMetric {
+ public:
+  explicit StoredMetric(Index n) : n_(n) {}
+  explicit StoredMetric(ColumnMatrix<Scalar> b) : n_(b.rows()), given_(std::move(b)) {}
+
+  Metric<Scalar>& square() { return convert(triangular_, square_); }
+  TriangularMetric<Scalar>& triangular() { return convert(square_, triangular_); }
+
+  [[nodiscard]] ColumnMatrix<Scalar> copy() const {
+    if (square_) return square_->copy();
+    require_dense_matrix<Scalar>(n_);
+    if (triangular_) return triangular_->copy();
+    if (given_.size() > 0) return given_;
+    return ColumnMatrix<Scalar>::Identity(n_, n_);
+  }
+
+ private:
+  template <class From, class To>
+  To& convert(std::optional<From>& from, std::optional<To>& to) {
+    if (to) return *to;
+    if (from) given_ = from->copy();
+    from.reset();
+    To& metric = to.emplace(n_);
+    if (given_.size() > 0) metric.assign(std::exchange(given_, {}));
+    return metric;
+  }
+
+  Index n_;
+  ColumnMatrix<Scalar> given_;
+  std::optional<Metric<Scalar>> square_;
+  std::optional<TriangularMetric<Scalar>> triangular_;
+};
 
 template <Real Scalar, int Dim>
 struct StateParts {
   Point<Scalar, Dim> point;
-  Metric<Scalar> metric;
+  StoredMetric<Scalar> metric;
   Scalar step = 0;  // 0 until a run has chosen it
   std::optional<Vector<Scalar, Dim>> best = std::nullopt;
 };
@@ -24,9 +62,10 @@ class TransformedState {
   /// Starts at x0 with B = I.
   template <DenseExpression X>
   explicit TransformedState(const X& x0)
-      : parts_{Point<Scalar, Dim>(to_start<Scalar, Dim>(x0)), Metric<Scalar>(x0.size())} {}
+      : parts_{Point<Scalar, Dim>(to_start<Scalar, Dim>(x0)), StoredMetric<Scalar>(x0.size())} {}
 
-  /// Starts at x0 with a nonsingular B. A good one makes B'HB near I, where H is the Hessian.
+  /// Starts at x0 with a square B. A good one makes B'HB near I, where H is the Hessian. A
+  /// singular one confines the run to x0 plus its range.
   template <DenseExpression X, DenseExpression B>
   TransformedState(const X& x0, const B& transformation) : TransformedState(x0) {
     const Index n = x0.size();
@@ -34,18 +73,16 @@ class TransformedState {
       refuse("the transformation must be ", n, " x ", n, ", got ", transformation.rows(), " x ",
              transformation.cols());
     }
-    auto b = parts_.metric.transformation().matrix();
-    b = transformation.template cast<Scalar>();
+    ColumnMatrix<Scalar> b = transformation.template cast<Scalar>();
     require_finite(b, "the transformation");
+    parts_.metric = StoredMetric<Scalar>(std::move(b));
   }
 
   /// The point from which the next run goes on, which need not be the best one.
   [[nodiscard]] const Vector<Scalar, Dim>& x() const { return parts_.point.x; }
 
-  /// A copy of B.
-  [[nodiscard]] Matrix<Scalar, Dim> transformation() const {
-    return parts_.metric.transformation().copy();
-  }
+  /// A copy of B. RAlgorithm without sparsity needs only BB', and leaves a lower triangular B.
+  [[nodiscard]] Matrix<Scalar, Dim> transformation() const { return parts_.metric.copy(); }
 
   /// The step h in the transformed space; 0 before the first run.
   [[nodiscard]] Scalar step() const { return parts_.step; }

@@ -2,19 +2,18 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <ravine/kernel/metric.hpp>
 #include <ravine/line_search/tuned_step.hpp>
 #include <ravine/solvers/nonsmooth/restarts.hpp>
 
 namespace ravine::detail {
 
-/// The iteration of the self-tuning r-algorithm.
-template <Real Scalar, int Dim>
+/// The iteration of the self-tuning r-algorithm, on a Metric or a TriangularMetric.
+template <Real Scalar, int Dim, class AnyMetric>
 class TunedDilation {
  public:
   /// `length` is the step in the transformed space; 0 to have it chosen.
-  TunedDilation(Metric<Scalar>& metric, Scalar& length, const Vector<Scalar, Dim>& x0,
-                Scalar dilation, Scalar max_dilation, Scalar sparsity)
+  TunedDilation(AnyMetric& metric, Scalar& length, const Vector<Scalar, Dim>& x0, Scalar dilation,
+                Scalar max_dilation, Scalar sparsity)
       : metric_(&metric),
         length_(&length),
         step_(x0),
@@ -62,7 +61,7 @@ class TunedDilation {
     return dilation_ + extra_dilation_ * share * square(square(share));
   }
 
-  Metric<Scalar>* metric_;
+  AnyMetric* metric_;
   Scalar* length_;
   TunedStep<Scalar, Dim> step_;
   Scalar dilation_;

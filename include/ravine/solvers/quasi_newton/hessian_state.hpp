@@ -24,7 +24,7 @@ class HessianState {
     const Index n = point_.x.size();
     ColumnMatrix<Scalar> h = ColumnMatrix<Scalar>::Identity(n, n);
     if (metric_) {
-      const ColumnMatrix<Scalar> b = metric_->transformation().copy();
+      const ColumnMatrix<Scalar> b = metric_->copy();
       h = b * b.transpose();
     } else if (h_.size() > 0) {
       h = h_.template selfadjointView<Eigen::Lower>();

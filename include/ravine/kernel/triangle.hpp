@@ -1,0 +1,239 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <ravine/core/memory_limit.hpp>
+#include <ravine/core/threads.hpp>
+#include <ravine/kernel/columns.hpp>
+#include <ravine/kernel/triangle_loops.hpp>
+#include <vector>
+
+namespace ravine::detail {
+
+/// The matrix BB' = L diag(q) L' with L lower triangular, and y = L'g and p = BB'g from one
+/// crossing of L. An update L <- LM is owed until the next sweep, which applies it on the way.
+template <Real Scalar>
+class Triangle {
+ public:
+  /// The identity.
+  Triangle(Index n, const TriangleLoops<Scalar>& loops) : n_(n), loops_(loops) {
+    const double bytes = square(static_cast<double>(n)) / 2 * sizeof(Scalar);
+    if (bytes > always_fits) {
+      require_memory(bytes, concat("a triangular ", n, " x ", n, " matrix"),
+                     "use ravine::minimize or ravine::Lbfgsb, which work in O(n) memory at this "
+                     "size");
+    }
+    block_ = std::max(loops.lanes, loops.width);
+    size_ = (n + block_ - 1) / block_ * block_;
+    // Waking a thread twice costs about as much as crossing 200 KB.
+    if (const double worthwhile = bytes / 400'000; worthwhile >= 2) {
+      threads_ = static_cast<int>(std::min<double>(worthwhile, thread_count(0)));
+    }
+    // Vectors a multiple of 4 KB apart would make loads wait for stores to another.
+    stride_ = size_ * scalar_bytes % 1024 == 0 ? size_ + 256 / scalar_bytes : size_;
+    const Index count = (slot_count + threads_ - 1) * stride_ + panels_from(0);
+    values_.assign(static_cast<std::size_t>(count + panel_lookahead / scalar_bytes), Scalar{0});
+    fill_diagonal(1);
+  }
+
+  [[nodiscard]] Index size() const { return n_; }
+
+  /// The vectors, each padded to whole packs and panels. The last two are the caller's own.
+  enum Slot { g, y, p, q, take, give, w, work, z, d, slot_count };
+
+  Scalar* operator[](Slot slot) { return values_.data() + slot * stride_; }
+  const Scalar* operator[](Slot slot) const { return values_.data() + slot * stride_; }
+
+  void set_identity(Scalar scale) {
+    std::fill(values_.begin(), values_.end(), Scalar{0});
+    fill_diagonal(scale);
+  }
+
+  void set_diagonal(const Scalar* diagonal) {
+    set_identity(1);
+    for (Index j = 0; j < n_; ++j) values_.data()[column_start(j) + row_offset(j)] = diagonal[j];
+  }
+
+  /// Takes any square B. Rotations of its columns, which keep BB', make it lower triangular.
+  void assign(ColumnMatrix<Scalar> b) {
+    set_identity(1);
+    for (Index j = 0; j < n_; ++j) {
+      Scalar* kept = &b(0, j);
+      for (Index k = j + 1; k < n_; ++k) {
+        Scalar* other = &b(0, k);
+        if (other[j] == 0) continue;
+        const Scalar length = std::hypot(kept[j], other[j]);
+        const Scalar cosine = kept[j] / length;
+        const Scalar sine = other[j] / length;
+        for (Index i = j; i < n_; ++i) {
+          const Scalar old = kept[i];
+          kept[i] = cosine * old + sine * other[i];
+          other[i] = cosine * other[i] - sine * old;
+        }
+      }
+      Scalar* column = values_.data() + column_start(j);
+      for (Index i = j; i < n_; ++i) column[row_offset(i)] = kept[i];
+    }
+  }
+
+  /// B = L diag(sqrt(q)), with the update that is owed.
+  [[nodiscard]] ColumnMatrix<Scalar> copy() const {
+    ColumnMatrix<Scalar> b = ColumnMatrix<Scalar>::Zero(n_, n_);
+    Vector<Scalar> sum = Vector<Scalar>::Zero(n_);
+    for (Index j = n_ - 1; j >= 0; --j) {
+      const Scalar* column = values_.data() + column_start(j);
+      const Scalar scale = std::sqrt((*this)[q][j]);
+      for (Index i = j; i < n_; ++i) {
+        const Scalar old = column[row_offset(i)];
+        b(i, j) = scale * (old + (*this)[take][j] * sum[i]);
+        sum[i] += (*this)[give][j] * old;
+      }
+    }
+    return b;
+  }
+
+  /// Computes y and p from g. Then factor() or keep() must say what the next sweep owes.
+  void sweep() {
+    std::fill_n((*this)[w], size_, Scalar{0});
+    std::fill_n((*this)[p], size_, Scalar{0});
+    if (threads_ > 1) return sweep_over_threads();
+    const auto all = panels(0, size_);
+    loops_.sweep(&all);
+  }
+
+  void keep() {
+    std::fill_n((*this)[take], size_, Scalar{0});
+    std::fill_n((*this)[give], size_, Scalar{0});  // a failed factor() may have left infinities
+  }
+
+  /// Dilates along y - old_z z, if the answer is in range. See FactorStep.
+  FactorStep<Scalar> factor(Scalar old_z, Scalar old_d, Scalar scale, Scalar alpha) {
+    auto& v = *this;
+    FactorStep<Scalar> step{size_,   v[y], v[p],    v[z],  v[d],  v[q],  v[take],
+                            v[give], v[w], v[work], old_z, old_d, scale, alpha};
+    loops_.factor(&step);
+    return step;
+  }
+
+  /// Moves powers of two from q into the columns of L, so that each q is near 1, and scales L so
+  /// that its largest entry is too. Returns that factor on B. z follows its columns.
+  Scalar rescale() {
+    auto& v = *this;
+    Scalar largest = 0;
+    for (Index j = 0; j < n_; ++j) {
+      const Scalar* column = values_.data() + column_start(j);
+      const Scalar moved = v[work][j] = std::ldexp(Scalar{1}, std::ilogb(v[q][j]) / 2);
+      for (Index i = j; i < n_; ++i) {
+        largest = std::max(largest, moved * std::abs(column[row_offset(i)]));
+      }
+    }
+    const Scalar factor = std::isnormal(largest) ? std::ldexp(Scalar{1}, -std::ilogb(largest)) : 1;
+    // The square of a smaller entry is lost in BB' anyway, and would only end as a subnormal.
+    const Scalar least = std::sqrt(std::numeric_limits<Scalar>::min());
+    for (Index j = 0; j < n_; ++j) {
+      Scalar* column = values_.data() + column_start(j);
+      const Scalar moved = v[work][j];
+      for (Index i = j; i < n_; ++i) {
+        Scalar& entry = column[row_offset(i)];
+        entry *= moved * factor;
+        if (std::abs(entry) < least && entry != 0) entry = i == j ? std::copysign(least, entry) : 0;
+      }
+      v[q][j] /= square(moved);
+      v[take][j] *= moved;
+      v[give][j] /= moved;
+      v[z][j] *= moved;
+    }
+    return factor;
+  }
+
+ private:
+  static constexpr auto scalar_bytes = static_cast<Index>(sizeof(Scalar));
+
+  void fill_diagonal(Scalar scale) {
+    std::fill_n((*this)[q], size_, Scalar{1});
+    for (Index j = 0; j < n_; ++j) values_.data()[column_start(j) + row_offset(j)] = scale;
+  }
+
+  /// The entries in the panels from this column on, which are stored ahead of the others.
+  [[nodiscard]] Index panels_from(Index column) const {
+    const Index lanes = loops_.lanes;
+    const Index group = (column + block_ - 1) & -block_;  // from here they are whole groups
+    const Index rows = size_ - group;
+    return rows * (rows + block_) / 2 + (group - column) * (rows + lanes);
+  }
+
+  [[nodiscard]] Index panel_start(Index column) const {
+    return (slot_count + threads_ - 1) * stride_ + panels_from(column + loops_.width);
+  }
+
+  /// L(i, j) lies at column_start(j) + row_offset(i).
+  [[nodiscard]] Index column_start(Index j) const {
+    const Index first = j & -loops_.width;
+    return panel_start(first) + (j - first) * loops_.lanes - (first & -loops_.lanes) * loops_.width;
+  }
+  [[nodiscard]] Index row_offset(Index i) const {
+    return (i & -loops_.lanes) * loops_.width + (i & (loops_.lanes - 1));
+  }
+
+  PanelSweep<Scalar> panels(Index first, Index end) {
+    auto& v = *this;
+    Scalar* entries = values_.data() + panel_start(end - loops_.width);
+    return {entries, size_, first, end,  0,    size_, v[take], v[give],
+            v[w],    v[g],  v[q],  v[y], v[p], true,  true};
+  }
+
+  /// The row at which a thread starts on these columns, so that all get the same number of entries.
+  [[nodiscard]] Index first_row(int thread, Index first, Index end) const {
+    if (thread == threads_) return size_;
+    const auto columns = static_cast<double>(end - first);
+    const double corner = square(columns) / 2;
+    const double above = (corner + columns * static_cast<double>(size_ - end)) * thread / threads_;
+    const double rows = above < corner ? std::sqrt(2 * above) : above / columns + columns / 2;
+    return (first + static_cast<Index>(rows)) & -block_;
+  }
+
+  /// The update runs along rows, so threads share those. p needs the sums over all rows, and so
+  /// stays one band of columns behind: a band is small enough to be in cache still.
+  void sweep_over_threads() {
+    const Index band = (Index{1 << 20} * threads_ / (size_ * scalar_bytes) + block_) & -block_;
+    const auto sums = [&](int thread) {
+      return values_.data() + (slot_count + thread - 1) * stride_;
+    };
+    for (Index end = size_, behind = size_; behind > 0;) {
+      const Index first = std::max(end - band, Index{0});
+      run_tasks(threads_, threads_, [&](int thread, int /*runner*/) {
+        for (const bool add : {true, false}) {
+          const Index from = add ? end : first;
+          const Index to = add ? behind : end;
+          if (from == to) continue;
+          auto part = panels(from, to);
+          part.first_row = first_row(thread, from, to);
+          part.end_row = first_row(thread + 1, from, to);
+          part.add = add;
+          part.update_and_dot = !add;
+          if (!add && thread > 0) part.y = sums(thread);
+          loops_.sweep(&part);
+        }
+      });
+      for (int thread = 1; thread < threads_; ++thread) {
+        for (Index j = first; j < end; ++j) (*this)[y][j] += sums(thread)[j];
+      }
+      behind = end;
+      end = first;
+    }
+  }
+
+  Index n_;
+  TriangleLoops<Scalar> loops_;
+  Index block_ = 0;  // a whole number of both packs and panels
+  Index size_ = 0;   // n, rounded up to that
+  Index stride_ = 0;
+  int threads_ = 1;
+  // The vectors, a y for each further thread, and the panels from the last to the first: a sweep
+  // reads them as one stream.
+  std::vector<Scalar, SweepAllocator<Scalar>> values_;
+};
+
+}  // namespace ravine::detail
