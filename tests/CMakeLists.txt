@@ -98,17 +98,22 @@ add_test(NAME compile/other_alignment
 set_tests_properties(compile/other_alignment PROPERTIES
                      PASS_REGULAR_EXPRESSION "[Uu]ndefined.*NeedsTheSameEigenFlagsAsRavineCompiled")
 
-add_library(wrong_oracle OBJECT EXCLUDE_FROM_ALL compile/wrong_oracle.cpp)
-target_link_libraries(wrong_oracle PRIVATE ravine_development)
-target_compile_definitions(wrong_oracle PRIVATE MISTAKE)
-add_test(NAME compile/wrong_oracle
-         COMMAND "${CMAKE_COMMAND}" --build "${PROJECT_BINARY_DIR}" --target wrong_oracle)
-set_tests_properties(compile/wrong_oracle PROPERTIES
-                     PASS_REGULAR_EXPRESSION "error[^\n]*ravine: the function must look like"
-                     FAIL_REGULAR_EXPRESSION "error:.*error:")
+# With the macro defined, the source must give one error, in these words.
+function(ravine_mistake name source macro words)
+  add_library(${name} OBJECT EXCLUDE_FROM_ALL compile/${source}.cpp)
+  target_link_libraries(${name} PRIVATE ravine_development)
+  target_compile_definitions(${name} PRIVATE ${macro})
+  add_test(NAME compile/${name} COMMAND "${CMAKE_COMMAND}" --build "${PROJECT_BINARY_DIR}" --target ${name})
+  set_tests_properties(compile/${name} PROPERTIES PASS_REGULAR_EXPRESSION "error[^\n]*ravine: ${words}"
+                       FAIL_REGULAR_EXPRESSION "error:.*error:" RESOURCE_LOCK build_tree)
+endfunction()
 
-set_tests_properties(compile/defined_once compile/wrong_oracle compile/other_alignment
-                     PROPERTIES RESOURCE_LOCK build_tree)
+ravine_mistake(wrong_oracle wrong_oracle MISTAKE
+               "the function must look like[^\n]*differentiate[^\n]*FiniteDifferences")
+ravine_mistake(wrong_start wrong_start IN_FUNCTION "the start must be an Eigen vector")
+ravine_mistake(wrong_start_of_solver wrong_start IN_SOLVER "the start must be an Eigen vector")
+
+set_tests_properties(compile/defined_once compile/other_alignment PROPERTIES RESOURCE_LOCK build_tree)
 
 foreach(route find_package add_subdirectory FetchContent pkg-config compiled)
   add_test(NAME package/${route}

@@ -2,6 +2,7 @@
 
 #include <concepts>
 #include <functional>
+#include <iterator>
 #include <ravine/core/types.hpp>
 #include <type_traits>
 
@@ -39,7 +40,23 @@ constexpr void explain_oracle() {
       Oracle<F, Scalar, Dim>,
       "ravine: the function must look like "
       "double f(const Eigen::VectorXd& x, Eigen::VectorXd& g), in the solver's scalar "
-      "type and size: it returns f(x) and writes a subgradient into g, taken by reference");
+      "type and size: it returns f(x) and writes a subgradient into g, taken by reference. "
+      "For a function of x alone, pass ravine::differentiate(f) from <ravine/autodiff.hpp>, "
+      "with f taking const auto& x, or ravine::FiniteDifferences(f)");
+}
+
+/// A std::vector, a std::array or the like, which is a common mistake for a start.
+template <class X>
+concept ForeignVector = !DenseExpression<X> && requires(const X& x) {
+  std::data(x);
+  std::size(x);
+};
+
+template <ForeignVector X>
+constexpr auto explain_start() {
+  static_assert(!ForeignVector<X>,
+                "ravine: the start must be an Eigen vector, so pass a std::vector<double> v as "
+                "Eigen::VectorXd::Map(v.data(), v.size())");
 }
 
 }  // namespace detail

@@ -95,6 +95,17 @@ class SolverInterface {
     return minimize(f);
   }
 
+  template <Oracle<Scalar, Dim> F, ForeignVector X, class... Rest>
+  auto minimize(F&& /*f*/, const X& /*start*/, Rest&&... /*rest*/) const {
+    explain_start<X>();
+    return Result<Scalar, Dim>{};
+  }
+
+  template <Oracle<Scalar, Dim> F, ForeignVector X, class... Rest>
+  auto maximize(F&& f, const X& start, Rest&&... /*rest*/) const {
+    return minimize(f, start);
+  }
+
  private:
   template <class Region, class... Rest>
   Result<Scalar, Dim> launch_within(const Region& region, Task<Scalar, Dim> task,

@@ -161,4 +161,16 @@ auto maximize(F&& f, const X& x0, const R& region, O&& observer) {
   return detail::optimize<true>(f, x0, {}, observer, region);
 }
 
+/// These two only put one sentence in place of a list of candidates.
+template <class F, detail::ForeignVector X, class... Rest>
+auto minimize(F&& /*f*/, const X& /*x0*/, Rest&&... /*rest*/) {
+  detail::explain_start<X>();
+  return Result<>{};
+}
+
+template <class F, detail::ForeignVector X, class... Rest>
+auto maximize(F&& f, const X& x0, Rest&&... /*rest*/) {
+  return ravine::minimize(f, x0);
+}
+
 }  // namespace ravine
