@@ -71,6 +71,11 @@ struct Simd {
     pack = *reinterpret_cast<const typename Pack<Scalar, Bytes>::Memory*>(from);
   }
 
+  /// For a pack with several uses, where GCC would read the memory again for each.
+  static RAVINE_DETAIL_INLINE void load_once(Type& pack, const Scalar* from) {
+    pack = *reinterpret_cast<const volatile typename Pack<Scalar, Bytes>::Memory*>(from);
+  }
+
   static RAVINE_DETAIL_INLINE void store(Scalar* to, const Type& pack) {
     *reinterpret_cast<typename Pack<Scalar, Bytes>::Memory*>(to) = pack;
   }
@@ -101,6 +106,7 @@ struct Simd {
   static constexpr Index lanes = Type::lanes;
 
   static RAVINE_DETAIL_INLINE void load(Type& pack, const Scalar* from) { pack.load(from); }
+  static RAVINE_DETAIL_INLINE void load_once(Type& pack, const Scalar* from) { pack.load(from); }
   static RAVINE_DETAIL_INLINE void store(Scalar* to, const Type& pack) { pack.store(to); }
   static RAVINE_DETAIL_INLINE Scalar sum(const Type& pack) { return pack.sum(); }
 };

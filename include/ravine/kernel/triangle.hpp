@@ -180,8 +180,9 @@ class Triangle {
   PanelSweep<Scalar> panels(Index first, Index end) {
     auto& v = *this;
     Scalar* entries = values_.data() + panel_start(end - loops_.width);
+    const bool in_cache = size_ * loops_.width * scalar_bytes <= 16 * 1024;
     return {entries, size_, first, end,  0,    size_, v[take], v[give],
-            v[w],    v[g],  v[q],  v[y], v[p], true,  true};
+            v[w],    v[g],  v[q],  v[y], v[p], true,  true,    in_cache};
   }
 
   /// The row at which a thread starts on these columns, so that all get the same number of entries.

@@ -34,6 +34,7 @@ struct PanelSweep {
   Scalar* p;  ///< gains L diag(q) y
   bool update_and_dot;
   bool add;
+  bool in_cache;  ///< two panels fit the first cache, and all of them the second
 };
 
 template <class Scalar, int Bytes, class = std::make_index_sequence<panel_width(Bytes)>>
@@ -51,7 +52,7 @@ struct Panel<Scalar, Bytes, std::index_sequence<K...>> {
   static RAVINE_DETAIL_INLINE void step(Scalar* at, Scalar take, Scalar give, P& w, const P& g,
                                         P& sum) {
     P old;
-    S::load(old, at);
+    S::load_once(old, at);
     P entry = old;
     entry += w * take;
     w += old * give;
@@ -73,9 +74,9 @@ struct Panel<Scalar, Bytes, std::index_sequence<K...>> {
     for (; row < s.end_row; row += S::lanes, at += tile) {
       P w;
       P g;
-      S::load(w, s.w + row);
+      S::load_once(w, s.w + row);
       S::load(g, s.g + row);
-      fetch(at);
+      if (!s.in_cache) fetch(at);
       constexpr std::size_t last = width - 1;
       (step(at + (last - K) * S::lanes, take[last - K], give[last - K], w, g, sums[last - K]), ...);
       S::store(s.w + row, w);
@@ -101,14 +102,26 @@ struct PanelLoop {
   using T = Panel<Scalar, Bytes>;
   static RAVINE_DETAIL_INLINE void run(const PanelSweep<Scalar>* sweep) {
     const auto s = *sweep;  // a copy, which the stores cannot alias
+    // Adding a panel needs its sums. One panel later they are ready, but the panel may have left
+    // the first cache.
+    const Index lag = s.in_cache ? T::width : 0;
     Scalar* start = s.entries;
-    for (Index column = s.end_column - T::width; column >= s.first_column; column -= T::width) {
-      const Index top = column & -T::S::lanes;
-      const Index row = std::max(top, s.first_row);
-      Scalar* at = start + (row - top) * T::width;
-      if (s.update_and_dot) T::update_and_dot(s, column, row, at);
-      if (s.add) T::add(s, column, row, at);
-      start += (s.size - top) * T::width;
+    Scalar* at = nullptr;
+    Index row = 0;
+    for (Index column = s.end_column - T::width; column + lag >= s.first_column;
+         column -= T::width) {
+      const Scalar* last_at = at;
+      const Index last_row = row;
+      if (column >= s.first_column) {
+        const Index top = column & -T::S::lanes;
+        row = std::max(top, s.first_row);
+        at = start + (row - top) * T::width;
+        start += (s.size - top) * T::width;
+        if (s.update_and_dot) T::update_and_dot(s, column, row, at);
+      }
+      if (s.add && column + lag < s.end_column) {
+        T::add(s, column + lag, s.in_cache ? last_row : row, s.in_cache ? last_at : at);
+      }
     }
   }
 };
