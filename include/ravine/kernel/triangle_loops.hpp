@@ -34,7 +34,7 @@ struct PanelSweep {
   Scalar* p;  ///< gains L diag(q) y
   bool update_and_dot;
   bool add;
-  bool in_cache;  ///< two panels fit the first cache, and all of them the second
+  bool in_cache;  ///< whether two panels fit the first-level cache
 };
 
 template <class Scalar, int Bytes, class = std::make_index_sequence<panel_width(Bytes)>>
@@ -76,7 +76,7 @@ struct Panel<Scalar, Bytes, std::index_sequence<K...>> {
       P g;
       S::load_once(w, s.w + row);
       S::load(g, s.g + row);
-      if (!s.in_cache) fetch(at);
+      fetch(at);
       constexpr std::size_t last = width - 1;
       (step(at + (last - K) * S::lanes, take[last - K], give[last - K], w, g, sums[last - K]), ...);
       S::store(s.w + row, w);
@@ -87,13 +87,24 @@ struct Panel<Scalar, Bytes, std::index_sequence<K...>> {
   static RAVINE_DETAIL_INLINE void add(const PanelSweep<Scalar>& s, Index column, Index row,
                                        const Scalar* at) {
     const Scalar weight[] = {s.q[column + Index{K}] * s.y[column + Index{K}]...};
-    for (; row < s.end_row; row += S::lanes, at += tile) {
-      P p;
-      P entry;
-      S::load(p, s.p + row);
-      ((S::load(entry, at + K * S::lanes), p += entry * weight[K]), ...);
-      S::store(s.p + row, p);
+    for (; row + S::lanes < s.end_row; row += 2 * S::lanes, at += 2 * tile) {
+      add_tiles<0, 1>(at, weight, s.p + row);
     }
+    if (row < s.end_row) add_tiles<0>(at, weight, s.p + row);
+  }
+
+  template <Index... T>
+  static RAVINE_DETAIL_INLINE void add_tiles(const Scalar* at, const Scalar* weight, Scalar* p) {
+    P sums[sizeof...(T)];
+    (S::load(sums[T], p + T * S::lanes), ...);
+    (add_column<T...>(at + K * S::lanes, weight[K], sums), ...);
+    (S::store(p + T * S::lanes, sums[T]), ...);
+  }
+
+  template <Index... T>
+  static RAVINE_DETAIL_INLINE void add_column(const Scalar* at, Scalar weight, P* sums) {
+    P entry;
+    ((S::load(entry, at + T * tile), sums[T] += entry * weight), ...);
   }
 };
 
