@@ -28,7 +28,7 @@ TEST_CASE("the classic method reproduces tables 3.1 to 3.4", "[heavy]") {
     Sample zeroed;
     Sample values;
     // On SQUAD one rounding error moves the counts by up to 13%, with the five-pass formulas too.
-    for_each_rounding(row.smooth ? 7 : on_request, [&](Nudge& nudge) {
+    for_each_rounding(row.smooth ? 7 : 1, [&](Nudge& nudge) {
       const auto result = row.run(nudge(VectorXd::Zero(row.n).eval()));
       CHECK(result.value < 1e-4);
       CHECK(result.status == Status::step_below_tolerance);
@@ -60,6 +60,40 @@ TEST_CASE("a starting B is the same as a change of variables") {
   CHECK(classic(40).minimize(f, state).x.isApprox(expected, 1e-9));
   CHECK_REFUSED(RAlgorithm<>::State(f.start(), MatrixXd::Identity(30, 29)), "30 x 30, got 30 x 29");
   CHECK_REFUSED(RAlgorithm<>::State(vec({0}), vec({std::nan("")})), "must be finite");
+}
+
+TEST_CASE("a singular starting B confines the run to its range") {
+  FOR_ANY_ROUNDING(1);
+  const Sabs f(1.1, 12);
+  const MatrixXd range = nudge.data(Random(4).matrix(12, 5));
+  MatrixXd b = MatrixXd::Zero(12, 12);
+  b.rightCols(5) = range;
+  const auto within = [&](const VectorXd& y, VectorXd& g) {
+    VectorXd full(12);
+    const double value = f(VectorXd(range * y), full);
+    g = range.transpose() * full;
+    return value;
+  };
+  RAlgorithm<>::State state(VectorXd::Zero(12), b);
+  CHECK(state.transformation() == b);
+  const VectorXd expected = range * classic(15).minimize(within, VectorXd::Zero(5)).x;
+  CHECK(classic(15).minimize(f, state).x.isApprox(expected, 1e-8));
+}
+
+TEST_CASE("a state keeps its metric between runs with and without sparsity") {
+  FOR_ANY_ROUNDING(1);
+  const Sabs f(1.1, 21);
+  const VectorXd start = nudge(f.start());
+  RAlgorithm<>::State state(start);
+  auto options = RAlgorithm<>::Options::classic();
+  options.stop.max_iterations = 10;
+  for (const double sparsity : {0.0, 1e-300, 0.0, 1e-300}) {  // the second drops nothing
+    options.sparsity = sparsity;
+    RAlgorithm<>{options}.minimize(f, state);
+  }
+  RAlgorithm<>::State whole(start);
+  classic(40).minimize(f, whole);
+  CHECK(state.x().isApprox(whole.x(), 1e-9));
 }
 
 TEST_CASE("a run in two parts follows the run in one") {
