@@ -195,31 +195,33 @@ class Triangle {
     return (first + static_cast<Index>(rows)) & -block_;
   }
 
+  /// A further thread's part of y.
+  Scalar* sums_of(int thread) { return values_.data() + (slot_count + thread - 1) * stride_; }
+
+  /// One half of the sweep, on one thread's rows of these columns.
+  void sweep_share(int thread, Index first, Index end, bool add) {
+    if (first == end) return;
+    auto part = panels(first, end);
+    part.first_row = first_row(thread, first, end);
+    part.end_row = first_row(thread + 1, first, end);
+    part.add = add;
+    part.update_and_dot = !add;
+    if (!add && thread > 0) part.y = sums_of(thread);
+    loops_.sweep(&part);
+  }
+
   /// The update runs along rows, so threads share those. p needs the sums over all rows, and so
   /// stays one band of columns behind: a band is small enough to be in cache still.
   void sweep_over_threads() {
     const Index band = (Index{1 << 20} * threads_ / (size_ * scalar_bytes) + block_) & -block_;
-    const auto sums = [&](int thread) {
-      return values_.data() + (slot_count + thread - 1) * stride_;
-    };
     for (Index end = size_, behind = size_; behind > 0;) {
       const Index first = std::max(end - band, Index{0});
       run_tasks(threads_, threads_, [&](int thread, int /*runner*/) {
-        for (const bool add : {true, false}) {
-          const Index from = add ? end : first;
-          const Index to = add ? behind : end;
-          if (from == to) continue;
-          auto part = panels(from, to);
-          part.first_row = first_row(thread, from, to);
-          part.end_row = first_row(thread + 1, from, to);
-          part.add = add;
-          part.update_and_dot = !add;
-          if (!add && thread > 0) part.y = sums(thread);
-          loops_.sweep(&part);
-        }
+        sweep_share(thread, end, behind, /*add=*/true);
+        sweep_share(thread, first, end, /*add=*/false);
       });
       for (int thread = 1; thread < threads_; ++thread) {
-        for (Index j = first; j < end; ++j) (*this)[y][j] += sums(thread)[j];
+        for (Index j = first; j < end; ++j) (*this)[y][j] += sums_of(thread)[j];
       }
       behind = end;
       end = first;

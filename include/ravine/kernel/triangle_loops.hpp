@@ -162,7 +162,7 @@ struct FactorStep {
 
   /// Within this range, neither the sums nor their quotients overflow or lose digits.
   [[nodiscard]] RAVINE_DETAIL_INLINE bool in_range() const {
-    constexpr Scalar least = square(epsilon<Scalar>);
+    constexpr auto least = square(epsilon<Scalar>);
     return length > least && length < 1 / least;
   }
 };
