@@ -11,16 +11,21 @@ namespace bench {
 /// SABS with the spread of weights that SABS(1.1, 100) has, at any size.
 inline ravine::problems::Sabs<> spread_sabs(int n) { return {std::pow(1.1, 100.0 / n), n}; }
 
+using Options = ravine::RAlgorithm<>::Options;
+
 /// Seconds an iteration of the classic method, oracle included, over the first `iterations`.
-inline double time_iteration(int n, int iterations, double sparsity) {
-  auto options = ravine::RAlgorithm<>::Options::classic();
+template <class Solver = ravine::RAlgorithm<>>
+double time_iteration(int n, int iterations, double sparsity) {
+  auto options = Options::classic();
   options.sparsity = sparsity;
   options.step.initial = std::sqrt(n);
-  options.stop.max_iterations = iterations;
   const auto f = spread_sabs(n);
-  ravine::RAlgorithm<>::State state(f.start());
+  typename Solver::State state(f.start());
+  options.stop.max_iterations = 0;
+  Solver{options}.minimize(f, state);  // allocates B
+  options.stop.max_iterations = iterations;
   ravine::Result<> result;
-  const double total = seconds([&] { result = ravine::RAlgorithm<>{options}.minimize(f, state); });
+  const double total = seconds([&] { result = Solver{options}.minimize(f, state); });
   return total / static_cast<double>(result.iterations);
 }
 
