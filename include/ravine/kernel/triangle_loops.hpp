@@ -38,12 +38,12 @@ struct PanelSweep {
 };
 
 template <class Scalar, int Bytes, class = std::make_index_sequence<panel_width(Bytes)>>
-struct Panel;
+struct TrianglePanel;
 
 /// A panel is a few columns, stored one pack of rows after another from the diagonal down. The
 /// steps fold over the columns K, so that their numbers stay in registers.
 template <class Scalar, int Bytes, std::size_t... K>
-struct Panel<Scalar, Bytes, std::index_sequence<K...>> {
+struct TrianglePanel<Scalar, Bytes, std::index_sequence<K...>> {
   using S = Simd<Scalar, Bytes>;
   using P = typename S::Type;
   static constexpr Index width = sizeof...(K);
@@ -110,7 +110,7 @@ struct Panel<Scalar, Bytes, std::index_sequence<K...>> {
 
 template <class Scalar, int Bytes>
 struct PanelLoop {
-  using T = Panel<Scalar, Bytes>;
+  using T = TrianglePanel<Scalar, Bytes>;
   static RAVINE_DETAIL_INLINE void run(const PanelSweep<Scalar>* sweep) {
     const auto s = *sweep;  // a copy, which the stores cannot alias
     // Adding a panel needs its sums. One panel later they are ready, but the panel may have left
