@@ -61,6 +61,33 @@ TEST_CASE("an SNDlib file reads the same however it was saved") {
   }
 }
 
+TEST_CASE("links that are listed once for each direction become one arc each") {
+  using enum io::SndlibLinks;
+  const auto read = [](const std::string& more, io::SndlibLinks links) {
+    const support::Scratch folder;
+    io::write_file(folder / "net.txt", replaced(triangle, "( )\n)", "( )\n" + more + ")"));
+    return io::read_sndlib_file(folder / "net.txt", {.links = links});
+  };
+  const std::string one_twin = "R2 ( Lviv Odesa ) 0 0 0 0 ( 1 3 )\n";
+  const std::string both_twins = one_twin + "R1 ( Lviv Kyiv ) 0 0 0 0 ( 1 4 )\n";
+  const io::SndlibFile directed = read(both_twins, detect);
+  CHECK(directed.links == one_way);
+  CHECK_THAT(directed.message(), contains("4 links, each read as one arc; 4 have a twin"));
+  REQUIRE(directed.problem.arcs.size() == 4);
+  CHECK(directed.problem.arcs[3].cost == 4);
+  CHECK(directed.problem.demands[0].paths == std::vector<network::Path>{{0, 2}});
+
+  CHECK(read(both_twins, two_way).problem.arcs.size() == 8);
+  CHECK(read(one_twin, one_way).problem.arcs.size() == 3);
+  CHECK_THAT(read(one_twin, detect).message(), contains("two opposite arcs; 2 have a twin"));
+  CHECK(read(both_twins + "R3 ( Lviv Kyiv ) 0 0 0 0 ( )\n", detect).links == two_way);
+}
+
+TEST_CASE("an SNDlib demand's value counts in its routing unit") {
+  CHECK(sndlib(replaced(triangle, "1 2.5 U", "4 5 U")).demands.at(0).volume == 20);
+  CHECK_THROWS_WITH(sndlib(replaced(triangle, "1 2.5 U", "0 5 U")), contains("the routing unit"));
+}
+
 TEST_CASE("one stray byte leaves the names of a UTF-8 file whole") {
   const std::string text = replaced(replaced(triangle, "Kyiv", "Київ"), "west", "caf\xE9");
   CHECK(sndlib(text).names[0] == "Київ");
@@ -77,9 +104,8 @@ TEST_CASE("a bad SNDlib file names the line and the cause") {
   fails("( 10 25", "( 0 25", "a module's capacity");
   fails("L1 L2", "L2 L1", "a path from the demand's source");
   for (std::size_t length = 0; length < triangle.find(")\nADMISSIBLE"); ++length) {
-    CHECK_THROWS_AS(
-        detail::net::parse_sndlib({triangle.substr(0, length), "cut"}, io::CodePage::guess),
-        io::ParseError);
+    CHECK_THROWS_AS(detail::net::parse_sndlib({triangle.substr(0, length), "cut"}, {}),
+                    io::ParseError);
   }
 }
 

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <ravine/core/compiled.hpp>
 #include <ravine/io/network/fields.hpp>
-#include <ravine/models/network/problem.hpp>
+#include <ravine/models/network/links.hpp>
 #include <set>
 #include <string>
 #include <string_view>
@@ -12,6 +12,37 @@
 #include <utility>
 
 namespace ravine {
+namespace io {
+
+/// What an entry of LINKS stands for. The file itself does not say.
+enum class SndlibLinks {
+  detect,   ///< one_way if every link has a twin written the other way round, and else two_way
+  two_way,  ///< link i is the opposite arcs 2i and 2i + 1
+  one_way,  ///< link i is arc i
+};
+
+struct SndlibOptions {
+  SndlibLinks links = SndlibLinks::detect;
+  CodePage page = CodePage::guess;
+};
+
+struct SndlibFile {
+  network::Problem problem;
+  /// The reading that was used.
+  SndlibLinks links = SndlibLinks::detect;
+  /// How many of the file's links have a twin written the other way round.
+  int twins = 0;
+
+  [[nodiscard]] std::string message() const {
+    const bool one_way = links == SndlibLinks::one_way;
+    return detail::concat(problem.arcs.size() / (one_way ? 1 : 2), " links, each read as ",
+                          one_way ? "one arc" : "two opposite arcs", "; ", twins,
+                          " have a twin written the other way round");
+  }
+};
+
+}  // namespace io
+
 namespace detail::net {
 
 /// SNDlib's words and brackets, whatever the lines. Comments run from # to the end of a line.
@@ -72,9 +103,10 @@ class SndlibTokens {
 
 class SndlibReader {
  public:
-  SndlibReader(std::string_view text, const std::string& name) : tokens_(text, name) {}
+  SndlibReader(std::string_view text, const std::string& name, io::SndlibLinks reading)
+      : tokens_(text, name), reading_(reading) {}
 
-  Problem read() {
+  io::SndlibFile read() {
     std::set<std::string> missing{"nodes", "links", "demands", "admissible_paths", "meta"};
     if (tokens_.peek().starts_with('<'))
       tokens_.refuse_token("SNDlib's native format, not its XML", tokens_.take());
@@ -84,11 +116,12 @@ class SndlibReader {
       if (missing.erase(section) == 0)
         tokens_.refuse_token("META, NODES, LINKS, DEMANDS or ADMISSIBLE_PATHS, once each", title);
       for (tokens_.expect("("); !tokens_.skip(")");) read_entry(section);
+      if (section == "links") settle_links();
     }
     if (problem_.arcs.empty()) tokens_.refuse_token("NODES and at least one of LINKS", "");
     if (missing.contains("demands")) tokens_.refuse_token("DEMANDS", "");
     if (std::ssize(problem_.positions) != problem_.vertices) problem_.positions.clear();
-    return std::move(problem_);
+    return {std::move(problem_), reading_, twin_count_};
   }
 
  private:
@@ -146,16 +179,41 @@ class SndlibReader {
       const double cost = tokens_.amount("a module's cost");
       if (arc.upper == 0) arc.cost = cost / size;
     }
-    problem_.arcs.push_back(arc);
-    std::swap(arc.from, arc.to);
     problem_.arcs.push_back(std::move(arc));
+  }
+
+  /// Until now each link has been one arc.
+  void settle_links() {
+    using enum io::SndlibLinks;
+    twins_ = twins_of(problem_);
+    bool all_paired = true;
+    for (int a = 0; const network::Arc& arc : problem_.arcs) {
+      twin_count_ += twins_[a] != a ? 1 : 0;
+      all_paired = all_paired && (twins_[a] != a || arc.from == arc.to);
+      ++a;
+    }
+    if (reading_ == detect) reading_ = all_paired && twin_count_ > 0 ? one_way : two_way;
+    if (reading_ == one_way) return;
+    for (network::Arc& arc : std::exchange(problem_.arcs, {})) {
+      problem_.arcs.push_back(arc);
+      std::swap(arc.from, arc.to);
+      problem_.arcs.push_back(std::move(arc));
+    }
+  }
+
+  /// The arc of a link, or of its twin, that leaves this vertex if either does.
+  [[nodiscard]] int arc_from(int vertex, int link) const {
+    const bool one_way = reading_ == io::SndlibLinks::one_way;
+    const int forward = one_way ? link : 2 * link;
+    if (item(problem_.arcs, forward).from == vertex) return forward;
+    return one_way ? twins_[link] : forward + 1;
   }
 
   void read_demand() {
     network::Demand demand{.name = new_name(demands_, problem_.demands.size(), "demand")};
     std::tie(demand.source, demand.sink) = read_ends();
-    tokens_.amount("the routing unit");
-    demand.volume = tokens_.amount("the demand's value");
+    const double unit = tokens_.amount("the routing unit", 1 / max_amount);
+    demand.volume = unit * tokens_.amount("the demand's value");
     if (name_key(tokens_.peek()) == "unlimited") {
       tokens_.take();
     } else {
@@ -172,8 +230,7 @@ class SndlibReader {
       Path path;
       int at = demand.source;
       for (tokens_.expect("("); !tokens_.skip(")"); at = item(problem_.arcs, path.back()).to) {
-        const int forward = tokens_.known(links_, "one of the LINKS");
-        path.push_back(item(problem_.arcs, forward).from == at ? forward : forward + 1);
+        path.push_back(arc_from(at, tokens_.known(links_, "one of the LINKS")));
       }
       if (!path_defect(problem_, demand, path).empty())
         tokens_.refuse_token("a path from the demand's source to its target", name);
@@ -182,30 +239,39 @@ class SndlibReader {
   }
 
   SndlibTokens tokens_;
+  io::SndlibLinks reading_;
   Problem problem_;
+  Indexed<int> twins_;  // of the file's links
+  int twin_count_ = 0;
   NameIndex nodes_;
-  NameIndex links_;  // to the first of a link's two arcs
+  NameIndex links_;
   NameIndex demands_;
 };
 
 template <Deferred = Build>
-Problem parse_sndlib(const Source& source, io::CodePage page) {
-  const std::string text = decode_text(source.bytes, page, source.name);
-  return SndlibReader(text, source.name).read();
+io::SndlibFile parse_sndlib(const Source& source, const io::SndlibOptions& options) {
+  const std::string text = decode_text(source.bytes, options.page, source.name);
+  return SndlibReader(text, source.name, options.links).read();
 }
 
-RAVINE_DETAIL_COMPILED(Problem parse_sndlib(const Source&, io::CodePage));
+RAVINE_DETAIL_COMPILED(io::SndlibFile parse_sndlib(const Source&, const io::SndlibOptions&));
 
 }  // namespace detail::net
 
 namespace io {
 
-/// Reads a network in SNDlib's native format as a problem A without failures. Link i becomes the
-/// opposite arcs 2i and 2i + 1. Admissible paths are kept, and count once `routing` is set to
-/// listed_paths. The limits are 64 MiB and 100000 nodes.
+/// Reads a network in SNDlib's native format as a problem without failures, and tells how it read
+/// the links. Admissible paths are kept, and count once `routing` is set to listed_paths. The
+/// limits are 64 MiB and 100000 nodes.
+inline SndlibFile read_sndlib_file(const std::filesystem::path& path,
+                                   const SndlibOptions& options = {}) {
+  return detail::net::parse_sndlib(detail::net::source_at(path), options);
+}
+
+/// The problem alone, with the reading of the links detected.
 inline network::Problem read_sndlib(const std::filesystem::path& path,
                                     CodePage page = CodePage::guess) {
-  return detail::net::parse_sndlib(detail::net::source_at(path), page);
+  return read_sndlib_file(path, {.page = page}).problem;
 }
 
 }  // namespace io

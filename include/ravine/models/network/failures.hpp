@@ -1,10 +1,8 @@
 #pragma once
 
 #include <cstddef>
-#include <map>
 #include <ravine/core/memory_limit.hpp>
-#include <ravine/models/network/problem.hpp>
-#include <utility>
+#include <ravine/models/network/links.hpp>
 #include <vector>
 
 // The usual sets of failures. `share` is what a failed arc keeps of its capacity.
@@ -34,19 +32,15 @@ inline std::vector<Failure> single_arc_failures(const Problem& problem, double s
 inline std::vector<Failure> single_link_failures(const Problem& problem, double share = 0) {
   detail::net::validate_for_failures(problem, share);
   std::vector<Failure> failures;
-  std::multimap<std::pair<int, int>, std::size_t> unpaired;
-  for (int a = 0; a < std::ssize(problem.arcs); ++a) {
+  const auto twins = detail::net::twins_of(problem);
+  for (int a = 0; a < twins.count(); ++a) {
+    if (twins[a] < a) continue;
     const Arc& arc = detail::item(problem.arcs, a);
-    if (const auto [first, last] = unpaired.equal_range({arc.to, arc.from}); first != last) {
-      failures[first->second].damage.push_back({a, share});
-      unpaired.erase(first);
-      continue;
-    }
-    unpaired.emplace(std::pair{arc.from, arc.to}, failures.size());
     const std::string ends = problem.vertex_name(arc.from) + " - " + problem.vertex_name(arc.to);
     failures.push_back(
         {.damage = {{a, share}},
          .name = "link " + (arc.name.empty() ? ends : arc.name + " (" + ends + ")")});
+    if (twins[a] != a) failures.back().damage.push_back({twins[a], share});
   }
   return failures;
 }
