@@ -1,8 +1,9 @@
 // Reads a graph file, prints its maximum k-plexes and upper bounds on their size, and draws a small
 // graph with one of them marked.
 
+#include "pictures/kplex.hpp"
+
 #include <iostream>
-#include <numbers>
 #include <ravine/io/graph.hpp>
 #include <ravine/io/svg.hpp>
 #include <ravine/models/kplex.hpp>
@@ -48,35 +49,6 @@ void print(const std::vector<int>& plex, const io::GraphFile& file) {
   std::cout << '\n';
 }
 
-/// The vertices' angles on a circle, with the members side by side.
-Eigen::ArrayXd angles(int n, const std::vector<int>& plex) {
-  Eigen::ArrayXd places(n);
-  for (int v = 0, inside = 0, outside = static_cast<int>(plex.size()); v < n; ++v)
-    places[v] = std::binary_search(plex.begin(), plex.end(), v) ? inside++ : outside++;
-  return 2 * std::numbers::pi / n * places;
-}
-
-io::Plot draw(const io::GraphFile& file, const std::vector<int>& plex, std::string title) {
-  const int n = file.graph.vertex_count();
-  const auto is_member = [&](int v) { return std::binary_search(plex.begin(), plex.end(), v); };
-  const Eigen::ArrayXd x = angles(n, plex).sin();
-  const Eigen::ArrayXd y = angles(n, plex).cos();
-  io::Plot plot{.title = std::move(title), .equal_scales = true, .show_axes = false};
-  for (const bool marked : {false, true}) {
-    const int color = marked ? 1 : io::Style::grey;
-    for (int v = 0; v < n; ++v) {
-      for (const int u : file.graph.neighbours(v)) {
-        if (u < v && (is_member(u) && is_member(v)) == marked)
-          plot.line({x[u], x[v]}, {y[u], y[v]}, {.color = color, .size = marked ? 2 : 0.5});
-      }
-      if (is_member(v) == marked) plot.scatter({x[v]}, {y[v]}, {.color = color, .size = 4});
-    }
-  }
-  for (int v = 0; v < n && n <= 40; ++v)
-    plot.annotate(1.25 * x[v], 1.12 * y[v] - 0.08, file.labels[static_cast<std::size_t>(v)]);
-  return plot;
-}
-
 }  // namespace kplex_example
 
 int main(int argc, char** argv) try {
@@ -113,9 +85,7 @@ int main(int argc, char** argv) try {
     if (dual.bound < all.objective + 1) break;  // it proves the size already
   }
   const std::string path = arguments.text("out", "kplex.svg");
-  io::write_svg(path, draw(file, all.vertices,
-                           std::to_string(all.objective) + " of " + std::to_string(n) +
-                               " vertices, k = " + std::to_string(k)));
+  io::write_svg(path, draw(file, all.vertices, k));
   std::cout << "The picture is in " << path << '\n';
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';

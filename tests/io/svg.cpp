@@ -73,4 +73,14 @@ TEST_CASE("a write that fails leaves the old file whole") {
   CHECK_THAT(content_of(folder / "plot.svg"), contains("</svg>"));
 }
 
+TEST_CASE("a plot has the size asked for, and a text stands on the side asked for") {
+  ravine::io::Plot plot{.show_axes = false, .width = 200, .height = 100};
+  plot.annotate(0, 0, "west", ravine::io::Plot::Side::left);
+  const std::string svg = ravine::io::to_svg(plot);
+  CHECK_THAT(svg, support::contains("width='305' height='195'"));
+  CHECK_THAT(svg, support::contains("x='171.00' y='94.00' text-anchor='end'"));
+  plot.height = 0;
+  CHECK_REFUSED(ravine::io::to_svg(plot), "height must be positive");
+}
+
 }  // namespace svg

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <filesystem>
 #include <ravine/core/compiled.hpp>
+#include <ravine/core/require.hpp>
 #include <ravine/io/svg/panel.hpp>
 #include <ravine/io/svg/plot.hpp>
 #include <ravine/io/write_file.hpp>
@@ -19,16 +20,20 @@ std::string draw_plots(const std::vector<io::Plot>& plots, int columns) {
   if (columns < 1) {
     throw std::invalid_argument(concat("columns must be at least 1, got ", columns));
   }
-  double cell = 0;
-  for (const io::Plot& plot : plots) cell = std::max(cell, Panel::width(plot));
+  Pixel cell{0, 0};
+  for (const io::Plot& plot : plots) {
+    require_positive(plot.width, "a plot's width");
+    require_positive(plot.height, "a plot's height");
+    cell = {std::max(cell.x, Panel::width(plot)), std::max(cell.y, Panel::height(plot))};
+  }
   Canvas canvas;
   Pixel extent{0, 0};
   int placed = 0;
   for (const io::Plot& plot : plots) {
     const int row = placed / columns;
-    const Pixel corner{cell * (placed++ % columns), Panel::height * row};
+    const Pixel corner{cell.x * (placed++ % columns), cell.y * row};
     Panel(plot, corner).draw(canvas);
-    extent = {std::max(extent.x, corner.x + cell), corner.y + Panel::height};
+    extent = {std::max(extent.x, corner.x + cell.x), corner.y + cell.y};
   }
   return canvas.document(extent.x, extent.y);
 }

@@ -16,7 +16,7 @@ namespace ravine::detail {
 /// Draws one plot at a place on a canvas. The legend stands to the right, where it hides no data.
 class Panel {
  public:
-  static constexpr double height = 420;
+  static double height(const io::Plot& plot) { return plot.height + 95; }
 
   static double width(const io::Plot& plot) {
     double legend = 0;
@@ -24,7 +24,7 @@ class Panel {
       if (!in_legend(series)) continue;
       legend = std::max(legend, 40 + 7.5 * static_cast<double>(series.style.label.size()));
     }
-    return left_margin + frame_width + 25 + legend;
+    return left_margin + plot.width + 25 + legend;
   }
 
   Panel(const io::Plot& plot, Pixel corner)
@@ -43,18 +43,18 @@ class Panel {
     x_.pad(plot.show_axes ? 0.03 : 0.06);
     y_.pad(plot.show_axes ? 0.04 : 0.06);
     if (plot.equal_scales) {
-      const double unit = std::max(x_.half_span() / frame_width, y_.half_span() / frame_height);
-      x_.widen(unit * frame_width);
-      y_.widen(unit * frame_height);
+      const double unit = std::max(x_.half_span() / plot_->width, y_.half_span() / plot_->height);
+      x_.widen(unit * plot_->width);
+      y_.widen(unit * plot_->height);
     }
   }
 
   void draw(Canvas& canvas) const {
-    canvas.text({left_ + frame_width / 2, top_ - 14}, plot_->title,
+    canvas.text({left_ + plot_->width / 2, top_ - 14}, plot_->title,
                 "text-anchor='middle' font-size='15'");
     if (plot_->show_axes) draw_axes(canvas);
     int next_color = 0;
-    Pixel entry{left_ + frame_width + 14, top_ + 10};
+    Pixel entry{left_ + plot_->width + 14, top_ + 10};
     for (const auto& series : plot_->series) {
       const bool picks = series.style.color < 0 && series.mark != Mark::text;
       const std::string look = attributes(series, picks ? next_color++ : series.style.color);
@@ -75,18 +75,29 @@ class Panel {
   using Mark = io::Plot::Mark;
   using Series = io::Plot::Series;
   static constexpr double left_margin = 80;
-  static constexpr double frame_width = 480;
-  static constexpr double frame_height = 325;
 
   static bool in_legend(const Series& series) {
     return series.mark != Mark::text && !series.style.label.empty();
+  }
+
+  struct Placing {
+    Pixel offset;
+    std::string_view anchor;
+  };
+
+  /// In the order of Plot::Side.
+  static Placing placing(const Series& series) {
+    constexpr std::array<Placing, 4> all{
+        {{{0, -8}, "middle"}, {{0, 17}, "middle"}, {{-9, 4}, "end"}, {{9, 4}, "start"}}};
+    return all.at(static_cast<std::size_t>(series.side));
   }
 
   static std::string attributes(const Series& series, int color) {
     // Okabe and Ito's colours, which readers with a colour deficiency can tell apart, and a grey.
     constexpr std::array<std::string_view, 8> palette{"#0072b2", "#d55e00", "#009e73", "#cc79a7",
                                                       "#e69f00", "#56b4e9", "#000000", "#aaaaaa"};
-    if (series.mark == Mark::text) return "text-anchor='middle' font-size='11'";
+    if (series.mark == Mark::text)
+      return concat("text-anchor='", placing(series).anchor, "' font-size='11'");
     const auto paint = palette[static_cast<std::size_t>(color) % palette.size()];
     if (series.mark == Mark::scatter) return concat("fill='", paint, "'");
     return concat("fill='none' stroke='", paint, "' stroke-width='",
@@ -99,7 +110,7 @@ class Panel {
   }
 
   [[nodiscard]] Pixel at(double x_fraction, double y_fraction) const {
-    return {left_ + frame_width * x_fraction, top_ + frame_height * (1 - y_fraction)};
+    return {left_ + plot_->width * x_fraction, top_ + plot_->height * (1 - y_fraction)};
   }
 
   [[nodiscard]] Pixel at(const Series& series, std::size_t i) const {
@@ -117,11 +128,11 @@ class Panel {
       canvas.line(foot, at(1, fraction), "stroke='#e6e6e6'");
       canvas.text({foot.x - 6, foot.y + 4}, label, "text-anchor='end'");
     }
-    canvas.raw("<rect x='", left_, "' y='", top_, "' width='", frame_width, "' height='",
-               frame_height, "' fill='none' stroke='#555555'/>\n");
-    canvas.text({left_ + frame_width / 2, top_ + frame_height + 38}, plot_->x_label,
+    canvas.raw("<rect x='", left_, "' y='", top_, "' width='", plot_->width, "' height='",
+               plot_->height, "' fill='none' stroke='#555555'/>\n");
+    canvas.text({left_ + plot_->width / 2, top_ + plot_->height + 38}, plot_->x_label,
                 "text-anchor='middle'");
-    canvas.text({-(top_ + frame_height / 2), left_ - 62}, plot_->y_label,
+    canvas.text({-(top_ + plot_->height / 2), left_ - 62}, plot_->y_label,
                 "text-anchor='middle' transform='rotate(-90)'");
   }
 
@@ -149,7 +160,8 @@ class Panel {
       if (!shows(series, i)) continue;
       const Pixel point = at(series, i);
       if (series.mark == Mark::text) {
-        canvas.text({point.x, point.y - 8}, series.style.label, look);
+        const Pixel offset = placing(series).offset;
+        canvas.text({point.x + offset.x, point.y + offset.y}, series.style.label, look);
       } else {
         canvas.circle(point, series.style.size > 0 ? series.style.size : 2.5, look);
       }

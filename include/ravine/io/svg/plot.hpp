@@ -34,12 +34,15 @@ struct Style {
 /// logarithmic one) are left out, and break a line.
 struct Plot {
   enum class Mark { line, scatter, text };
+  /// Where a text stands, seen from its point.
+  enum class Side { above, below, left, right };
 
   struct Series {
     Mark mark;
     std::vector<double> x;
     std::vector<double> y;
     Style style;
+    Side side = Side::above;
   };
 
   std::string title = {};
@@ -51,6 +54,9 @@ struct Plot {
   bool equal_scales = false;
   bool show_axes = true;
   std::vector<Series> series = {};
+  /// Of the area that holds the data, in pixels.
+  double width = 480;
+  double height = 325;
 
   template <Numbers X = std::vector<double>, Numbers Y = std::vector<double>>
   Plot& line(const X& x, const Y& y, Style style = {}) {
@@ -62,9 +68,9 @@ struct Plot {
     return add({Mark::scatter, copy(x), copy(y), std::move(style)});
   }
 
-  /// Writes a text just above a point.
-  Plot& annotate(double x, double y, std::string text) {
-    return add({Mark::text, {x}, {y}, {.label = std::move(text)}});
+  /// Writes a text next to a point.
+  Plot& annotate(double x, double y, std::string text, Side side = Side::above) {
+    return add({Mark::text, {x}, {y}, {.label = std::move(text)}, side});
   }
 
  private:
