@@ -6,3 +6,4 @@
 #include <ravine/io/sndlib.hpp>
 #include <ravine/io/solver_a.hpp>
 #include <ravine/io/svg.hpp>
+#include <ravine/io/warehouses.hpp>

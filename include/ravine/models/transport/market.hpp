@@ -89,6 +89,8 @@ struct Market {
 template <Deferred = Build>
 Market<> market_of(const transport::Problem& p) {
   validate(p);
+  if (p.depot_capacity.size() + p.opening_cost.size() > 0)
+    refuse("the solver takes no depot_capacity or opening_cost, got some");
   Market<> market;
   market.surplus = surplus_of(p);
   market.noise = amount_noise(p);

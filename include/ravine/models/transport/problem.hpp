@@ -28,6 +28,10 @@ struct Problem {
   bool allow_surplus = false;
   /// Lets demand that nobody can meet go unmet, at no cost.
   bool allow_shortage = false;
+  /// Empty, or for each depot the most that may pass through it. Infinity sets no limit.
+  Eigen::VectorXd depot_capacity = {};
+  /// Empty, or for each depot what it costs to use it at all. Not with quadratic costs.
+  Eigen::VectorXd opening_cost = {};
 
   [[nodiscard]] bool is_quadratic() const {
     return inbound_quadratic.size() + outbound_quadratic.size() > 0;
