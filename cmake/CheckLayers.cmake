@@ -2,6 +2,7 @@
 # Includes point one way: a folder may use itself and folders of a lower rank.
 
 set(rank_core 0)
+set(rank_autodiff 1)
 set(rank_kernel 1)
 set(rank_line_search 1)
 set(rank_problems 1)

@@ -28,6 +28,8 @@ endfunction()
 
 ravine_tests(kernel HEAVY)
 ravine_tests(problems)
+ravine_tests(autodiff)
+target_compile_options(test_autodiff PRIVATE -O0) # many expressions to compile, and little to run
 ravine_tests(solvers HEAVY)
 ravine_tests(certificates HEAVY)
 ravine_tests(types)
