@@ -98,23 +98,25 @@ class Search {
     const int cuts = record_->survey().test(y, M::cuts_wanted);
     record_->offer(*cost_, cost_->separable() ? cost_->ideal() : y);
     passes_ = cuts == 0 ? passes_ + 1 : 0;
-    if (cuts == 0)
-      return (std::exchange(safe_, y) - y).template lpNorm<Eigen::Infinity>() > proposal.blur / 10;
-    gather_more(y, first);
+    const bool passed = cuts == 0 || gather_more(y, first);
     for (int id = first; id < pool().count(); ++id) {
       if (pool()[id].slack(proposal.y) < -proposal.blur) return true;
     }
-    return false;
+    return passed &&
+           (std::exchange(safe_, y) - y).template lpNorm<Eigen::Infinity>() > proposal.blur / 10;
   }
 
-  /// With few cases a dear master would get too few cuts, so y is lifted and tested again.
-  void gather_more(Eigen::VectorXd& y, int first) {
+  /// With few cases a dear master would get too few cuts, so y is lifted and tested again. True if
+  /// it then passed.
+  bool gather_more(Eigen::VectorXd& y, int first) {
+    bool passed = false;
     while (!M::is_exact && pool().count() - first < M::cuts_wanted / 4) {
       const Eigen::VectorXd before = y;
       pool().lift(y, cost_->limits());
-      if (y == before || record_->survey().test(y, M::cuts_wanted) == 0) break;
+      if (y == before || (passed = record_->survey().test(y, M::cuts_wanted) == 0)) break;
     }
     if (!M::is_exact) record_->offer(*cost_, cost_->separable() ? cost_->ideal() : y);
+    return passed;
   }
 
   M master_;
