@@ -32,6 +32,8 @@ ravine_tests(autodiff)
 target_compile_options(test_autodiff PRIVATE -O0) # many expressions to compile, and little to run
 ravine_tests(solvers HEAVY)
 ravine_tests(certificates HEAVY)
+ravine_tests(fits HEAVY)
+ravine_tests(constraints HEAVY)
 ravine_tests(types)
 target_compile_options(test_types PRIVATE -O0) # many solvers to compile, and little to run
 ravine_tests(models HEAVY)

@@ -61,26 +61,12 @@ void check_flipped(const Subject& run, const VectorXd& start) {
   CHECK_THAT(flipped.message(), contains("gradient"));
 }
 
-TEST_CASE("the smooth solvers notice a wrong gradient from a start next to zero") {
-  FOR_ANY_ROUNDING(2);
-  for (const Subject& run : tuned_subjects()) {
-    CAPTURE(run.name);
-    if (run.name != "minimize" && run.name != "large route") check_flipped(run, nudge(vec({0})));
-  }
-}
-
-// A known defect: its first step is as short as the start, and f cannot resolve that. The dense
-// route then stalls, and the large route claims convergence.
-TEST_CASE("minimize notices a wrong gradient from a start next to zero", "[!shouldfail]") {
-  check_flipped(front_door("minimize", {}), vec({1e-15}));
-  check_flipped(front_door("large route", {.max_dense_size = 0}), vec({1e-15}));
-}
-
 TEST_CASE("a wrong gradient, an unbounded function and a wall are not called solved") {
   FOR_ANY_ROUNDING(2);
   const Subject run = GENERATE(each(tuned_subjects()));
   CAPTURE(run.name);
   check_flipped(run, vec({0}));
+  check_flipped(run, nudge(vec({0})));
   check_flipped(run, nudge(vec({5})));
   const auto shifted =
       univariate([](double x) { return (x - 2) * (x - 2); }, [](double x) { return 2 * (x - 3); });

@@ -121,6 +121,37 @@ inline Application total_variation(int n, Random& random) {
   });
 }
 
+/// The same on a square image of about n pixels, made of flat blocks.
+inline Application total_variation_2d(int n, Random& random) {
+  const int side = static_cast<int>(std::sqrt(n));
+  const MatrixXd levels = 2 * random.matrix(side / 7 + 1, side / 5 + 1);
+  const MatrixXd solution = MatrixXd::NullaryExpr(
+      side, side, [&](Eigen::Index i, Eigen::Index j) { return levels(i / 7, j / 5); });
+  // Adds the subgradient of the variation, with `sign` at each jump, and returns the variation.
+  const auto vary = [side](const double* x, double* g, auto sign) {
+    double sum = 0;
+    for (int k = 0; k < side * side; ++k) {
+      for (const int before : {k % side > 0 ? k - 1 : -1, k - side}) {
+        if (before < 0) continue;
+        const double dual = sign(x[k] - x[before]);
+        g[k] += dual;
+        g[before] -= dual;
+        sum += dual * (x[k] - x[before]);
+      }
+    }
+    return sum;
+  };
+  VectorXd b = solution.reshaped();
+  vary(solution.data(), b.data(), [&](double jump) {
+    return jump != 0 ? std::copysign(1, jump) : random.uniform(-0.95, 0.95);
+  });
+  return planted("image", solution.reshaped(), [=](const VectorXd& x, VectorXd& g) {
+    g = x - b;
+    const double fit = g.squaredNorm() / 2;
+    return fit + vary(x.data(), g.data(), [](double jump) { return std::copysign(1, jump); });
+  });
+}
+
 /// The largest of 4n + 1 absolute residuals.
 inline Application minimax_fit(int n, Random& random) {
   const auto a = sparse_columns(n, 4 * n, 10, false, random);
@@ -175,6 +206,27 @@ inline Application largest_eigenvalue(int n, Random& random) {
     g = terms.transpose() * Eigen::Map<const VectorXd>(matrix.data(), matrix.size());
     return spectrum.eigenvalues()[size - 1];
   });
+}
+
+/// The largest eigenvalue of C + Diag(x), less the mean of x, as in the bound on a maximum cut.
+/// With `steps`, it is estimated from below by that many Lanczos steps.
+inline auto shifted_eigenvalue(const MatrixXd& c, Eigen::Index steps = 0) {
+  return [=](const VectorXd& x, VectorXd& g) {
+    MatrixXd matrix = c;
+    matrix.diagonal() += x;
+    MatrixXd basis = MatrixXd::Identity(x.size(), steps > 0 ? steps : x.size());
+    VectorXd v = Random(1).vector(x.size());
+    for (Eigen::Index k = 0; k < steps; ++k) {
+      for (Eigen::Index j = 0; j < 2 * k; ++j) v -= basis.col(j % k).dot(v) * basis.col(j % k);
+      basis.col(k) = v.normalized();
+      v = matrix * basis.col(k);
+    }
+    const MatrixXd image = matrix * basis;
+    const Eigen::SelfAdjointEigenSolver<MatrixXd> spectrum(MatrixXd(basis.transpose() * image));
+    const VectorXd top = basis * spectrum.eigenvectors().col(basis.cols() - 1);
+    g = top.array().square() - 1 / static_cast<double>(x.size());
+    return spectrum.eigenvalues()[basis.cols() - 1] - x.mean();
+  };
 }
 
 inline std::vector<Application> applications(int n, std::uint64_t seed) {

@@ -24,7 +24,7 @@ struct CurveFit {
   using Model = Number (*)(const std::vector<Number>& b, double t, double u);
 
   double operator()(const VectorXd& x, VectorXd& g) const {
-    constexpr double step = 1e-60;
+    constexpr double step = 1e-150;
     std::vector<Number> b(1);
     b.insert(b.end(), x.begin(), x.end());
     double sum = 0;
@@ -36,7 +36,7 @@ struct CurveFit {
         const Number residual = model(b, t, u) - y;
         parameter.imag(0);
         // A power of a negative number has an imaginary part of its own, and no real value.
-        if (!(std::abs(residual.imag()) <= 1e-20 * (1 + std::abs(residual.real()))))
+        if (!(std::abs(residual.imag()) <= 1e-30 * (1 + std::abs(residual.real()))))
           return std::nan("");
         g[j] += 2 * residual.real() * (residual.imag() / step);
         if (j == 0) sum += residual.real() * residual.real();

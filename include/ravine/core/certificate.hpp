@@ -20,10 +20,12 @@ struct Certificate {
 /// to -g. The sum's norm is at most its slope, so at a solution they are the Lagrange multipliers.
 template <Real Scalar = double>
 struct Multipliers {
-  /// One for each function of the Constraints, in their order. Only the equalities' can be
-  /// negative.
+  /// One for each function or row of the Constraints, in their order. One is negative only for an
+  /// equality, or at a row's lower side.
   Vector<Scalar> inequalities;
   Vector<Scalar> equalities;
+  Vector<Scalar> linear;
+  Vector<Scalar> nonlinear;
   Vector<Scalar> domain;
   /// With a box, one for each variable: positive at an upper bound, and negative at a lower one.
   Vector<Scalar> bounds;

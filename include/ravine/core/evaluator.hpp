@@ -6,6 +6,7 @@
 #include <ravine/core/box.hpp>
 #include <ravine/core/constraints.hpp>
 #include <ravine/core/function_ref.hpp>
+#include <ravine/core/indexed.hpp>
 #include <ravine/core/point.hpp>
 #include <ravine/core/progress.hpp>
 #include <ravine/core/require.hpp>
@@ -103,7 +104,9 @@ class Evaluator {
               Scalar measure = not_a_number<Scalar>) {
     if (finished_) return;
     finished_ = true;
-    result_.status = status;
+    const bool doubts_stand = has_doubts() && gain() - gain_at_doubt_ < gain_at_doubt_ / 1000;
+    result_.status =
+        status == Status::stalled && doubts_stand ? Status::inconsistent_gradient : status;
     result_.evidence = evidence;
     result_.measure = measure;
   }
@@ -117,11 +120,32 @@ class Evaluator {
 
   /// The difference in value below which rounding may be the cause.
   [[nodiscard]] Scalar noise(const Point<Scalar, Dim>& point) const {
-    return 16 * epsilon<Scalar> * (scale() + std::abs(point.value));
+    return 16 * epsilon<Scalar> * (scale() + std::abs(point.value)) + roughness;
   }
 
   [[nodiscard]] Scalar scale() const { return scale_of_values(first_, best_); }
+  [[nodiscard]] Scalar fine_scale() const {
+    return fine_scale_of_values(first_, best_, result_.x.size());
+  }
   [[nodiscard]] Scalar gain() const { return first_ - best_; }
+
+  /// Notes a step over which f rose by `rise`, and its tangents at the two ends fell by these.
+  void note_step(Scalar rise, Scalar first_fall, Scalar last_fall, Scalar noise) {
+    const Scalar margin = std::abs(rise) / 100 + 1000 * noise;
+    is_nonconvex_ = is_nonconvex_ || rise < -first_fall - margin || rise > margin - last_fall;
+  }
+
+  /// Call when the values contradict the slopes. An oracle that has led to a gain may be only
+  /// inexact, and gets one more chance: true if this is it.
+  bool begins_to_doubt() {
+    if (has_doubts() || !(gain() > 1000 * epsilon<Scalar> * scale())) return false;
+    gain_at_doubt_ = gain();
+    return true;
+  }
+  [[nodiscard]] bool has_doubts() const { return gain_at_doubt_ > 0; }
+
+  /// Whether a step has shown that f is not convex.
+  [[nodiscard]] bool is_nonconvex() const { return is_nonconvex_ && !task_.convex; }
 
   /// Notes a point where f may not be called. Until f has been, the best point is the nearest such.
   void note_outside(const Vector<Scalar, Dim>& x, Scalar violation) {
@@ -140,11 +164,19 @@ class Evaluator {
   [[nodiscard]] bool finished() const { return finished_; }
   [[nodiscard]] Scalar best_value() const { return best_; }
   [[nodiscard]] const Vector<Scalar, Dim>& best_x() const { return result_.x; }
+  [[nodiscard]] const Vector<Scalar, Dim>& best_gradient() const { return best_gradient_; }
   [[nodiscard]] std::int64_t iterations() const { return result_.iterations; }
   [[nodiscard]] const Stop<Scalar>& stop() const { return stop_; }
   DilationCounters& dilation_counters() { return result_.dilation; }
 
+  /// The entries of g that have been zero in every call.
+  [[nodiscard]] const Indexed<Index>& silent() const { return silent_; }
+  void rename(std::string_view method) { result_.method = method; }
   void blame(Index entry) { result_.wrong_entry = entry; }
+  void hear(const Vector<Scalar, Dim>& gradient) {
+    std::erase_if(silent_, [&](Index i) { return std::abs(gradient[i]) > 0; });
+  }
+
   [[nodiscard]] const Deadline& deadline() const { return deadline_; }
 
   /// Makes a plane at the best point the result's certificate, if it is the run's evidence or
@@ -158,10 +190,10 @@ class Evaluator {
     certified_fall_ = is_evidence ? 0 : fall;
     result_.certificate = offered;
     size_multipliers();
-    auto& [inequalities, equalities, domain, bounds] = result_.multipliers;
+    auto& [inequalities, equalities, linear, nonlinear, domain, bounds] = result_.multipliers;
     for (Index i = 0; i < bounds.size(); ++i) bounds[i] = left[i] - plane.gradient[i];
     const Scalar* pulls = plane.pulls;
-    for (Vector<Scalar>* group : {&inequalities, &equalities, &domain}) {
+    for (Vector<Scalar>* group : {&inequalities, &equalities, &linear, &nonlinear, &domain}) {
       for (Index k = 0; pulls != nullptr && k < group->size(); ++k) (*group)[k] = *pulls++;
     }
   }
@@ -183,14 +215,18 @@ class Evaluator {
 
   /// Of equal values the later wins, since it comes from a method that knows more.
   bool ties_win = true;
+  /// Rounding error in f beyond the usual, once a method has met it.
+  Scalar roughness = 0;
 
  private:
   void size_multipliers() {
-    auto& [inequalities, equalities, domain, bounds] = result_.multipliers;
+    auto& [inequalities, equalities, linear, nonlinear, domain, bounds] = result_.multipliers;
     if (task_.box != nullptr) bounds.setZero(result_.x.size());
     if (task_.constraints == nullptr) return;
     inequalities.setZero(std::ssize(task_.constraints->inequalities));
     equalities.setZero(std::ssize(task_.constraints->equalities));
+    linear.setZero(task_.constraints->linear.lower.size());
+    nonlinear.setZero(task_.constraints->nonlinear.lower.size());
     domain.setZero(std::ssize(task_.constraints->domain));
   }
 
@@ -201,6 +237,22 @@ class Evaluator {
     point.value = task_.sign * task_.oracle(point.x, point.gradient);
     require_size(point.gradient.size(), point.x.size(), "the function's subgradient g");
     if (task_.sign < 0) point.gradient = -point.gradient;
+    point.gradient_norm = safe_norm(point.gradient);
+    if (!std::isfinite(point.gradient_norm) && task_.box != nullptr) temper_at_bounds(point);
+    for (Index i = 0; result_.evaluations == 1 && i < point.x.size(); ++i) {
+      if (point.gradient[i] == 0) silent_.push_back(i);
+    }
+    hear(point.gradient);
+  }
+
+  /// An infinite slope against a bound, as a root has at 0, says no more than a steep one.
+  void temper_at_bounds(Point<Scalar, Dim>& point) const {
+    const Scalar steep = std::isnormal(latest_gradient_norm_) ? latest_gradient_norm_ : 1;
+    for (Index i = 0; i < point.x.size(); ++i) {
+      Scalar& g = point.gradient[i];
+      if (std::isinf(g) && is_blocked(point.x[i], g, task_.box->lower[i], task_.box->upper[i]))
+        g = std::copysign(steep, g);
+    }
     point.gradient_norm = safe_norm(point.gradient);
   }
 
@@ -248,14 +300,17 @@ class Evaluator {
   Deadline deadline_;
   Result<Scalar, Dim> result_;
   Vector<Scalar, Dim> best_gradient_;
+  Indexed<Index> silent_;
   Scalar best_ = infinity<Scalar>;
   Scalar bound_ = -infinity<Scalar>;  // proven for a convex problem
   Scalar certified_fall_ = infinity<Scalar>;
   Scalar first_ = 0;
+  Scalar gain_at_doubt_ = 0;
   Scalar latest_value_ = 0;
   Scalar latest_gradient_norm_ = 0;
   Scalar step_ = 0;
   std::int64_t reported_ = 0;
+  bool is_nonconvex_ = false;
   bool feasible_ = false;
   bool finished_ = false;
 };

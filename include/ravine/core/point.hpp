@@ -35,6 +35,20 @@ Scalar scale_of_values(Scalar first, Scalar best) {
   return std::abs(best) + std::min(Scalar{1}, std::abs(first - best));
 }
 
+/// With few variables more digits cost few calls, so tolerances shrink by this factor.
+template <Real Scalar>
+Scalar share_for_few(Index n) {
+  const Scalar fifth = square(std::min(static_cast<Scalar>(n) / 50, Scalar{1}));
+  return std::max(fifth * square(square(fifth)), static_cast<Scalar>(1e-12));
+}
+
+/// The scale for a run that need not stop yet. A sum of squares may be far below 1 at its minimum,
+/// and still be wanted to all its digits.
+template <Real Scalar>
+Scalar fine_scale_of_values(Scalar first, Scalar best, Index n) {
+  return std::abs(best) + share_for_few<Scalar>(n) * std::min(Scalar{1}, std::abs(first - best));
+}
+
 /// The most by which a point breaks a constraint.
 template <Real Scalar>
 struct Violation {

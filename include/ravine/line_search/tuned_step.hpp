@@ -25,6 +25,9 @@ class TunedStep {
     single_share_ = Scalar{0.5};
   }
 
+  /// The next walk starts from a step that is too short on purpose, and sets the length.
+  void feel_the_way() { feeling_ = true; }
+
   /// The share of the recent walks that took one call.
   [[nodiscard]] Scalar single_share() const { return single_share_; }
 
@@ -36,12 +39,22 @@ class TunedStep {
     level_ = std::isfinite(level_) ? level_ + (point.value - level_) * per_iteration_ : point.value;
     Walk walk{.step = first_step(length, slope), .slope = slope, .noise = f.noise(point)};
     walk.ceiling = 2 * level_ - std::min(record, level_);
+    if (f.run().has_doubts()) walk.lenience = record + f.run().gain() / 20;
+    const Scalar first_length = length;
     for (; walk.trials < max_trials && walk.retreats < max_retreats; ++walk.trials) {
       trial_.x = point.x - walk.step * direction;
       if (!f.evaluate(trial_)) return {Ending::stopped, walk.travelled};
       const Scalar next_slope = direction.dot(trial_.gradient);
+      if (!point.surrogate && !trial_.surrogate) {
+        f.run().note_step(trial_.value - point.value, walk.step * walk.slope,
+                          walk.step * next_slope, walk.noise);
+      }
       if (const Scalar factor = shortening(walk, point, next_slope); factor < 1) {
-        if (walk.inconsistent) return {Ending::inconsistent, walk.travelled};
+        if (walk.inconsistent) {
+          length = first_length;
+          return {f.run().begins_to_doubt() ? Ending::cut_short : Ending::inconsistent,
+                  walk.travelled};
+        }
         ++walk.retreats;
         walk.step *= factor;
         length *= factor;
@@ -56,7 +69,11 @@ class TunedStep {
       }
       if (walk.travelled > limit) return {Ending::unbounded, walk.travelled};
       walk.slope = next_slope;
-      if (walk.steps >= 2) walk.step *= 2;
+      if (feeling_) {
+        walk.step *= 3;
+      } else if (walk.steps >= 2) {
+        walk.step *= 2;
+      }
     }
     return {walk.blocked ? Ending::cut_short : Ending::exhausted, walk.travelled};
   }
@@ -71,6 +88,7 @@ class TunedStep {
     Scalar slope;
     Scalar noise;
     Scalar ceiling = 0;  // as far above the recent values as those are above the record
+    Scalar lenience = -infinity<Scalar>;  // below this value, only an inexact oracle's slopes count
     Scalar travelled = 0;
     int steps = 0;
     int trials = 0;
@@ -98,7 +116,7 @@ class TunedStep {
     if (from.surrogate || trial_.surrogate) return 1;
     const Scalar rise = trial_.value - from.value;
     if (next_slope > 0) {
-      if (rise <= walk.noise) return 1;
+      if (rise <= walk.noise || trial_.value <= walk.lenience) return 1;
       walk.inconsistent = walk.watch.rose(rise, walk.step);  // or it has stepped over a hill
       return retreat;
     }
@@ -125,7 +143,9 @@ class TunedStep {
     usual_promise_ =
         usual_promise_ > 0 ? memory * usual_promise_ + (1 - memory) * promise : promise;
     single_share_ += ((walk.trials == 0 ? 1 : 0) - single_share_) / 16;
-    if (walk.steps == 1) {
+    if (std::exchange(feeling_, false)) {
+      length = std::max(walk.travelled, length);
+    } else if (walk.steps == 1) {
       length *= std::max(static_cast<Scalar>(0.9), 1 - static_cast<Scalar>(1.5) * per_iteration_);
     } else if (set_record || walk.steps > 5) {
       length *= std::pow(walk.travelled / length, static_cast<Scalar>(0.2));
@@ -137,6 +157,7 @@ class TunedStep {
   Scalar level_ = infinity<Scalar>;  // the mean value over the last n iterations or so
   Scalar usual_promise_ = 0;
   Scalar single_share_ = Scalar{0.5};
+  bool feeling_ = false;
   int parabolas_ = 0;  // lines in a row
 };
 

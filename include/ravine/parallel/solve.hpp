@@ -1,34 +1,25 @@
 #pragma once
 
-#include <algorithm>
-#include <array>
 #include <concepts>
 #include <functional>
+#include <mutex>
 #include <ravine/core/oracle.hpp>
 #include <ravine/core/require.hpp>
 #include <ravine/core/result.hpp>
 #include <ravine/parallel/crew.hpp>
+#include <set>
 #include <string>
 #include <string_view>
 
 namespace ravine {
 namespace detail {
 
-/// Result::method views a literal, so a name that was received has to be found among them.
-inline std::string_view method_named(std::string_view name) {
-  constexpr std::array<std::string_view, 11> names{"r-algorithm",
-                                                   "r-algorithm with exact steps",
-                                                   "limited-memory BFGS",
-                                                   "BFGS",
-                                                   "L-BFGS-B",
-                                                   "DFP, H-form",
-                                                   "DFP, B-form",
-                                                   "DFPR",
-                                                   "nonsmooth DFPR",
-                                                   "subgradient method",
-                                                   "ellipsoid method"};
-  const auto* found = std::find(names.begin(), names.end(), name);
-  return found != names.end() ? *found : "the method of rank 0";
+/// Result::method views a literal, so a name that was received has to last as long as one.
+inline std::string_view lasting(std::string name) {
+  static std::mutex mutex;
+  static std::set<std::string> names;
+  const std::lock_guard lock(mutex);
+  return *names.insert(std::move(name)).first;
 }
 
 /// Calls `visit` with the members of a result that are plain data.
@@ -38,7 +29,8 @@ void visit_members(R& r, Visit visit) {
   visit(r.x, r.value, r.status, r.iterations, r.evaluations, r.evidence, r.measure, r.violation,
         r.dilation.zeroed_components, r.dilation.multiplications, r.certificate.slack,
         r.certificate.slope, r.multipliers.inequalities, r.multipliers.equalities,
-        r.multipliers.domain, r.multipliers.bounds, r.wrong_entry);
+        r.multipliers.linear, r.multipliers.nonlinear, r.multipliers.domain, r.multipliers.bounds,
+        r.wrong_entry);
 }
 
 }  // namespace detail
@@ -82,7 +74,7 @@ Result<Scalar, Dim> solve(const Ranks& ranks, Share&& share, Run&& run) {
   });
   Result<Scalar, Dim> result;
   detail::visit_members(result, [&](auto&... members) { answer.read(members...); });
-  result.method = detail::method_named(answer.next<std::string>());
+  result.method = detail::lasting(answer.next<std::string>());
   return result;
 }
 

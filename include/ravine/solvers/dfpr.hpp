@@ -28,6 +28,10 @@ class Dfpr : public detail::SolverInterface<Dfpr<Scalar, Dim>, Scalar, Dim> {
     /// Sets the test for convergence, unless stop.gradient_tolerance is given.
     Scalar accuracy = detail::default_accuracy<Scalar>();
     Stop<Scalar> stop = {};
+    /// The usual size of each variable; empty to judge it from the start.
+    Vector<Scalar> typical_size = {};
+    /// How far the first trial moves x; 0 to have it chosen.
+    Scalar first_step = 0;
   };
 
   using State = detail::TransformedState<Scalar, Dim>;

@@ -20,6 +20,10 @@ class Lbfgsb : public detail::SolverInterface<Lbfgsb<Scalar, Dim>, Scalar, Dim> 
     /// Sets the test for convergence, unless stop.gradient_tolerance is given.
     Scalar accuracy = detail::default_accuracy<Scalar>();
     Stop<Scalar> stop = {};
+    /// The usual size of each variable; empty to judge it from the start.
+    Vector<Scalar> typical_size = {};
+    /// How far the first trial moves x; 0 to have it chosen.
+    Scalar first_step = 0;
   };
 
   /// Give it to minimize() in place of x0, to use the model afterwards or to carry on with it.
@@ -37,7 +41,9 @@ class Lbfgsb : public detail::SolverInterface<Lbfgsb<Scalar, Dim>, Scalar, Dim> 
       detail::require_size(vector.size(), point_.x.size(), "v");
       if (pairs_.capacity() == 0) return vector;
       pairs_.break_sequence();
-      return pairs_.direction(vector);
+      if (pairs_.units.size() == 0) return pairs_.direction(vector);
+      vector = vector.cwiseProduct(pairs_.units);
+      return pairs_.direction(vector).cwiseProduct(pairs_.units);
     }
 
    private:

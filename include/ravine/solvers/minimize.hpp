@@ -2,7 +2,7 @@
 
 #include <concepts>
 #include <ravine/core/solver_interface.hpp>
-#include <ravine/solvers/nonsmooth/driver.hpp>
+#include <ravine/solvers/driver.hpp>
 #include <ravine/solvers/nonsmooth/limited_memory.hpp>
 #include <ravine/solvers/plain_state.hpp>
 #include <ravine/solvers/r_algorithm.hpp>
@@ -22,6 +22,10 @@ struct MinimizeOptions {
   Stop<Scalar> stop = {};
   /// Says that the problem is convex. With a finite box the result then has a proven gap.
   bool convex = false;
+  /// The usual size of each variable; empty to judge it from the start.
+  Vector<Scalar> typical_size = {};
+  /// How far the first trial moves x; 0 to have it chosen.
+  Scalar first_step = 0;
 };
 
 namespace detail {
@@ -42,10 +46,13 @@ class LargeRoute : public SolverInterface<LargeRoute<Scalar, Dim, Bounded>, Scal
     // Its iterations do not grow with n as the r-algorithm's do.
     Evaluator<Scalar, Dim> run(task, with_backstop(options_.stop, 20'000), state.x,
                                "limited-memory BFGS");
-    Merit<Scalar, Dim> f(run, task, state.x, BoxKeeper::method);
+    Merit<Scalar, Dim> f(run, task, {state.x, task.box, options_.typical_size, options_.first_step},
+                         BoxKeeper::method);
     Point<Scalar, Dim> point(state.x);
     LimitedMemory<Scalar, Dim, Bounded> method(state.x, options_.memory, task.box);
-    Driver(method, f, point, options_.accuracy).solve();
+    ConstraintMemory<Scalar> memory;
+    drive<Route{.dense = false, .constrained = Bounded}>(method, f, point, task, memory,
+                                                         options_.accuracy, [] {});
     return run.result();
   }
 
@@ -98,8 +105,13 @@ auto optimize(F& f, const X& x0, const OptionsFor<X>& options, O& observer,
                 "size that f takes");
   validate_memory(options.memory);
   require_non_negative(options.max_dense_size, "max_dense_size");
-  const DenseRoute<Scalar, dim> dense(
-      {.accuracy = options.accuracy, .stop = options.stop, .convex = options.convex});
+  require_non_negative(options.first_step, "first_step");
+  constexpr bool constrained = (std::same_as<Regions, Constraints<Scalar, dim>> || ...);
+  const DenseRoute<Scalar, dim, constrained> dense({.accuracy = options.accuracy,
+                                                    .step = {.initial = options.first_step},
+                                                    .stop = options.stop,
+                                                    .convex = options.convex,
+                                                    .typical_size = options.typical_size});
   const auto run = [&](const auto& solver) {
     if constexpr (Maximize) {
       return solver.maximize(f, x0, region..., observer);

@@ -40,7 +40,9 @@ class NonsmoothDfpr : public detail::SolverInterface<NonsmoothDfpr<Scalar, Dim>,
   friend detail::Run<NonsmoothDfpr, Scalar, Dim>;
 
   Result<Scalar, Dim> solve(const detail::Task<Scalar, Dim>& task, State& state) const {
-    auto& [point, stored, step, best] = detail::parts(state);
+    auto& point = detail::parts(state).point;
+    auto& stored = detail::parts(state).metric;
+    auto& step = detail::parts(state).step;
     auto& metric = stored.square();
     detail::Evaluator<Scalar, Dim> run(task, options_.stop, point.x, "nonsmooth DFPR");
     if (step == 0) step = options_.step.initial;

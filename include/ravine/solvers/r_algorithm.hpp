@@ -7,14 +7,14 @@
 #include <ravine/kernel/metric.hpp>
 #include <ravine/kernel/triangular_metric.hpp>
 #include <ravine/line_search/adaptive_step.hpp>
-#include <ravine/solvers/nonsmooth/driver.hpp>
+#include <ravine/solvers/driver.hpp>
 #include <ravine/solvers/nonsmooth/tuned_dilation.hpp>
 #include <ravine/solvers/transformed_state.hpp>
 
 namespace ravine {
 namespace detail {
 
-template <Real Scalar, int Dim>
+template <Real Scalar, int Dim, bool Constrained>
 class DenseRoute;
 
 }  // namespace detail
@@ -46,6 +46,8 @@ class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scala
     Scalar max_dilation = 5;
     /// Says that the problem is convex. With a finite box the result then has a proven gap.
     bool convex = false;
+    /// When self-tuning: the usual size of each variable; empty to judge it from the start.
+    Vector<Scalar> typical_size = {};
 
     /// The thesis's method with fixed parameters. In float its two tolerances are wider, since the
     /// thesis's lie below the rounding error.
@@ -80,7 +82,8 @@ class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scala
 
  private:
   friend detail::Run<RAlgorithm, Scalar, Dim>;
-  friend detail::DenseRoute<Scalar, Dim>;
+  friend detail::DenseRoute<Scalar, Dim, false>;
+  friend detail::DenseRoute<Scalar, Dim, true>;
   using Task = detail::Task<Scalar, Dim>;
 
   Result<Scalar, Dim> solve(const Task& task, State& state) const {
@@ -88,7 +91,7 @@ class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scala
       detail::refuse("a box or constraints need self_tuning = true, got the classic options");
     }
     const auto solve_with = [&](auto& metric) {
-      return options_.self_tuning ? solve_tuned(task, state, metric)
+      return options_.self_tuning ? solve_tuned<true>(task, state, metric)
                                   : solve_classic(task, state, metric);
     };
     auto& stored = detail::parts(state).metric;
@@ -97,7 +100,8 @@ class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scala
 
   template <class AnyMetric>
   Result<Scalar, Dim> solve_classic(const Task& task, State& state, AnyMetric& metric) const {
-    auto& [point, stored, step, best] = detail::parts(state);
+    auto& point = detail::parts(state).point;
+    auto& step = detail::parts(state).step;
     detail::Evaluator<Scalar, Dim> run(task, options_.stop, point.x, "r-algorithm");
     if (step == 0) step = options_.step.initial;
     detail::recall_best(run, state);
@@ -112,20 +116,40 @@ class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scala
     return detail::suspend(run, state);
   }
 
-  template <class AnyMetric>
+  template <bool Constrained, class AnyMetric>
   Result<Scalar, Dim> solve_tuned(Task task, State& state, AnyMetric& metric) const {
     task.convex = options_.convex;
-    auto& [point, stored, step, best] = detail::parts(state);
-    task.move_inside(point.x);
-    detail::Evaluator<Scalar, Dim> run(task, options_.stop, point.x, "r-algorithm");
-    detail::Merit<Scalar, Dim> f(run, task, point.x);
-    f.keep_cuts(task);
-    if (step == 0) step = options_.step.initial;
-    detail::recall_best(f, state);
-    detail::TunedDilation<Scalar, Dim, AnyMetric> method(metric, step, point.x, options_.dilation,
-                                                         options_.max_dilation, options_.sparsity);
-    detail::Driver(method, f, point, options_.accuracy).solve();
+    auto& kept = detail::parts(state);
+    task.move_inside(kept.point.x);
+    detail::Evaluator<Scalar, Dim> run(task, options_.stop, kept.point.x, "r-algorithm");
+    detail::Merit<Scalar, Dim> f(
+        run, task, {kept.point.x, task.box, options_.typical_size, options_.step.initial});
+    detail::TunedDilation<Scalar, Dim, AnyMetric> method(metric, kept.step, kept.point.x,
+                                                         options_.dilation, options_.max_dilation,
+                                                         options_.sparsity);
+    method.keeps_metric = kept.is_shaped;
+    if (kept.step == 0 && kept.is_shaped) kept.step = options_.step.initial;
+    detail::drive<detail::Route{.dense = true, .constrained = Constrained}>(
+        method, f, kept.point, task, kept.constraints, options_.accuracy, [&] {
+          if (!has_moved_on(f, kept, metric.slope())) return;
+          kept.point.x = *kept.best;
+          kept.step = 0;
+          method.keeps_metric = kept.is_shaped = false;
+          metric.reset();
+        });
     return detail::suspend(run, state);
+  }
+
+  /// Evaluates the last run's best point. True if that run was over, or the problem has since
+  /// changed by far more than its steps were gaining: B and the step then suit only the old one.
+  static bool has_moved_on(detail::Merit<Scalar, Dim>& f, detail::StateParts<Scalar, Dim>& kept,
+                           Scalar slope) {
+    if (!kept.best) return false;
+    detail::Point<Scalar, Dim> record(*kept.best);
+    f.evaluate(record);
+    const Scalar change = std::abs(f.run().best_value() - kept.best_value);
+    return kept.was_over || (kept.was_feasible && !f.run().has_feasible_point()) ||
+           change > 100 * kept.step * slope + f.noise(record);
   }
 
   Options options_;
@@ -137,11 +161,11 @@ namespace detail {
 
 /// A self-tuning RAlgorithm without sparsity, from B = I. It spares a caller of minimize() the
 /// compilation of the classic method and the square kernel.
-template <Real Scalar, int Dim>
-class DenseRoute : public SolverInterface<DenseRoute<Scalar, Dim>, Scalar, Dim> {
+template <Real Scalar, int Dim, bool Constrained>
+class DenseRoute : public SolverInterface<DenseRoute<Scalar, Dim, Constrained>, Scalar, Dim> {
  public:
   static constexpr bool takes_box = true;
-  static constexpr bool takes_constraints = true;
+  static constexpr bool takes_constraints = Constrained;
   using State = TransformedState<Scalar, Dim>;
 
   explicit DenseRoute(const typename RAlgorithm<Scalar, Dim>::Options& options)
@@ -149,14 +173,15 @@ class DenseRoute : public SolverInterface<DenseRoute<Scalar, Dim>, Scalar, Dim> 
 
   Result<Scalar, Dim> solve(const Task<Scalar, Dim>& task, State& state) const {
     TriangularMetric<Scalar> metric(state.x().size());
-    return solver_.solve_tuned(task, state, metric);
+    return solver_.template solve_tuned<Constrained>(task, state, metric);
   }
 
  private:
   RAlgorithm<Scalar, Dim> solver_;
 };
 
-RAVINE_DETAIL_COMPILED(struct Run<DenseRoute<double, Eigen::Dynamic>>);
+RAVINE_DETAIL_COMPILED(struct Run<DenseRoute<double, Eigen::Dynamic, false>>);
+RAVINE_DETAIL_COMPILED(struct Run<DenseRoute<double, Eigen::Dynamic, true>>);
 
 }  // namespace detail
 }  // namespace ravine

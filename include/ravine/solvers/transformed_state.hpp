@@ -6,6 +6,7 @@
 #include <ravine/kernel/metric.hpp>
 #include <ravine/kernel/triangular_metric.hpp>
 #include <ravine/line_search/move.hpp>
+#include <ravine/solvers/constrained/memory.hpp>
 #include <utility>
 
 namespace ravine::detail {
@@ -52,6 +53,11 @@ struct StateParts {
   StoredMetric<Scalar> metric;
   Scalar step = 0;  // 0 until a run has chosen it
   std::optional<Vector<Scalar, Dim>> best = std::nullopt;
+  Scalar best_value = 0;
+  bool was_feasible = false;
+  bool was_over = false;   // the run ended by itself, with steps too short for another problem
+  bool is_shaped = false;  // B came from the caller
+  ConstraintMemory<Scalar> constraints = {};
 };
 
 /// The `State` of the methods that keep a transformation B. Give it to minimize() in place of x0:
@@ -76,6 +82,7 @@ class TransformedState {
     ColumnMatrix<Scalar> b = transformation.template cast<Scalar>();
     require_finite(b, "the transformation");
     parts_.metric = StoredMetric<Scalar>(std::move(b));
+    parts_.is_shaped = true;
   }
 
   /// The point from which the next run goes on, which need not be the best one.
@@ -108,19 +115,22 @@ void validate_dilation(Scalar alpha) {
 /// though the function may have changed in between.
 template <Real Scalar, int Dim, Objective<Scalar, Dim> F>
 void recall_best(F& f, TransformedState<Scalar, Dim>& state) {
-  auto& [point, metric, step, best] = parts(state);
-  if (!best || *best == point.x) return;
+  const auto& best = parts(state).best;
+  if (!best || *best == state.x()) return;
   Point<Scalar, Dim> record(*best);
   f.evaluate(record);
 }
 
 template <Real Scalar, int Dim>
 Result<Scalar, Dim> suspend(Evaluator<Scalar, Dim>& run, TransformedState<Scalar, Dim>& state) {
-  auto& [point, metric, step, best] = parts(state);
+  auto& kept = parts(state);
   auto result = run.result();
   if (result.evaluations == 0) return result;
-  best = result.x;
-  if (!point.finite()) point.x = result.x;
+  kept.best = result.x;
+  kept.best_value = run.best_value();
+  kept.was_feasible = run.has_feasible_point();
+  kept.was_over = result.converged() || result.status == Status::stalled;
+  if (!kept.point.finite()) kept.point.x = result.x;
   return result;
 }
 

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <ravine/core/evaluator.hpp>
 #include <ravine/core/memory_limit.hpp>
+#include <ravine/core/units.hpp>
 #include <ravine/solvers/nonsmooth/combination.hpp>
 #include <ravine/solvers/nonsmooth/least_distance.hpp>
 #include <ravine/solvers/nonsmooth/level_set.hpp>
@@ -22,10 +23,14 @@ class Certifier {
   using Call = FunctionRef<bool(const Vector<Scalar, Dim>&)>;
 
   Certifier(Evaluator<Scalar, Dim>& run, const Task<Scalar, Dim>& task,
-            const Vector<Scalar, Dim>& x0, Index constraints)
+            const Units<Scalar, Dim>& units, Index constraints)
+      : Certifier(run, task, units, units.origin(), constraints) {}
+
+  Certifier(Evaluator<Scalar, Dim>& run, const Task<Scalar, Dim>& task,
+            const Units<Scalar, Dim>& units, const Vector<Scalar, Dim>& x0, Index constraints)
       : run_(&run),
         convex_(task.convex),
-        origin_(x0),
+        units_(&units),
         centre_(x0),
         trial_(x0),
         cuts_(x0.size(), window(x0.size(), run.stop().max_evaluations, constraints), constraints),
@@ -44,7 +49,7 @@ class Certifier {
     cuts_.clear();
     nearest_.clear();
     best_.clear();
-    ripeness_ = Ripeness<Scalar>(origin_.size());
+    ripeness_ = Ripeness<Scalar>(centre_.size());
     radius_ = 0;
   }
 
@@ -65,6 +70,9 @@ class Certifier {
   [[nodiscard]] bool is_ripe(Scalar tolerance) const { return ripeness_.is_ripe(tolerance); }
   /// What the best certificate so far allows f to fall within the radius.
   [[nodiscard]] Scalar fall() const { return best_.fall(); }
+
+  /// Whether the last search's cuts said nothing of a variable.
+  [[nodiscard]] bool is_dead(Index i) const { return level_.is_dead(i); }
 
   /// The rounding error of the calls that are about as good as the best one.
   [[nodiscard]] Scalar noise_near(Scalar best) const {
@@ -135,13 +143,13 @@ class Certifier {
     nearest_.clear();
     radius_ = static_cast<Scalar>(1.1) * radius;
     tolerance_ = tolerance;
-    level_.choose_units(centre_, radius_, tolerance);
+    level_.choose_units(centre_, radius_, tolerance, *units_);
     return true;
   }
 
   /// The size of x, the distance that it has come, or 1. For a proven gap it must hold the box.
   [[nodiscard]] Scalar radius() {
-    trial_ = centre_ - origin_;
+    trial_ = centre_ - units_->origin();
     const Scalar radius = std::max({Scalar{1}, safe_norm(centre_), safe_norm(trial_)});
     if (!convex_ || level_.box() == nullptr) return radius;
     trial_ = level_.box()->upper - level_.box()->lower;
@@ -192,7 +200,7 @@ class Certifier {
 
   Evaluator<Scalar, Dim>* run_;
   bool convex_;
-  Vector<Scalar, Dim> origin_;
+  const Units<Scalar, Dim>* units_;
   Vector<Scalar, Dim> centre_;
   Vector<Scalar, Dim> trial_;
   Cuts<Scalar> cuts_;

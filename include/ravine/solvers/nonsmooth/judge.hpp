@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <ravine/core/stationarity.hpp>
+#include <ravine/line_search/lookout.hpp>
 #include <ravine/solvers/nonsmooth/merit.hpp>
 
 namespace ravine::detail {
@@ -19,8 +20,14 @@ struct Verdict {
 template <Real Scalar, int Dim>
 class Judge {
  public:
-  Judge(Merit<Scalar, Dim>& f, const Vector<Scalar, Dim>& origin, Scalar accuracy)
-      : f_(&f), probe_(origin), origin_(origin), base_(origin), accuracy_(accuracy) {}
+  Judge(Merit<Scalar, Dim>& f, Scalar accuracy)
+      : f_(&f),
+        probe_(f.best_x()),
+        base_(f.best_x()),
+        lookout_(f.run(), f.bounds(), f.units().origin()),
+        accuracy_(accuracy) {}
+
+  [[nodiscard]] Scalar accuracy() const { return accuracy_; }
 
   /// Values closer than this count as the same.
   [[nodiscard]] Scalar tolerance(const Point<Scalar, Dim>& point) const {
@@ -30,7 +37,7 @@ class Judge {
   /// Whether a step that promised this much is too fine to matter. Short steps above the best value
   /// are a collapse, from which the method may yet recover.
   [[nodiscard]] bool is_fine(const Point<Scalar, Dim>& point, Scalar promise) const {
-    return promise <= polish_of(accuracy_) * f_->scale() + f_->noise(point) / 16 &&
+    return promise <= polish_of(accuracy_) * f_->fine_scale() + f_->resolution(point) &&
            point.value <= f_->best_value() + tolerance(point);
   }
 
@@ -49,7 +56,7 @@ class Judge {
   /// During a pass: whether there is a certificate. With few variables more digits cost few calls,
   /// and so it waits for up to five.
   bool is_certain() {
-    const Scalar size = std::min(static_cast<Scalar>(origin_.size()) / 50, Scalar{1});
+    const Scalar size = std::min(static_cast<Scalar>(probe_.x.size()) / 50, Scalar{1});
     const Scalar share = size * size * size;
     const Scalar wanted = share * accuracy_ * f_->fine_scale();
     return certain_ = f_->certifier() != nullptr && f_->best_is_feasible() &&
@@ -61,6 +68,7 @@ class Judge {
     const bool certain = std::exchange(certain_, false);
     if (f_->certifier() == nullptr) {
       if (!is_fine(point, 0) || !has_small_gradient(point)) return {Status::stalled};
+      base_.gradient = point.gradient;
       return confirm({Status::converged, Evidence::small_gradient,
                       projected_gradient_norm(point, f_->bounds())});
     }
@@ -71,18 +79,30 @@ class Judge {
         !(noise > wanted / 4 && proves(wanted + 10 * noise)))
       return {Status::stalled};
     const Scalar fall = f_->certifier()->fall();
+    // In a convex f, a derivative so small is rounding, and would lead the search astray.
+    const bool trusted = f_->run().is_nonconvex();
+    for (Index i = 0; i < base_.x.size(); ++i) {
+      base_.gradient[i] = !f_->certifier()->is_dead(i) ? not_a_number<Scalar>
+                          : trusted                    ? f_->run().best_gradient()[i]
+                                                       : 0;
+    }
     return confirm({Status::converged, Evidence::certificate, fall > 0 ? fall / f_->scale() : 0});
   }
 
   /// After a call that ended the search.
   Verdict<Scalar> stopped() {
     if (!f_->arrived()) return {Status::stalled};  // the evaluator's own status stands
+    base_.gradient.setZero();
     return confirm({Status::converged, Evidence::small_gradient, f_->stationarity()});
   }
 
+  /// Whether the last claim failed on a plateau.
+  bool on_plateau = false;
+
  private:
   [[nodiscard]] bool has_small_gradient(const Point<Scalar, Dim>& point) const {
-    return possible_fall(point, origin_, f_->bounds()) <= std::sqrt(accuracy_) * f_->scale();
+    return possible_fall(point, f_->units().origin(), f_->bounds()) <=
+           std::sqrt(accuracy_) * f_->scale();
   }
 
   bool proves(Scalar tolerance) {
@@ -95,56 +115,28 @@ class Judge {
                                    typename Certifier<Scalar, Dim>::Call(call));
   }
 
-  /// Subgradients cannot speak for an entry that has always been zero, so f is asked. If it falls
-  /// while the entries stay zero, the gradient is wrong.
+  /// Looks around before a claim. base_ holds the derivatives that are in doubt.
   Verdict<Scalar> confirm(const Verdict<Scalar>& verdict) {
-    const Index count = f_->silent().count();
-    if (count == 0 || f_->calls() <= 1 || !f_->is_objective()) return verdict;
-    base_ = f_->best_x();
-    const Scalar before = f_->best_value();
-    const Scalar least = std::max(accuracy_, std::sqrt(epsilon<Scalar>)) * f_->scale();
-    // A parabola with room to fall by `least` does so over a step of its root.
-    const Scalar step = std::clamp(std::sqrt(least), std::sqrt(std::sqrt(epsilon<Scalar>)),
-                                   static_cast<Scalar>(0.1));
-    for (const Scalar signed_step : {step, -step}) {
-      Scalar fall = before - value_after(signed_step, 0, count);
-      if (f_->run().finished()) return {Status::stalled};
-      if (!(fall > least + 4 * f_->noise(probe_))) continue;
-      Index first = 0;
-      for (Index size = count; size > 1 && f_->silent().count() == count;) {
-        const Scalar part = before - value_after(signed_step, first, size / 2);
-        const bool in_front = part >= fall / 2;
-        fall = in_front ? part : fall - part;
-        first += in_front ? 0 : size / 2;
-        size = in_front ? size / 2 : size - size / 2;
-      }
-      if (f_->silent().count() < count)
-        return {Status::stalled};  // a saddle, which it has now left
-      f_->run().blame(f_->silent()[first]);
-      return {Status::inconsistent_gradient};
-    }
-    return verdict;
-  }
-
-  /// f after some of the silent variables have moved, by unequal steps so that they do not cancel.
-  Scalar value_after(Scalar step, Index first, Index count) {
-    probe_.x = base_;
-    for (Index k = first; k < first + count && k < f_->silent().count(); ++k) {
-      const Index i = f_->silent()[k];
-      probe_.x[i] += step * (1 + static_cast<Scalar>(k * 5 % 13) / 13) *
-                     std::max(Scalar{1}, std::abs(base_[i]));
-    }
-    if (f_->bounds() != nullptr) clamp(probe_.x, *f_->bounds());
-    f_->run().ties_win = false;  // a variable that f does not use stays where it was
-    f_->evaluate(probe_);
-    f_->run().ties_win = true;
-    return probe_.value;
+    if (f_->calls() <= 1 || !f_->is_objective()) return verdict;
+    if (f_->is_convex() && verdict.evidence == Evidence::certificate)
+      base_.gradient.setConstant(not_a_number<Scalar>);
+    base_.x = f_->best_x();
+    base_.value = f_->best_value();
+    const Scalar least =
+        std::max(accuracy_, std::sqrt(epsilon<Scalar>)) * f_->scale() + 4 * f_->best_noise();
+    const auto call = [this](Point<Scalar, Dim>& point) { f_->evaluate(point); };
+    const Sight sight =
+        lookout_.look(base_, least, typename Lookout<Scalar, Dim>::Call(call), probe_);
+    if (sight == Sight::wrong_entry) return {Status::inconsistent_gradient};
+    on_plateau = sight == Sight::plateau;
+    return sight == Sight::nothing && !f_->run().finished() ? verdict
+                                                            : Verdict<Scalar>{Status::stalled};
   }
 
   Merit<Scalar, Dim>* f_;
   Point<Scalar, Dim> probe_;
-  Vector<Scalar, Dim> origin_;
-  Vector<Scalar, Dim> base_;
+  Point<Scalar, Dim> base_;
+  Lookout<Scalar, Dim> lookout_;
   Scalar accuracy_;
   bool certain_ = false;
 };

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 #include <ravine/core/box.hpp>
+#include <ravine/core/units.hpp>
 #include <ravine/solvers/nonsmooth/cuts.hpp>
 #include <span>
 
@@ -22,6 +23,7 @@ class LevelSet {
         box_(box),
         vectors_(n, 2, isa),
         places_(cuts.capacity()),
+        dead_(n),
         errors_(cuts.capacity()),
         lengths_(cuts.capacity()),
         offsets_(cuts.capacity() + (box == nullptr ? 0 : 2 * n)) {
@@ -34,23 +36,38 @@ class LevelSet {
   }
 
   [[nodiscard]] const Box<Scalar, Dim>* box() const { return box_; }
+  [[nodiscard]] bool is_dead(Index i) const { return dead_[i] != 0; }
   Column units() { return vectors_[1]; }
 
   /// After centre_at(): each unit is the radius. It is less, down to the variable's own size, where
-  /// g is so large that rounding keeps it from cancelling within the tolerance.
-  void choose_units(const Vector<Scalar, Dim>& x, Scalar radius, Scalar tolerance) {
+  /// g is so large that rounding keeps it from cancelling within the tolerance. It is more where g
+  /// is so small that it would pass without cancelling at all.
+  void choose_units(const Vector<Scalar, Dim>& x, Scalar radius, Scalar tolerance,
+                    const Units<Scalar, Dim>& own) {
     Scalar* sizes = units().setZero().data();
+    Scalar* slopes = vectors_[0].setZero().data();
     Scalar count = 0;
     for (Index j = 0; j < cuts_->size(); ++j) {
       forget(j);
-      if (!(std::abs(errors_[j]) + (*cuts_)[j].noise <= 100 * tolerance)) continue;
+      const Scalar error = std::abs(errors_[j]) + (*cuts_)[j].noise;
+      if (!(error <= 100'000 * tolerance)) continue;
+      const typename Columns<Scalar>::ConstColumn g(cuts_->gradient(j), x.size());
+      // On a parabola, the slope goes with the root of the error.
+      vectors_[0] = vectors_[0].cwiseMax(std::sqrt(tolerance / (error + tolerance)) * g.cwiseAbs());
+      if (!(error <= 100 * tolerance)) continue;
       ++count;
-      for (Index i = 0; i < x.size(); ++i) sizes[i] += std::abs(cuts_->gradient(j)[i]);
+      units() += g.cwiseAbs();
     }
     const Scalar most =
         count * tolerance / (100 * epsilon<Scalar> * std::sqrt(static_cast<Scalar>(x.size())));
+    Scalar noise = 0;
+    for (Index i = 0; i < x.size(); ++i)
+      noise = std::max(noise, 100 * epsilon<Scalar> * slopes[i] * own.shape()[i]);
     for (Index i = 0; i < x.size(); ++i) {
-      sizes[i] = most < sizes[i] * radius ? std::max(most / sizes[i], std::abs(x[i])) : radius;
+      dead_[i] = slopes[i] * own.shape()[i] <= noise ? 1 : 0;
+      const Scalar wide = std::max(radius, own.given(i));
+      sizes[i] = most < sizes[i] * wide ? std::max(most / sizes[i], std::abs(x[i])) : wide;
+      if (dead_[i] == 0) sizes[i] = std::max(sizes[i], 100 * tolerance / slopes[i]);
     }
   }
 
@@ -153,6 +170,7 @@ class LevelSet {
   Columns<Scalar> vectors_;  // scratch, and the units
   Indexed<Index> places_;
   std::vector<Index> chosen_ = places_;
+  Indexed<char> dead_;
   Indexed<Scalar> errors_;
   Indexed<Scalar> lengths_;  // 0 where not yet known
   Indexed<Scalar> offsets_;

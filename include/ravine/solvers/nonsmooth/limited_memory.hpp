@@ -12,26 +12,28 @@ namespace ravine::detail {
 
 /// The iteration of L-BFGS(-B) with a weak Wolfe search, for nonsmooth functions of many variables.
 template <Real Scalar, int Dim, bool Bounded>
-class LimitedMemory {
+class LimitedMemory final : public Method<Scalar, Dim> {
  public:
   LimitedMemory(const Vector<Scalar, Dim>& x0, Index memory, const Box<Scalar, Dim>* box)
-      : pairs_(x0.size(), memory, Model::work_vectors),
-        model_(pairs_, box),
-        trial_(x0),
-        box_(box) {}
+      : pairs_(x0.size(), memory, Model::work_vectors), model_(pairs_, box), trial_(x0) {}
 
   LimitedMemory(const LimitedMemory&) = delete;
   LimitedMemory& operator=(const LimitedMemory&) = delete;
-  ~LimitedMemory() = default;
+  ~LimitedMemory() override = default;
 
-  void anchor(const Point<Scalar, Dim>& point) { restart(point, size_or_one(point.x)); }
-
-  void restart(const Point<Scalar, Dim>& point, Scalar radius) {
-    model_.reset(radius / projected_gradient_norm(point, box_));
+  void start(const Point<Scalar, Dim>& point, const Units<Scalar, Dim>& units) override {
+    restart(point, units, units.first_length(point));
   }
 
+  void restart(const Point<Scalar, Dim>& point, const Units<Scalar, Dim>& units,
+               Scalar length) override {
+    model_.reset(length / units.slope(point), units);
+  }
+
+  void anchor(const Point<Scalar, Dim>& /*point*/) override { pairs_.break_sequence(); }
+
   Stride<Scalar> iterate(Merit<Scalar, Dim>& f, Point<Scalar, Dim>& point, Scalar /*record*/,
-                         Scalar horizon) {
+                         Scalar horizon) override {
     const auto ray = model_.ray(point);
     if (!(ray.slope > 0)) return {Ending::exhausted};
     const Scalar unit = safe_norm(ray.direction);
@@ -47,7 +49,7 @@ class LimitedMemory {
     return {move.ending, move.step * unit, move.step * ray.slope};
   }
 
-  [[nodiscard]] std::int64_t patience() const { return 100; }
+  [[nodiscard]] std::int64_t patience() const override { return 100; }
 
  private:
   using Model = LimitedModel<Scalar, Dim, Bounded>;
@@ -55,7 +57,6 @@ class LimitedMemory {
   PairMemory<Scalar> pairs_;
   Model model_;
   Point<Scalar, Dim> trial_;
-  const Box<Scalar, Dim>* box_;
 };
 
 }  // namespace ravine::detail

@@ -2,45 +2,63 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <optional>
 #include <ravine/core/evaluator.hpp>
+#include <ravine/core/units.hpp>
 #include <ravine/solvers/nonsmooth/box_extension.hpp>
 #include <ravine/solvers/nonsmooth/certifier.hpp>
-#include <ravine/solvers/nonsmooth/penalty.hpp>
 
 namespace ravine::detail {
 
 /// Who keeps f's arguments in the box: the merit function, or a method that does not leave it.
 enum class BoxKeeper { merit, method };
 
+/// General constraints, as terms of the objective. The interface keeps their code out of a program
+/// that has none.
+template <Real Scalar, int Dim>
+class ConstraintTerms {
+ public:
+  /// False if the run has finished.
+  virtual bool evaluate(Evaluator<Scalar, Dim>& run, Point<Scalar, Dim>& point) = 0;
+  /// The weight of each constraint's subgradient in that of the point last evaluated.
+  [[nodiscard]] virtual const Indexed<Scalar>& pulls() const = 0;
+  virtual ~ConstraintTerms() = default;
+
+  /// How the point last evaluated stands.
+  Violation<Scalar> violation;
+  /// The function is then the violation alone.
+  bool seeks_feasibility = false;
+};
+
 /// The function that a nonsmooth method sees: the user's, with the box and the constraints folded
 /// in, so that the method itself is unconstrained. It keeps the record of that function.
 template <Real Scalar, int Dim>
 class Merit {
  public:
-  Merit(Evaluator<Scalar, Dim>& run, const Task<Scalar, Dim>& task, const Vector<Scalar, Dim>& x0,
+  Merit(Evaluator<Scalar, Dim>& run, const Task<Scalar, Dim>& task, Units<Scalar, Dim> units,
         BoxKeeper keeper = BoxKeeper::merit)
       : run_(&run),
         bounds_(task.box),
-        best_x_(x0),
-        least_size_(x0.cwiseAbs().cwiseMin(Scalar{1})),
-        silent_(x0.size()) {
-    std::iota(silent_.begin(), silent_.end(), Index{0});
+        units_(std::move(units)),
+        best_x_(units_.origin()),
+        least_size_(best_x_.cwiseAbs().cwiseMin(Scalar{1})),
+        is_convex_(task.convex) {
     if (task.box != nullptr && keeper == BoxKeeper::merit) box_.emplace(*task.box);
-    if (task.constraints != nullptr) penalty_.emplace(*task.constraints, x0);
   }
+
+  void attach(ConstraintTerms<Scalar, Dim>& terms) { penalty_ = &terms; }
 
   /// From now on, each call's cut is kept for a certificate.
   void keep_cuts(const Task<Scalar, Dim>& task) {
-    certifier_.emplace(*run_, task, best_x_, penalty_ ? penalty_->count() : 0);
+    certifier_.emplace(*run_, task, units_, penalty_ != nullptr ? penalty_->pulls().count() : 0);
   }
 
   /// False if the run has finished, or if this point ends the search (see `arrived`).
   bool evaluate(Point<Scalar, Dim>& point) {
     Point<Scalar, Dim>& inside = box_ ? box_->project(point.x) : point;
     const bool had_value = run_->has_value();
-    if (!(penalty_ ? penalty_->evaluate(*run_, inside) : run_->evaluate(inside))) return false;
+    if (!(penalty_ != nullptr ? penalty_->evaluate(*run_, inside) : run_->evaluate(inside)))
+      return false;
     point.surrogate = inside.surrogate;
     if (inside.finite()) remember(inside);
     if (inside.surrogate) inside.value += best_;
@@ -49,8 +67,8 @@ class Merit {
     arrived_ = stationarity_ <= run_->stop().gradient_tolerance && inside.finite() &&
                !inside.surrogate && inside.value <= best_ + noise(inside);
     if (box_) box_->extend(point);
-    if (penalty_ && penalty_->seeks_feasibility) {
-      arrived_ = arrived_ || penalty_->violation().tolerated || had_value != run_->has_value();
+    if (penalty_ != nullptr && penalty_->seeks_feasibility) {
+      arrived_ = arrived_ || penalty_->violation.tolerated || had_value != run_->has_value();
     }
     return !arrived_;
   }
@@ -61,10 +79,14 @@ class Merit {
 
   [[nodiscard]] Scalar scale() const { return scale_of_values(first_, best_); }
 
-  /// The same with a thousandth of the gain, which for a function with small values is nearer to
-  /// what 1 is for others.
+  /// A thousandth of the gain is nearer, for a function with small values, to what 1 is for others.
   [[nodiscard]] Scalar fine_scale() const {
-    return scale_of_values(best_ + (first_ - best_) / 1000, best_);
+    return fine_scale_of_values(best_ + (first_ - best_) / 1000, best_, best_x_.size());
+  }
+
+  /// The least change in value that x can bring about.
+  [[nodiscard]] Scalar resolution(const Point<Scalar, Dim>& point) const {
+    return epsilon<Scalar> * (fine_scale() + std::abs(point.value) + through_x(point));
   }
 
   /// The difference in value below which rounding may be the cause.
@@ -92,23 +114,26 @@ class Merit {
     }
   }
 
+  /// Call when the constraints' terms have changed. The cuts hold whatever those were.
+  void reset_record() { best_ = infinity<Scalar>; }
+
   /// Call when the function has changed.
   void forget_record() {
-    best_ = infinity<Scalar>;
+    reset_record();
     first_ = not_a_number<Scalar>;
     if (certifier_) certifier_->clear();
-    is_objective_ = run_->has_value() && !(penalty_ && penalty_->seeks_feasibility);
+    is_objective_ = run_->has_value() && !(penalty_ != nullptr && penalty_->seeks_feasibility);
   }
 
   [[nodiscard]] Scalar best_value() const { return best_; }
+  [[nodiscard]] Scalar best_noise() const { return best_noise_; }
   [[nodiscard]] const Vector<Scalar, Dim>& best_x() const { return best_x_; }
   [[nodiscard]] const Box<Scalar, Dim>* bounds() const { return bounds_; }
   Evaluator<Scalar, Dim>& run() { return *run_; }
-  Penalty<Scalar, Dim>* penalty() { return penalty_ ? &*penalty_ : nullptr; }
+  Units<Scalar, Dim>& units() { return units_; }
   Certifier<Scalar, Dim>* certifier() { return certifier_ ? &*certifier_ : nullptr; }
   [[nodiscard]] std::int64_t calls() const { return calls_; }
-  /// The entries of g that have been zero in every call.
-  [[nodiscard]] const Indexed<Index>& silent() const { return silent_; }
+  [[nodiscard]] bool is_convex() const { return is_convex_; }
   /// Whether the best point breaks no constraint.
   [[nodiscard]] bool best_is_feasible() const { return best_is_feasible_; }
   /// False while the function is only a violation.
@@ -121,31 +146,34 @@ class Merit {
   }
 
   void remember(const Point<Scalar, Dim>& point) {
+    const Scalar rounding = 8 * epsilon<Scalar> * (std::abs(point.value) + through_x(point));
     if (!point.surrogate && point.value < best_) {
       best_ = point.value;
       best_x_ = point.x;
-      best_is_feasible_ = !penalty_ || penalty_->violation().tolerated;
+      best_noise_ = 2 * rounding;
+      best_is_feasible_ = penalty_ == nullptr || penalty_->violation.tolerated;
     }
     ++calls_;
-    std::erase_if(silent_, [&](Index i) { return point.gradient[i] != 0; });
+    if (penalty_ != nullptr) run_->hear(point.gradient);
     if (!certifier_) return;
-    Scalar* pulls = certifier_->add(
-        point, 8 * epsilon<Scalar> * (std::abs(point.value) + through_x(point)), best_x_, best_);
-    if (penalty_) penalty_->write_pulls(pulls);
+    Scalar* pulls = certifier_->add(point, rounding, best_x_, best_);
+    if (penalty_ != nullptr) std::copy(penalty_->pulls().begin(), penalty_->pulls().end(), pulls);
   }
 
   Evaluator<Scalar, Dim>* run_;
   const Box<Scalar, Dim>* bounds_;
   std::optional<BoxExtension<Scalar, Dim>> box_;
-  std::optional<Penalty<Scalar, Dim>> penalty_;
+  ConstraintTerms<Scalar, Dim>* penalty_ = nullptr;
+  Units<Scalar, Dim> units_;
   Vector<Scalar, Dim> best_x_;
   Vector<Scalar, Dim> least_size_;
   std::optional<Certifier<Scalar, Dim>> certifier_;
-  Indexed<Index> silent_;
   std::int64_t calls_ = 0;
   Scalar best_ = infinity<Scalar>;
+  Scalar best_noise_ = 0;
   Scalar first_ = not_a_number<Scalar>;
   Scalar stationarity_ = not_a_number<Scalar>;
+  bool is_convex_;
   bool arrived_ = false;
   bool best_is_feasible_ = false;
   bool is_objective_ = true;

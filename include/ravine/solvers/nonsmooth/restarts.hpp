@@ -21,15 +21,24 @@ struct Stride {
   Scalar promise = 0;
 };
 
-template <class M, class Scalar, int Dim>
-concept RestartableMethod = requires(M& method, Merit<Scalar, Dim>& f, Point<Scalar, Dim>& point,
-                                     Scalar number) {
-  method.restart(point, /*radius=*/number);  // forget all that was learnt
-  method.anchor(point);                      // go on from this point
-  {
-    method.iterate(f, point, /*record=*/number, /*horizon=*/number)
-    } -> std::same_as<Stride<Scalar>>;
-  { method.patience() } -> std::same_as<std::int64_t>;  // iterations to wait for a record
+/// The iteration of a self-tuning method. As an interface, it lets the routes share one compiled
+/// driver.
+template <Real Scalar, int Dim>
+class Method {
+ public:
+  /// Begins at a point with a cautious step, or with what an earlier run left.
+  virtual void start(const Point<Scalar, Dim>& point, const Units<Scalar, Dim>& units) = 0;
+  /// Forgets all that was learnt. The next step has this length in the units.
+  virtual void restart(const Point<Scalar, Dim>& point, const Units<Scalar, Dim>& units,
+                       Scalar length) = 0;
+  /// Goes on after the function has changed a little.
+  virtual void anchor(const Point<Scalar, Dim>& point) = 0;
+  /// `record` is the value to beat, and a move beyond the horizon means that f is unbounded.
+  virtual Stride<Scalar> iterate(Merit<Scalar, Dim>& f, Point<Scalar, Dim>& point, Scalar record,
+                                 Scalar horizon) = 0;
+  /// The iterations to wait for a record.
+  [[nodiscard]] virtual std::int64_t patience() const = 0;
+  virtual ~Method() = default;
 };
 
 /// Notices a whole period in which the record did not improve and the steps did not shrink.
@@ -59,13 +68,61 @@ class StagnationWatch {
 /// Runs a method in passes until the judge finds evidence. A pass also ends when its steps no
 /// longer matter, which proves nothing, since a degenerate metric or a collapsed step looks the
 /// same. The next pass then starts afresh from the best point with long steps.
-template <Real Scalar, int Dim, RestartableMethod<Scalar, Dim> Method>
+template <Real Scalar, int Dim>
 class Restarts {
  public:
-  Restarts(Method& method, Merit<Scalar, Dim>& f, Point<Scalar, Dim>& point, Scalar accuracy)
-      : method_(&method), f_(&f), point_(&point), origin_(point.x), judge_(f, point.x, accuracy) {}
+  Restarts(Method<Scalar, Dim>& method, Merit<Scalar, Dim>& f, Point<Scalar, Dim>& point,
+           Scalar accuracy)
+      : method_(&method), f_(&f), point_(&point), judge_(f, accuracy) {}
 
-  /// `point` must have been evaluated, and the method anchored there.
+  Method<Scalar, Dim>& method() { return *method_; }
+  Merit<Scalar, Dim>& merit() { return *f_; }
+  Point<Scalar, Dim>& point() { return *point_; }
+  [[nodiscard]] Scalar accuracy() const { return judge_.accuracy(); }
+
+  /// Minimises from the point, which must have been evaluated.
+  Verdict<Scalar> search() {
+    if (f_->run().finished()) return {Status::stalled};
+    if (!point_->finite()) return {Status::not_finite};
+    if (f_->arrived()) {
+      const Verdict<Scalar> verdict = stopped();
+      return verdict.status != Status::stalled || f_->run().finished()
+                 ? verdict
+                 : search_from(f_->best_x(), static_cast<Scalar>(1e-3));
+    }
+    f_->units().choose(*point_);
+    method_->start(*point_, f_->units());
+    return minimize();
+  }
+
+  /// Minimises afresh from x, with steps of this share of the problem's size.
+  Verdict<Scalar> search_from(const Vector<Scalar, Dim>& x, Scalar share) {
+    if (!restart(x, share)) return stopped();
+    return point_->finite() ? minimize() : Verdict<Scalar>{Status::not_finite};
+  }
+
+  /// The verdict on a point that another method found.
+  Verdict<Scalar> judge_point() {
+    f_->reset_record();
+    return f_->evaluate(*point_) ? judge_.conclude(*point_) : stopped();
+  }
+
+  Verdict<Scalar> stopped() { return judge_.stopped(); }
+
+  /// Ends the run, and gives it the best certificate that there is.
+  void finish(const Verdict<Scalar>& verdict) {
+    auto& run = f_->run();
+    if (verdict.status != Status::unbounded && run.has_calls_left(3)) f_->land_on_bounds(*point_);
+    run.finish(verdict.status, verdict.evidence, verdict.measure);
+    if (f_->certifier() == nullptr || !f_->is_objective()) return;
+    const bool is_evidence = verdict.evidence == Evidence::certificate;
+    // A step costs several iterations, so this adds a small share to the run's time.
+    if (!is_evidence)
+      f_->certifier()->settle(f_->best_x(), f_->best_value(), 5 + run.iterations() / 10);
+    f_->certifier()->report(is_evidence);
+  }
+
+ private:
   Verdict<Scalar> minimize() {
     Scalar last_excess = 0;
     Scalar before = infinity<Scalar>;
@@ -74,7 +131,8 @@ class Restarts {
       if (is_final(ending) && ending != Ending::stopped) return {status_after(ending)};
       const Verdict<Scalar> verdict =
           ending == Ending::stopped ? stopped() : judge_.conclude(*point_);
-      if (verdict.status != Status::stalled || f_->run().finished()) return verdict;
+      if (verdict.status != Status::stalled || f_->run().finished() || judge_.on_plateau)
+        return verdict;
       const Scalar same = judge_.tolerance(*point_);
       if (before - f_->best_value() > judge_.least_gain(same)) failures = 0;
       before = f_->best_value();
@@ -90,24 +148,21 @@ class Restarts {
     }
   }
 
-  /// Starts the method afresh at x, with steps of this share of the problem's size.
   bool restart(const Vector<Scalar, Dim>& x, Scalar share) {
     point_->x = x;
     if (!f_->evaluate(*point_)) return false;
-    const Scalar size = std::max(safe_norm(point_->x), safe_norm(point_->x - origin_));
-    method_->restart(*point_, share * (size > 0 ? size : 1));
+    if (!point_->finite()) return true;
+    f_->units().revise(*point_);
+    method_->restart(*point_, f_->units(), share * f_->units().size(point_->x));
     return true;
   }
 
-  Verdict<Scalar> stopped() { return judge_.stopped(); }
-
- private:
   /// Iterates until there is a certificate or the steps no longer matter, and then returns
   /// `accepted`.
   Ending run_pass(Scalar known) {
     constexpr int streak = 10;  // single short steps occur at any stage
     auto& run = f_->run();
-    const Scalar limit = horizon(safe_norm(origin_));
+    const Scalar limit = horizon(safe_norm(f_->units().origin()));
     Scalar record = std::isfinite(known) ? infinity<Scalar> : point_->value;
     StagnationWatch<Scalar> watch(method_->patience());
     int short_steps = 0;
@@ -123,7 +178,8 @@ class Restarts {
       since_blocked = ending == Ending::cut_short ? 0 : std::min(streak, since_blocked + 1);
       if (short_steps >= streak && since_blocked < streak) return Ending::cut_short;
       if (short_steps >= streak && judge_.may_end(*point_)) return Ending::accepted;
-      if (watch.stagnates(record, promise, [&] { return judge_.least_gain(f_->noise(*point_)); }))
+      if (watch.stagnates(record, promise,
+                          [&] { return judge_.least_gain(16 * f_->resolution(*point_)); }))
         return Ending::exhausted;
     }
     return Ending::stopped;
@@ -137,10 +193,9 @@ class Restarts {
     return true;
   }
 
-  Method* method_;
+  Method<Scalar, Dim>* method_;
   Merit<Scalar, Dim>* f_;
   Point<Scalar, Dim>* point_;
-  Vector<Scalar, Dim> origin_;
   Judge<Scalar, Dim> judge_;
 };
 

@@ -9,7 +9,7 @@ namespace ravine::detail {
 
 /// The iteration of the self-tuning r-algorithm, on a Metric or a TriangularMetric.
 template <Real Scalar, int Dim, class AnyMetric>
-class TunedDilation {
+class TunedDilation final : public Method<Scalar, Dim> {
  public:
   /// `length` is the step in the transformed space; 0 to have it chosen.
   TunedDilation(AnyMetric& metric, Scalar& length, const Vector<Scalar, Dim>& x0, Scalar dilation,
@@ -18,24 +18,37 @@ class TunedDilation {
         length_(&length),
         step_(x0),
         dilation_(dilation),
-        extra_dilation_(std::max(max_dilation - dilation, Scalar{0})),
+        extra_dilation_(std::max(max_dilation - dilation, Scalar{0}) * share_of_extra(x0.size())),
         sparsity_(sparsity) {}
 
-  void anchor(const Point<Scalar, Dim>& point) {
-    metric_->anchor(point.gradient, point.gradient_norm);
-    if (*length_ == 0 && metric_->usable())
-      *length_ = size_or_one(point.x) / metric_->direction_norm();
+  void start(const Point<Scalar, Dim>& point, const Units<Scalar, Dim>& units) override {
+    if (*length_ > 0) return anchor(point);
+    if (!units.is_uniform() && !keeps_metric) metric_->reset(Vector<Scalar>(units.shape()));
+    anchor(point);
+    if (!metric_->usable()) return;
+    *length_ =
+        units.first_length(point) / safe_norm(metric_->direction().cwiseQuotient(units.shape()));
+    step_.feel_the_way();
   }
 
-  void restart(const Point<Scalar, Dim>& point, Scalar radius) {
-    metric_->reset();
+  void restart(const Point<Scalar, Dim>& point, const Units<Scalar, Dim>& units,
+               Scalar length) override {
+    if (units.is_uniform()) {
+      metric_->reset();
+    } else {
+      metric_->reset(Vector<Scalar>(units.shape()));
+    }
     step_.restart();
-    *length_ = radius;
+    *length_ = length;
     anchor(point);
   }
 
+  void anchor(const Point<Scalar, Dim>& point) override {
+    metric_->anchor(point.gradient, point.gradient_norm);
+  }
+
   Stride<Scalar> iterate(Merit<Scalar, Dim>& f, Point<Scalar, Dim>& point, Scalar record,
-                         Scalar horizon) {
+                         Scalar horizon) override {
     if (!metric_->usable()) return {Ending::exhausted};
     const Scalar slope = metric_->slope();
     const Scalar unit = metric_->direction_norm();
@@ -51,9 +64,19 @@ class TunedDilation {
 
   /// n dilations shrink the steps by a factor of alpha, so they should more than halve in this
   /// many.
-  [[nodiscard]] std::int64_t patience() const { return 3 * metric_->direction().size() + 100; }
+  [[nodiscard]] std::int64_t patience() const override {
+    return 3 * metric_->direction().size() + 100;
+  }
+
+  /// Whether the metric came from the caller, so that the units must not replace it.
+  bool keeps_metric = false;
 
  private:
+  /// With few variables a strong dilation saves little, and leads a curve fit to a worse minimum.
+  static Scalar share_of_extra(Index n) {
+    return std::clamp(static_cast<Scalar>(n - 8) / 12, Scalar{0}, Scalar{1});
+  }
+
   /// While nearly every walk takes one call, the steps are too long for the kinks, and a stronger
   /// dilation shortens them sooner. Longer walks show that B already shrinks too fast.
   [[nodiscard]] Scalar dilation() const {

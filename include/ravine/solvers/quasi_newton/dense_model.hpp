@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ravine/core/units.hpp>
 #include <ravine/kernel/transformation.hpp>
 #include <ravine/line_search/move.hpp>
 #include <ravine/line_search/ray.hpp>
@@ -31,10 +32,10 @@ class DenseModel {
 
   [[nodiscard]] bool is_blank() const { return blank_; }
 
-  void reset(Scalar scale) {
+  void reset(Scalar scale, const Units<Scalar, Dim>& units) {
     const Scalar start = Update == DenseUpdate::dfp ? dfp_start(scale) : scale;
     h_->setZero();
-    h_->diagonal().setConstant(start);
+    h_->diagonal() = start * units.shape().cwiseAbs2();
     first_step_ = scale / start;
     blank_ = true;
   }
@@ -54,8 +55,9 @@ class DenseModel {
     const Scalar sy = s_.dot(y_);
     if (!(sy > 0)) return;
     if (blank_ && Update == DenseUpdate::bfgs) {
-      const Scalar norm = safe_norm(y_);
-      h_->diagonal().setConstant(sy / norm / norm);  // Shanno and Phua's scaling
+      hy_ = h_->diagonal().cwiseSqrt().cwiseProduct(y_);
+      const Scalar norm = safe_norm(hy_);
+      h_->diagonal() *= sy / norm / norm;  // Shanno and Phua's scaling
     }
     blank_ = false;
     hy_.noalias() = h() * y_;

@@ -5,7 +5,9 @@
 #include <concepts>
 #include <ravine/core/evaluator.hpp>
 #include <ravine/core/stationarity.hpp>
+#include <ravine/core/units.hpp>
 #include <ravine/line_search/line_search.hpp>
+#include <ravine/line_search/lookout.hpp>
 #include <utility>
 
 namespace ravine::detail {
@@ -13,9 +15,10 @@ namespace ravine::detail {
 /// What tells one smooth method from another: how it learns the curvature.
 template <class M, class Scalar, int Dim>
 concept CurvatureModel = requires(M& model, const Point<Scalar, Dim>& point,
-                                  const Ray<Scalar, Dim>& ray, const Move<Scalar>& move) {
+                                  const Ray<Scalar, Dim>& ray, const Move<Scalar>& move,
+                                  const Units<Scalar, Dim>& units) {
   { model.is_blank() } -> std::same_as<bool>;
-  model.reset(/*the first step over the gradient=*/Scalar{1});
+  model.reset(/*the first step over the gradient=*/Scalar{1}, units);
   { model.ray(point) } -> std::same_as<Ray<Scalar, Dim>>;
   model.update(point, point, ray, move);
 };
@@ -25,6 +28,8 @@ concept SmoothOptions = requires(const O& options) {
   options.line_search;
   options.accuracy;
   options.stop;
+  options.typical_size;
+  options.first_step;
 };
 
 template <SmoothOptions Options>
@@ -43,9 +48,10 @@ class Descent {
           std::string_view method)
       : box_(task.box),
         point_(&point),
-        origin_(point.x),
+        units_(point.x, task.box, options.typical_size, options.first_step),
         trial_(point.x),
         run_(task, options.stop, point.x, method),
+        lookout_(run_, task.box, units_.origin()),
         searcher_(options.line_search, point.x),
         accuracy_(options.accuracy) {}
 
@@ -54,48 +60,61 @@ class Descent {
   template <CurvatureModel<Scalar, Dim> Model>
   Result<Scalar, Dim> minimize(Model& model) {
     auto& point = *point_;
-    const Scalar limit = horizon(safe_norm(origin_));
-    if (run_.start(point) && model.is_blank()) reset(model);
+    const Scalar limit = horizon(safe_norm(point.x));
+    if (run_.start(point)) {
+      units_.choose(point);
+      if (model.is_blank()) reset(model, units_.first_length(point));
+    }
     while (!run_.finished()) {
       const auto ray = model.ray(point);
-      if (!model.is_blank()) test_convergence(ray.slope * ray.first_step);
+      if (!model.is_blank() && is_settled(ray.slope * ray.first_step)) {
+        conclude(model);
+        continue;
+      }
       if (!run_.next_iteration()) break;
       const Scalar unit = safe_norm(ray.direction);
       const auto move = ray.slope > 0 && idle_ < patience
                             ? searcher_.search(run_, point, trial_, ray, limit / unit)
                             : Move<Scalar>{Ending::exhausted};
       if (!move.moved()) {
-        recover(model, move.ending);
+        recover(model, move.ending, ray.slope * ray.first_step);
         continue;
       }
       note_progress();
+      run_.note_step(trial_.value - point.value, move.step * ray.slope, move.step * move.slope,
+                     run_.noise(point));
       model.update(point, trial_, ray, move);
       std::swap(point, trial_);
       travelled_ += move.step * unit;
       if (travelled_ > limit) run_.finish(Status::unbounded);
-      if (!run_.stops_at(point)) run_.stops_after_move(move.step * unit);
+      if (!point.finite()) run_.finish(Status::not_finite);
+      if (is_stationary(point, box_, run_.stop().gradient_tolerance)) conclude(model);
+      run_.stops_after_move(move.step * unit);
     }
     return run_.result();
   }
 
  private:
+  using Call = typename Lookout<Scalar, Dim>::Call;
+
   /// Iterations in a row that may improve neither the value nor the gradient.
   static constexpr int patience = 30;
 
   template <class Model>
-  void reset(Model& model) {
-    const Scalar slope = projected_gradient_norm(*point_, box_);
-    Scalar length = size_or_one(point_->x);
-    // A start that f can hardly tell from zero says no more about the scale than zero does.
-    const bool faint = length * slope < std::sqrt(epsilon<Scalar>) * std::abs(point_->value);
-    if (faint && run_.iterations() == 0) length = std::max(length, Scalar{1});
-    model.reset(length / slope);
+  void reset(Model& model, Scalar length) {
+    model.reset(length / units_.slope(*point_), units_);
     idle_ = 0;
+  }
+
+  template <class Model>
+  void restart(Model& model) {
+    units_.revise(*point_);
+    reset(model, units_.size(point_->x) / 1000);
   }
 
   void note_progress() {
     ++idle_;
-    if (trial_.value < mark_ - run_.noise(trial_)) {
+    if (trial_.value < mark_ - 16 * epsilon<Scalar> * run_.fine_scale() - run_.roughness) {
       mark_ = trial_.value;
       least_gradient_ = infinity<Scalar>;
       idle_ = 0;
@@ -110,37 +129,79 @@ class Descent {
   /// The model must see nothing left to gain, and the gradient must agree. A caller's own gradient
   /// tolerance replaces this. No more than the gain counts as scale, or a large constant in f would
   /// end the run early.
-  void test_convergence(Scalar promise) {
-    const Scalar scale = std::min(run_.scale(), run_.gain());
-    if (promise <= polish_of(accuracy_) / 10 * scale) converge_if_stationary(scale);
+  [[nodiscard]] bool is_settled(Scalar promise) const {
+    // A model is slow to find the floor of a flat valley, so with few variables it gets longer.
+    const Scalar digits =
+        std::max(share_for_few<Scalar>(point_->x.size()), static_cast<Scalar>(1e-6));
+    const Scalar fine = std::min(
+        digits * std::abs(run_.best_value()) + (run_.fine_scale() - std::abs(run_.best_value())),
+        run_.gain());
+    return promise <= polish_of(accuracy_) / 10 * fine &&
+           has_small_gradient(std::min(run_.scale(), run_.gain()));
   }
 
-  void converge_if_stationary(Scalar scale) {
-    if (run_.stop().gradient_tolerance > 0) return;
-    if (possible_fall(*point_, origin_, box_) > std::sqrt(accuracy_) * scale) return;
-    run_.converge(*point_, Evidence::small_gradient, projected_gradient_norm(*point_, box_));
+  [[nodiscard]] bool has_small_gradient(Scalar scale) const {
+    return run_.stop().gradient_tolerance == 0 &&
+           possible_fall(*point_, units_.origin(), box_) <= std::sqrt(accuracy_) * scale;
+  }
+
+  /// Claims convergence, unless a look around finds otherwise. From a lower point the run goes on.
+  template <class Model>
+  void conclude(Model& model) {
+    auto& point = *point_;
+    const auto call = [this](Point<Scalar, Dim>& probe) { run_.evaluate(probe); };
+    const Scalar least =
+        std::max(accuracy_, std::sqrt(epsilon<Scalar>)) * run_.scale() + 4 * run_.noise(point);
+    const bool is_best = point.value - run_.best_value() <= least;
+    const Sight sight = run_.stop().gradient_tolerance > 0 || !is_best
+                            ? Sight::nothing
+                            : lookout_.look(point, least, Call(call), trial_);
+    if (sight == Sight::wrong_entry) return run_.finish(Status::inconsistent_gradient);
+    if (sight == Sight::plateau) return run_.finish(Status::stalled);
+    if (sight == Sight::nothing && is_best) {
+      return run_.finish(Status::converged, Evidence::small_gradient,
+                         projected_gradient_norm(point, box_));
+    }
+    if (run_.stop().gradient_tolerance > 0) return run_.finish(Status::stalled);
+    go_to_best();
+    progressed_ = true;
+    restart(model);
+  }
+
+  void go_to_best() {
+    point_->x = run_.best_x();
+    if (run_.evaluate(*point_) && !point_->finite()) run_.finish(Status::not_finite);
   }
 
   /// After a failed search: starts the model afresh, unless the last fresh start gained nothing.
   template <class Model>
-  void recover(Model& model, Ending ending) {
+  void recover(Model& model, Ending ending, Scalar promise) {
     if (!is_final(ending)) {
-      if (std::exchange(progressed_, false)) return reset(model);
-      // A trial that fell less than an inexact gradient promised may yet be the minimum.
-      if (run_.best_value() < point_->value - run_.noise(*point_)) {
-        trial_.x = run_.best_x();
-        run_.start(trial_);
+      // A sum of squares is far rougher than its size suggests. The slopes can still lead on.
+      const Scalar rough = std::sqrt(epsilon<Scalar>) / 16 * std::abs(point_->value);
+      if (run_.roughness < rough / 2 && promise < rough && !model.is_blank()) {
+        run_.roughness = rough;
+        idle_ = 0;
+        return;
       }
-      converge_if_stationary(run_.scale());
+      if (std::exchange(progressed_, false)) return restart(model);
+      // A trial that fell less than an inexact gradient promised may yet be the minimum.
+      if (run_.best_value() < point_->value - run_.noise(*point_)) go_to_best();
+      // Where f is far steeper than it is large, rounding x leaves that much of the gradient.
+      const Scalar steep = std::min(std::sqrt(epsilon<Scalar>) * run_.gain(), 1000 * run_.scale());
+      if (has_small_gradient(run_.scale() + steep) ||
+          is_stationary(*point_, box_, run_.stop().gradient_tolerance))
+        return conclude(model);
     }
     run_.finish(status_after(ending));
   }
 
   const Box<Scalar, Dim>* box_;
   Point<Scalar, Dim>* point_;
-  Vector<Scalar, Dim> origin_;
+  Units<Scalar, Dim> units_;
   Point<Scalar, Dim> trial_;
   Evaluator<Scalar, Dim> run_;
+  Lookout<Scalar, Dim> lookout_;
   LineSearcher<Scalar, Dim> searcher_;
   Scalar accuracy_;
   Scalar travelled_ = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <ravine/core/units.hpp>
 #include <ravine/line_search/move.hpp>
 #include <ravine/line_search/ray.hpp>
 #include <ravine/solvers/quasi_newton/bounded_step.hpp>
@@ -19,36 +20,97 @@ class LimitedModel {
  public:
   static constexpr Index work_vectors = Bounded ? BoundedStep<Scalar, Dim>::work_vectors : 1;
 
-  LimitedModel(PairMemory<Scalar>& pairs, const Box<Scalar, Dim>* box) : pairs_(&pairs) {
+  LimitedModel(PairMemory<Scalar>& pairs, const Box<Scalar, Dim>* box) : pairs_(&pairs), box_(box) {
     pairs.break_sequence();
-    if constexpr (Bounded) {
-      if (box != nullptr) bounded_.emplace(*box, pairs);
-    }
+    adopt_units();
   }
+
+  LimitedModel(const LimitedModel&) = delete;
+  LimitedModel& operator=(const LimitedModel&) = delete;
+  ~LimitedModel() = default;
 
   [[nodiscard]] bool is_blank() const { return pairs_->size() == 0; }
 
-  /// Forgets the pairs. The next step is `scale` times the gradient.
-  void reset(Scalar scale) { pairs_->clear(scale); }
+  /// Forgets the pairs. In these units, the next step is `scale` times the gradient.
+  void reset(Scalar scale, const Units<Scalar, Dim>& units) {
+    pairs_->clear(scale);
+    if (units.is_uniform() && !scaled_) return;
+    pairs_->units = units.shape();
+    adopt_units();
+  }
 
   Ray<Scalar, Dim> ray(const Point<Scalar, Dim>& point) {
-    if constexpr (Bounded) {
-      if (bounded_) return bounded_->ray(point);
+    if (!scaled_) return ray_in_units(point);
+    const auto inner = ray_in_units(in_units(point, scaled_->from));
+    auto& [direction, target] = scaled_->to;
+    for (Index i = 0; i < direction.size(); ++i) {
+      direction[i] = inner.direction[i] * pairs_->units[i];
+      if (box_ != nullptr && inner.slope > 0) target[i] = inner.target[i] * pairs_->units[i];
     }
-    return ray_from(point, pairs_->direction(point.gradient));
+    return {{direction.data(), direction.size()},
+            inner.slope,
+            1,
+            box_,
+            box_ == nullptr ? nullptr : target.data()};
   }
 
   void update(const Point<Scalar, Dim>& from, const Point<Scalar, Dim>& to,
               const Ray<Scalar, Dim>& ray, const Move<Scalar>& move) {
     const Scalar turn = ray.slope - move.slope;
-    if (!pairs_->push(from, to, turn > epsilon<Scalar> * ray.slope ? move.step * turn : 0)) return;
+    const Scalar curvature = turn > epsilon<Scalar> * ray.slope ? move.step * turn : 0;
+    if (!(scaled_ ? pairs_->push(scaled_->from, in_units(to, scaled_->next), curvature)
+                  : pairs_->push(from, to, curvature))) {
+      // Without curvature, a cautious first step would meet the bounds one at a time.
+      if (is_blank() && move.step >= 1) pairs_->set_scale(4 * move.step * pairs_->scale());
+      return;
+    }
     if constexpr (Bounded) {
       if (bounded_) bounded_->note_pair();
     }
   }
 
  private:
+  /// With unequal units, the model works on copies.
+  struct Scaled {
+    Point<Scalar, Dim> from;
+    Point<Scalar, Dim> next;
+    Box<Scalar, Dim> box;
+    std::pair<Vector<Scalar, Dim>, Vector<Scalar, Dim>> to;
+  };
+
+  void adopt_units() {
+    if (pairs_->units.size() > 0) {
+      const Vector<Scalar, Dim>& units = pairs_->units;
+      if (!scaled_) scaled_ = {Point(units), Point(units), {units, units}, {units, units}};
+      for (Index i = 0; box_ != nullptr && i < units.size(); ++i) {
+        scaled_->box.lower[i] = box_->lower[i] / units[i];
+        scaled_->box.upper[i] = box_->upper[i] / units[i];
+      }
+    }
+    if constexpr (Bounded) {
+      if (box_ != nullptr) bounded_.emplace(scaled_ ? scaled_->box : *box_, *pairs_);
+    }
+  }
+
+  const Point<Scalar, Dim>& in_units(const Point<Scalar, Dim>& point,
+                                     Point<Scalar, Dim>& copy) const {
+    for (Index i = 0; i < point.x.size(); ++i) {
+      copy.x[i] = point.x[i] / pairs_->units[i];
+      copy.gradient[i] = point.gradient[i] * pairs_->units[i];
+    }
+    return copy;
+  }
+
+  Ray<Scalar, Dim> ray_in_units(const Point<Scalar, Dim>& point) {
+    if constexpr (Bounded) {
+      if (bounded_) return bounded_->ray(point);
+    }
+    return ray_from(point, pairs_->direction(point.gradient));
+  }
+
   PairMemory<Scalar>* pairs_;
+  const Box<Scalar, Dim>* box_;
+  std::optional<Scaled> scaled_;
   std::conditional_t<Bounded, std::optional<BoundedStep<Scalar, Dim>>, bool> bounded_ = {};
 };
 

@@ -98,6 +98,9 @@ class PairMemory {
   /// Call when the next direction() does not follow on from the last one.
   void break_sequence() { unseen_ = 2; }
 
+  /// The units in which the pairs are kept; empty for the variables' own.
+  Vector<Scalar> units;
+
  private:
   void set_products_of_y(Index j, const Vector<Scalar>& products) {
     for (Index i = 0; i < size_; ++i) {

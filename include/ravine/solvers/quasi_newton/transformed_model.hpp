@@ -21,9 +21,13 @@ class TransformedModel {
 
   [[nodiscard]] bool is_blank() const { return *step_ == 0; }
 
-  /// The first call keeps the B that the metric came with, unless `scales_start` is set.
-  void reset(Scalar scale) {
-    if (anchored_ || scales_start) metric_->reset(scales_start ? std::sqrt(dfp_start(scale)) : 1);
+  /// The first call keeps the B that the metric came with, unless `scales_start` is set or
+  /// the units differ.
+  void reset(Scalar scale, const Units<Scalar, Dim>& units) {
+    if (anchored_ || scales_start || !units.is_uniform()) {
+      diagonal_ = (scales_start ? std::sqrt(dfp_start(scale)) : 1) * units.shape();
+      metric_->reset(diagonal_);
+    }
     scale_ = scale;
     *step_ = 0;
     anchored_ = false;
@@ -33,7 +37,7 @@ class TransformedModel {
     if (!anchored_) metric_->anchor(point.gradient, point.gradient_norm);
     anchored_ = true;
     auto ray = ray_from(point, metric_->direction());
-    ray.first_step = is_blank() ? scale_ * point.gradient_norm / metric_->direction_norm() : *step_;
+    ray.first_step = is_blank() ? first_step(point) : *step_;
     return ray;
   }
 
@@ -51,9 +55,15 @@ class TransformedModel {
   bool scales_start = false;
 
  private:
+  [[nodiscard]] Scalar first_step(const Point<Scalar, Dim>& point) const {
+    if (diagonal_.size() == 0) return scale_ * point.gradient_norm / metric_->direction_norm();
+    return scale_ * metric_->slope() / square(diagonal_.maxCoeff());
+  }
+
   Metric<Scalar>* metric_;
   Scalar* step_;
   Rule rule_;
+  Vector<Scalar> diagonal_;  // of the last reset
   Scalar scale_ = 1;
   bool anchored_ = false;
 };

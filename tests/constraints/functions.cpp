@@ -1,8 +1,9 @@
+#include "support/functions.hpp"
+
 #include <ravine/problems/rosen_suzuki.hpp>
 #include <ravine/ravine.hpp>
 
 #include "support/catch.hpp"
-#include "support/functions.hpp"
 #include "support/rounding.hpp"
 
 namespace constraints_tests {

@@ -1,0 +1,129 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <ravine/core/stationarity.hpp>
+
+namespace ravine::detail {
+
+/// The unit in which a method measures each variable, and the length of its first step.
+template <Real Scalar, int Dim>
+class Units {
+ public:
+  /// `typical` may be empty, and `first_step` 0.
+  Units(const Vector<Scalar, Dim>& x0, const Box<Scalar, Dim>* box, const Vector<Scalar>& typical,
+        Scalar first_step)
+      : box_(box), origin_(x0), shape_(x0), first_step_(first_step) {
+    require(first_step_ >= 0 && std::isfinite(first_step_),
+            "first_step must be finite and not negative", first_step_);
+    shape_.setOnes();
+    if (typical.size() == 0) return;
+    require_size(typical.size(), x0.size(), "typical_size");
+    for (Index i = 0; i < x0.size(); ++i) {
+      require_positive(shape_[i] = typical[i], "each typical_size");
+    }
+    normalize();
+    given_ = true;
+  }
+
+  /// A variable gets a smaller unit than the largest only if it is small and f is steep in it.
+  /// Either alone is common by chance, and a zero tells nothing.
+  void choose(const Point<Scalar, Dim>& start) {
+    if (given_) return;
+    const Index n = origin_.size();
+    Scalar largest = 0;
+    Scalar effect = std::abs(start.value) / 10;
+    for (Index i = 0; i < n; ++i) {
+      largest = std::max(largest, std::abs(start.x[i]));
+      effect = std::max(effect, std::abs(start.x[i] * start.gradient[i]));
+    }
+    if (largest == 0) return;
+    for (Index i = 0; i < n; ++i) {
+      const Scalar least = 10 * std::abs(start.x[i]);
+      const Scalar steep = 10 * effect / std::abs(start.gradient[i]);
+      shape_[i] =
+          least > 0 && steep < largest ? std::min(std::max(least, steep), largest) : largest;
+    }
+    normalize();
+  }
+
+  /// For a restart. It also gives a larger unit to each variable that has gone far beyond its own.
+  void revise(const Point<Scalar, Dim>& point) {
+    const auto& x = point.x;
+    choose(point);
+    if (given_) return;
+    for (Index i = 0; i < x.size(); ++i) {
+      shape_[i] = std::max(shape_[i] * largest_, (std::abs(x[i]) - std::abs(origin_[i])) / 100);
+    }
+    normalize();
+  }
+
+  /// The units in proportion. They are powers of two, so that scaling rounds nothing, up to 1.
+  [[nodiscard]] const Vector<Scalar, Dim>& shape() const { return shape_; }
+  [[nodiscard]] bool is_uniform() const { return uniform_; }
+  [[nodiscard]] const Vector<Scalar, Dim>& origin() const { return origin_; }
+
+  /// The caller's typical size of a variable, or 0.
+  [[nodiscard]] Scalar given(Index i) const { return given_ ? largest_ * shape_[i] : 0; }
+
+  /// The length in these units of x, or of its move from the start, or 1.
+  [[nodiscard]] Scalar size(const Vector<Scalar, Dim>& x) const {
+    Scalar size = given_ ? largest_ : 0;
+    for (const Scalar share : {Scalar{0}, Scalar{1}}) {
+      size = std::max(size, safe_norm((x - share * origin_).cwiseQuotient(shape_)));
+    }
+    return size > 0 ? size : 1;
+  }
+
+  /// The rate at which f falls along the steepest direction in these units.
+  [[nodiscard]] Scalar slope(const Point<Scalar, Dim>& point) const {
+    return uniform_ ? projected_gradient_norm(point, box_) : weighted_slope(point, false);
+  }
+
+  /// A step as long as x can land where f has gone flat, so the first is a small share of that. It
+  /// is longer if f could not resolve it, since such a start says no more than zero does.
+  [[nodiscard]] Scalar first_length(const Point<Scalar, Dim>& point, Scalar share) const {
+    if (first_step_ > 0) return first_step_ * slope(point) / weighted_slope(point, true);
+    const Scalar whole = size(point.x);
+    const Scalar resolved = std::sqrt(epsilon<Scalar>) * std::abs(point.value) / slope(point);
+    return std::fmax(share * whole, std::min(resolved, std::max(whole, Scalar{1})));
+  }
+
+  /// With many variables a kink is likelier than a plateau, and there too short a step is costly.
+  [[nodiscard]] Scalar first_length(const Point<Scalar, Dim>& point) const {
+    const Index times = std::clamp<Index>(origin_.size() / 6, 1, 30);
+    return first_length(point, static_cast<Scalar>(times) / 10'000);
+  }
+
+ private:
+  [[nodiscard]] Scalar weighted_slope(const Point<Scalar, Dim>& point, bool twice) const {
+    Scalar squares = 0;
+    for (Index i = 0; i < shape_.size(); ++i) {
+      const Scalar g = point.gradient[i];
+      if (box_ != nullptr && is_blocked(point.x[i], g, box_->lower[i], box_->upper[i])) continue;
+      squares += square(g / point.gradient_norm * shape_[i] * (twice ? shape_[i] : 1));
+    }
+    return point.gradient_norm * std::sqrt(squares);
+  }
+
+  void normalize() {
+    largest_ = *std::max_element(shape_.data(), shape_.data() + shape_.size());
+    uniform_ = true;
+    for (Index i = 0; i < shape_.size(); ++i) {
+      const Scalar share =
+          std::max(shape_[i] / largest_, std::sqrt(std::sqrt(std::numeric_limits<Scalar>::min())));
+      shape_[i] = share > Scalar{0.25} ? 1 : std::ldexp(Scalar{1}, std::ilogb(share));
+      uniform_ = uniform_ && shape_[i] == 1;
+    }
+  }
+
+  const Box<Scalar, Dim>* box_;
+  Vector<Scalar, Dim> origin_;
+  Vector<Scalar, Dim> shape_;
+  Scalar largest_ = 1;
+  Scalar first_step_;
+  bool uniform_ = true;
+  bool given_ = false;
+};
+
+}  // namespace ravine::detail

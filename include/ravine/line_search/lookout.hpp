@@ -1,0 +1,219 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <ravine/core/evaluator.hpp>
+#include <ravine/core/function_ref.hpp>
+
+namespace ravine::detail {
+
+/// What a look around an answer found.
+enum class Sight {
+  nothing,      ///< the answer stands
+  lower,        ///< a point that is clearly better
+  plateau,      ///< f has gone flat, and falls without ever turning
+  wrong_entry,  ///< f depends on a variable whose entry of g is always 0
+};
+
+/// A small derivative proves little for a variable with large units, one on a plateau, or one whose
+/// entry the function never fills in. Before a claim of convergence, this moves such variables and
+/// asks f. One call settles the usual case.
+template <Real Scalar, int Dim>
+class Lookout {
+ public:
+  /// Evaluates a point.
+  using Call = FunctionRef<void(Point<Scalar, Dim>&)>;
+
+  Lookout(Evaluator<Scalar, Dim>& run, const Box<Scalar, Dim>* box,
+          const Vector<Scalar, Dim>& origin)
+      : run_(&run), box_(box), origin_(&origin), moves_(origin) {}
+
+  /// Looks at the variables of `at` whose entries of the gradient are not NaN. A fall of `least`
+  /// counts. `probe` is scratch.
+  Sight look(const Point<Scalar, Dim>& at, Scalar least, Call call, Point<Scalar, Dim>& probe) {
+    at_ = &at;
+    probe_ = &probe;
+    call_ = call;
+    least_ = least;
+    run_->ties_win = false;  // a variable that f does not use stays where it was
+    Sight sight = look_at_silent();
+    if (sight == Sight::nothing) sight = look_at_faint();
+    if (sight == Sight::nothing && run_->is_nonconvex()) sight = look_further_out();
+    run_->ties_win = true;
+    return sight;
+  }
+
+ private:
+  static constexpr auto nearby = static_cast<Scalar>(1e-4);
+
+  /// How far f falls over this multiple of the moves.
+  Scalar fall_after(Scalar step) {
+    probe_->x = at_->x + step * moves_;
+    if (box_ != nullptr) clamp(probe_->x, *box_);
+    probe_->value = not_a_number<Scalar>;
+    call_(*probe_);
+    return probe_->finite() && !probe_->surrogate ? at_->value - probe_->value : -infinity<Scalar>;
+  }
+
+  /// Unequal steps, so that they do not cancel.
+  static Scalar jitter(Index k) { return 1 + static_cast<Scalar>(k * 5 % 13) / 13; }
+
+  Scalar fall_of_silent(Scalar step, Index first, Index count) {
+    moves_.setZero();
+    for (Index k = first; k < first + count; ++k) {
+      const Index i = run_->silent()[k];
+      moves_[i] = jitter(k) * std::max(Scalar{1}, std::abs(at_->x[i]));
+    }
+    return fall_after(step);
+  }
+
+  /// If f falls while these entries stay zero, the gradient is wrong, and bisection finds where.
+  Sight look_at_silent() {
+    // A parabola with room to fall by `least` does so over a step of its root.
+    const Scalar step = std::clamp(std::sqrt(least_), std::sqrt(std::sqrt(epsilon<Scalar>)),
+                                   static_cast<Scalar>(0.1));
+    for (const Scalar signed_step : {step, -step}) {
+      const Index count = run_->silent().count();
+      if (count == 0) break;
+      Scalar fall = fall_of_silent(signed_step, 0, count);
+      if (!(fall > least_)) continue;
+      Index first = 0;
+      for (Index size = count; size > 1 && run_->silent().count() == count;) {
+        const Scalar part = fall_of_silent(signed_step, first, size / 2);
+        const bool in_front = part >= fall / 2;
+        fall = in_front ? part : fall - part;
+        first += in_front ? 0 : size / 2;
+        size = in_front ? size / 2 : size - size / 2;
+      }
+      if (run_->silent().count() < count) return Sight::lower;  // it was a saddle
+      run_->blame(run_->silent()[first]);
+      return Sight::wrong_entry;
+    }
+    return Sight::nothing;
+  }
+
+  /// Each variable goes downhill by its own size. One whose derivative has died goes back toward
+  /// the start. False if none can move.
+  bool aim() {
+    bool any = false;
+    for (Index i = 0; i < moves_.size(); ++i) {
+      const Scalar x = at_->x[i];
+      const Scalar g = at_->gradient[i];
+      const Scalar back = (*origin_)[i] - x;
+      const Scalar size = std::max(std::abs(x), std::abs(back));
+      const Scalar homeward = 100 * std::abs(back) < size ? 0 : back;
+      moves_[i] = g == 0 ? homeward : -std::copysign(jitter(i) * (size > 0 ? size : 1), g);
+      if (std::isnan(g) || (box_ != nullptr && is_blocked(x, g, box_->lower[i], box_->upper[i])))
+        moves_[i] = 0;
+      any = any || moves_[i] != 0;
+    }
+    return any;
+  }
+
+  /// A move s that changes the gradient by y shows a curvature of at least y_i^2 / s.y in each
+  /// variable. This stops those that it leaves no room to fall, and returns how many.
+  Index dismiss(Index& left) {
+    const auto change = [this](Index i) { return probe_->gradient[i] - at_->gradient[i]; };
+    Scalar curvature = 0;
+    for (Index i = 0; i < moves_.size(); ++i) {
+      if (moves_[i] != 0) curvature += (probe_->x[i] - at_->x[i]) * change(i);
+    }
+    Index dismissed = left = 0;
+    for (Index i = 0; i < moves_.size(); ++i) {
+      if (moves_[i] == 0) continue;
+      const bool turned = moves_[i] * probe_->gradient[i] > 0;
+      const bool firm = curvature > 0 && square(at_->gradient[i] / change(i)) * curvature <= least_;
+      // On a plateau the curvature is as faint as the slope.
+      const bool felt = std::abs(change(i) * moves_[i]) > nearby * least_;
+      const bool stops = (turned || firm) && felt;
+      if (stops) moves_[i] = 0;
+      ++(stops ? dismissed : left);
+    }
+    return dismissed;
+  }
+
+  Sight look_at_faint() {
+    if (!aim()) return Sight::nothing;
+    Index left = 1;
+    for (int round = 0; round < 6 && left > 0; ++round) {
+      const Scalar fall = fall_after(nearby);
+      if (std::isinf(fall)) return Sight::nothing;  // the edge of f's domain
+      if (fall > least_ || dismiss(left) == 0) break;
+    }
+    if (left == 0) return Sight::nothing;
+    bool slopes = false;
+    for (Index i = 0; i < moves_.size(); ++i) slopes |= moves_[i] != 0 && at_->gradient[i] != 0;
+    const Sight ahead = search(slopes);
+    if (ahead != Sight::plateau || !slopes) return ahead;
+    for (Index i = 0; i < moves_.size(); ++i) {
+      if (moves_[i] != 0) moves_[i] = (*origin_)[i] - at_->x[i];
+    }
+    return search(false) == Sight::lower ? Sight::lower : ahead;
+  }
+
+  /// A valley may level off toward infinity. Then doubling the variables that have run off changes
+  /// nothing, whereas f rises around a minimum.
+  Sight look_further_out() {
+    for (const bool halves : {false, true}) {
+      bool any = false;
+      for (Index i = 0; i < moves_.size(); ++i) {
+        const Scalar start = std::abs((*origin_)[i]);
+        const Scalar x = at_->x[i];
+        const bool ran_off = start > 0 && std::abs(x) > 100 * start;
+        moves_[i] = ran_off ? x : (halves && 100 * std::abs(x) < start ? -x / 2 : 0);
+        any = any || ran_off;
+      }
+      if (any && fall_after(1) >= -least_ && probe_->x == at_->x + moves_) return Sight::plateau;
+    }
+    return Sight::nothing;
+  }
+
+  /// Goes along the remaining moves until f turns, and then bisects: behind a plateau, the valley
+  /// lies just short of the wall.
+  Sight search(bool slopes) {
+    bool faded = false;
+    Scalar low = 0;
+    Scalar high = infinity<Scalar>;
+    Scalar best = 0;
+    Scalar step = 8 * nearby;
+    for (int bisections = 0; bisections < 24 && !run_->finished();) {
+      const Scalar fall = fall_after(step);
+      Scalar rate = 0;
+      bool held = true;
+      for (Index i = 0; i < moves_.size(); ++i) {
+        if (moves_[i] == 0 || probe_->x[i] != at_->x[i] + step * moves_[i]) continue;
+        rate += moves_[i] * probe_->gradient[i];
+        held = false;
+      }
+      // Only an exponential has slopes this small. On a flat piece they are 0, or rounding errors.
+      faded = faded || (rate != 0 && std::abs(rate) < epsilon<Scalar> * least_);
+      (fall < best - least_ || rate > 0 ? high : low) = step;
+      best = std::max(best, fall);
+      if (std::isfinite(high)) {
+        if (best > least_ || (low == 0 && bisections > 1)) break;
+        step = (low + high) / 2;
+        ++bisections;
+      } else if (held || (!slopes && step >= 1)) {
+        break;
+      } else if (step * epsilon<Scalar> > 1) {
+        faded = true;
+        break;
+      } else {
+        step = slopes ? 8 * step : std::min(8 * step, Scalar{1});
+      }
+    }
+    if (best > least_) return Sight::lower;
+    return faded && run_->is_nonconvex() ? Sight::plateau : Sight::nothing;
+  }
+
+  Evaluator<Scalar, Dim>* run_;
+  const Box<Scalar, Dim>* box_;
+  const Vector<Scalar, Dim>* origin_;
+  Vector<Scalar, Dim> moves_;
+  const Point<Scalar, Dim>* at_ = nullptr;
+  Point<Scalar, Dim>* probe_ = nullptr;
+  Call call_ = {};
+  Scalar least_ = 0;
+};
+
+}  // namespace ravine::detail

@@ -1,0 +1,134 @@
+#pragma once
+
+#include <algorithm>
+#include <ravine/solvers/constrained/multiplier_method.hpp>
+#include <ravine/solvers/constrained/penalty.hpp>
+#include <ravine/solvers/constrained/sqp.hpp>
+#include <ravine/solvers/nonsmooth/restarts.hpp>
+
+namespace ravine::detail {
+
+/// Solves a problem with general constraints. It first tries a method for smooth problems. If that
+/// earns no verdict, it minimises the exact penalty again and again, raising the weights until the
+/// answer is feasible.
+template <Real Scalar, int Dim>
+class ConstrainedSearch {
+ public:
+  ConstrainedSearch(Restarts<Scalar, Dim>& restarts, Penalty<Scalar, Dim>& penalty)
+      : restarts_(&restarts),
+        f_(&restarts.merit()),
+        penalty_(&penalty),
+        point_(&restarts.point()) {}
+
+  /// With `dense`, SQP is the smooth method, and otherwise the method of multipliers.
+  template <bool Dense>
+  Verdict<Scalar> solve() {
+    auto& run = f_->run();
+    auto& is_smooth = penalty_->memory().is_smooth;
+    if (is_smooth && !penalty_->has_domain() && penalty_->rows().count() > 0) {
+      const bool is_near = try_smooth<Dense>();
+      if (run.finished()) return {Status::stalled};
+      if (is_near) {
+        if constexpr (Dense) penalty_->fit_weights_to_multipliers();
+        const Verdict<Scalar> verdict = restarts_->judge_point();
+        if (verdict.status != Status::stalled && f_->best_is_feasible()) {
+          if (Dense) run.rename("SQP");
+          return verdict;
+        }
+        if (run.finished()) return {Status::stalled};
+      }
+      is_smooth = false;
+      penalty_->stiffness.reset();
+      if (is_near) penalty_->fit_weights_to_multipliers();
+      if (!is_near && run.has_value()) point_->x = run.best_x();
+      f_->reset_record();
+    }
+    return raise_weights_until_feasible();
+  }
+
+ private:
+  template <bool Dense>
+  bool try_smooth() {
+    if constexpr (Dense) {
+      return Sqp<Scalar, Dim>::fits(point_->x.size(), penalty_->rows().count()) &&
+             Sqp<Scalar, Dim>(*f_, *penalty_, *point_, restarts_->accuracy()).solve();
+    } else {
+      return settle_multipliers(restarts_->method(), *f_, *penalty_, *point_,
+                                restarts_->accuracy());
+    }
+  }
+
+  /// Minimises a changed function from the user's best point.
+  Verdict<Scalar> search_again() {
+    f_->forget_record();
+    return restarts_->search_from(f_->run().best_x(), static_cast<Scalar>(0.1));
+  }
+
+  /// Minimises the violation alone. `converged` means that a feasible point has been seen.
+  Verdict<Scalar> seek_feasibility() {
+    auto& run = f_->run();
+    penalty_->seeks_feasibility = true;
+    const bool had_value = run.has_value();
+    Verdict<Scalar> verdict = search_again();
+    if (!had_value && run.has_value()) verdict = search_again();  // it has only entered the domain
+    penalty_->seeks_feasibility = false;
+    if (run.has_feasible_point()) return {Status::converged};
+    if (verdict.status == Status::converged) verdict.status = Status::infeasible;
+    return verdict;
+  }
+
+  /// Whether the weights suit the last search's answer. If they do not, this changes them.
+  bool settle_weights(Verdict<Scalar>& verdict) {
+    if (f_->run().finished()) return true;  // the state keeps the method's own point
+    point_->x = f_->best_x();
+    f_->evaluate(*point_);
+    if (penalty_->raise_weights()) {
+      raised_ = true;
+      return false;
+    }
+    // Weights can be so high that their rounding drowns f.
+    const Scalar ratio =
+        penalty_->noise_ratio(std::max(restarts_->accuracy(), epsilon<Scalar>) * f_->scale());
+    if (ratio > 1 && !raised_ && verdict.status != Status::unbounded) {
+      penalty_->memory().weight /= 100 * ratio;
+      return false;
+    }
+    if (ratio > 100 && verdict.status == Status::converged) verdict = {Status::stalled};
+    return true;
+  }
+
+  Verdict<Scalar> raise_weights_until_feasible() {
+    auto& run = f_->run();
+    f_->evaluate(*point_);
+    const bool starts_in_domain = run.has_value();
+    // A multiplier more than 1 / epsilon times f's slope would leave nothing of f in the sum.
+    for (int round = 0; round < std::numeric_limits<Scalar>::digits10 && !run.finished(); ++round) {
+      // One weight that is too small is common. After two, it pays to ask if any point is feasible.
+      if (!run.has_value() || (round == 2 && !run.has_feasible_point())) {
+        const auto found = seek_feasibility();
+        if (found.status != Status::converged) return found;
+      }
+      Verdict<Scalar> verdict =
+          round == 0 && starts_in_domain ? restarts_->search() : search_again();
+      if (!std::isfinite(f_->best_value())) return verdict;
+      if (!settle_weights(verdict)) continue;
+      // Its answer may be feasible only to rounding, far beyond the best point that is so for sure.
+      if (verdict.status == Status::converged && !penalty_->violation.tolerated)
+        return {Status::stalled};
+      if (run.has_feasible_point()) return verdict;
+      // The search ended too far out to tell whether it is feasible.
+      const auto found = seek_feasibility();
+      if (found.status != Status::converged) return found;
+      if (verdict.status == Status::unbounded) return verdict;
+    }
+    return {Status::stalled};
+  }
+
+  Restarts<Scalar, Dim>* restarts_;
+  Merit<Scalar, Dim>* f_;
+  Penalty<Scalar, Dim>* penalty_;
+  Point<Scalar, Dim>* point_;
+  bool raised_ = false;
+};
+
+}  // namespace ravine::detail

@@ -1,0 +1,69 @@
+// Curve fits in the data's own units, where a long first step lands on a plateau.
+
+#include "solvers/subjects.hpp"
+#include "support/catch.hpp"
+#include "support/curve_fits.hpp"
+#include "support/files.hpp"
+#include "support/rounding.hpp"
+
+namespace curve_tests {
+
+using namespace support;
+
+std::vector<Subject> fitters() {
+  return {front_door("minimize", {}), subject<ravine::Bfgs<>>("Bfgs"),
+          subject<ravine::Lbfgsb<>>("Lbfgsb")};
+}
+
+TEST_CASE("NIST's certified fits are reached from both starts", "[heavy]") {
+  SKIP_UNLESS(!data_folder().empty(), "RAVINE_DATA_DIR is not set");
+  const auto fits = nist_fits(data_folder() / "nist");
+  REQUIRE(fits.size() == 27);
+  for (const Subject& run : fitters()) {
+    CAPTURE(run.name);
+    Sample solved;
+    for_each_rounding(1, [&](Nudge& nudge) {
+      int count = 0;
+      for (const CurveFit& fit : fits) {
+        for (const VectorXd& start : fit.starts) {
+          const auto result = run(fit, nudge.data(start));
+          count += result.converged() && fit.is_solved(result.value) ? 1 : 0;
+        }
+      }
+      solved.add(count);
+    });
+    CHECK(solved.median() >= (run.name == "minimize" ? 50 : 48));
+  }
+}
+
+TEST_CASE("fits to exact data are solved in any units") {
+  FOR_ANY_ROUNDING(on_request);
+  const Subject run = GENERATE(each(fitters()));
+  for (std::uint64_t seed = 0; seed < 3; ++seed) {
+    for (const CurveFit& fit : seeded_fits(seed)) {
+      const auto result = run(fit, nudge.data(fit.starts[0]));
+      CAPTURE(run.name, seed, fit.name, result.message());
+      CHECK(result.converged());
+      CHECK(result.value < 1e-10 * value_at(fit, fit.starts[0]));
+    }
+  }
+}
+
+TEST_CASE("the first step does not land where an exponential has died") {
+  FOR_ANY_ROUNDING(1);
+  const Subject run = GENERATE(each(fitters()));
+  CurveFit rise{.name = "rise", .model = nist_models().at("Misra1a")};
+  for (int t = 80; t <= 780; t += 50)
+    rise.rows.push_back({240 * -std::expm1(-0.00055 * t), 1.0 * t, 0});
+  CurveFit power{.name = "power", .model = nist_models().at("DanWood")};
+  for (int t = 130; t <= 170; t += 8)
+    power.rows.push_back({0.77 * std::pow(t / 100.0, 3.86), t / 100.0, 0});
+  for (const auto& result :
+       {run(rise, nudge.data(vec({500, 1e-4}))), run(power, nudge(vec({1, 5})))}) {
+    CAPTURE(run.name, result.message());
+    CHECK(result.converged());
+    CHECK(result.value < 1e-9);
+  }
+}
+
+}  // namespace curve_tests
