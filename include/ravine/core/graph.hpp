@@ -1,12 +1,14 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <numeric>
 #include <ravine/core/format.hpp>
 #include <ravine/core/indexed.hpp>
 #include <ravine/core/memory_limit.hpp>
+#include <ravine/core/radix_sort.hpp>
 #include <span>
 #include <stdexcept>
 #include <utility>
@@ -29,24 +31,13 @@ class Graph {
     detail::require_memory(16.0 * vertices + 16.0 * static_cast<double>(edges.size()),
                            concat("a graph of ", vertices, " vertices"),
                            "number the vertices without gaps");
-    starts_.resize(static_cast<std::size_t>(vertices) + 1);
     for (const auto& [u, v] : edges) {
       if (std::min(u, v) < 0 || std::max(u, v) >= vertices) {
         throw std::invalid_argument(concat("an edge must join two of the ", vertices,
                                            " vertices, counted from 0, got (", u, ", ", v, ")"));
       }
-      starts_[u] += u != v ? 1 : 0;
-      starts_[v] += u != v ? 1 : 0;
     }
-    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-    ends_.resize(static_cast<std::size_t>(starts_.back()));
-    // Backwards, so that edges given in order need no sorting.
-    std::for_each(edges.rbegin(), edges.rend(), [&](std::pair<int, int> edge) {
-      if (edge.first == edge.second) return;
-      ends_[--starts_[edge.first]] = edge.second;
-      ends_[--starts_[edge.second]] = edge.first;
-    });
-    sort_and_merge();
+    build(vertices, edges);
   }
 
   [[nodiscard]] int vertex_count() const {
@@ -93,18 +84,45 @@ class Graph {
   }
 
  private:
-  void sort_and_merge() {
-    std::int64_t kept = 0;
-    for (int v = 0; v < vertex_count(); ++v) {
-      const auto first = ends_.begin() + starts_[v];
-      const auto last = ends_.begin() + starts_[v + 1];
-      if (!std::is_sorted(first, last)) std::sort(first, last);
-      starts_[v] = kept;
-      std::for_each(first, std::unique(first, last), [&](int u) { ends_[kept++] = u; });
+  /// Writing each end straight to its vertex's list would miss the cache every time. So the ends go
+  /// to blocks of vertices first, with the vertex's place in its block as their high bits, and each
+  /// block is then sorted in cache.
+  void build(int vertices, const std::vector<std::pair<int, int>>& edges) {
+    const auto width = [](std::int64_t x) {
+      return static_cast<int>(std::bit_width(static_cast<std::uint64_t>(x)));
+    };
+    const int end_bits = width(vertices);
+    const int place_bits = std::min(
+        {31 - end_bits, end_bits, width(vertices * std::int64_t{8000} / (std::ssize(edges) + 1))});
+    const int place_mask = (1 << place_bits) - 1;
+    detail::Indexed<std::int64_t> next((vertices >> place_bits) + 2);
+    for (const auto& [u, v] : edges) {
+      next[(u >> place_bits) + 1] += u != v ? 1 : 0;
+      next[(v >> place_bits) + 1] += u != v ? 1 : 0;
     }
-    starts_.back() = kept;
+    std::partial_sum(next.begin(), next.end(), next.begin());
+    ends_.resize(static_cast<std::size_t>(next.back()));
+    for (const auto& [u, v] : edges) {
+      if (u == v) continue;
+      ends_[next[u >> place_bits]++] = (u & place_mask) << end_bits | v;
+      ends_[next[v >> place_bits]++] = (v & place_mask) << end_bits | u;
+    }
+    starts_.resize(static_cast<std::size_t>(vertices) + 1);
+    std::vector<int> scratch;
+    std::int64_t kept = 0;
+    for (int block = 0; block + 1 < next.count(); ++block) {
+      const std::span keys(ends_.data() + (block > 0 ? next[block - 1] : 0),
+                           ends_.data() + next[block]);
+      detail::radix_sort(keys, scratch, place_bits + end_bits, [](int key) { return key; });
+      for (int last = -1; const int key : keys) {
+        if (std::exchange(last, key) == key) continue;
+        ++starts_[(block << place_bits) + (key >> end_bits) + 1];
+        ends_[kept++] = key - (key >> end_bits << end_bits);
+      }
+    }
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
     ends_.resize(static_cast<std::size_t>(kept));
-    ends_.shrink_to_fit();
+    if (ends_.size() < ends_.capacity() / 8 * 7) ends_.shrink_to_fit();
   }
 
   detail::Indexed<std::int64_t> starts_;
