@@ -24,6 +24,7 @@ target_link_libraries(ravine INTERFACE Eigen3::Eigen)
 
 include(cmake/ravineCoin.cmake)
 include(cmake/ravineMpi.cmake)
+include(cmake/ravineXml.cmake)
 include(cmake/ravineCompiled.cmake)
 
 if(RAVINE_INSTALL)

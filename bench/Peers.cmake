@@ -59,6 +59,7 @@ peer_from_files(libcliquer-dev CLIQUER LIBRARIES cliquer)
 peer_from_files(liblemon-dev LEMON HEADERS lemon/network_simplex.h)
 peer(coinor-libcbc-dev COIN ravine::coin)
 peer(libopenmpi-dev MPI ravine::mpi)
+peer(libpugixml-dev XML ravine::xml)
 find_package(OpenMP QUIET COMPONENTS CXX)
 peer(openmp OPENMP OpenMP::OpenMP_CXX)
 

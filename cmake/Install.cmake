@@ -14,7 +14,7 @@ install(DIRECTORY include/ravine TYPE INCLUDE)
 install(TARGETS ravine EXPORT ravineTargets)
 install(EXPORT ravineTargets NAMESPACE ravine:: DESTINATION "${package_dir}")
 install(FILES cmake/ravineConfig.cmake cmake/FindEigenForRavine.cmake cmake/ravineCoin.cmake
-              cmake/ravineMpi.cmake cmake/ravineCompiled.cmake
+              cmake/ravineMpi.cmake cmake/ravineXml.cmake cmake/ravineCompiled.cmake
               "${PROJECT_BINARY_DIR}/ravineConfigVersion.cmake" DESTINATION "${package_dir}")
 install(DIRECTORY cmake/compiled DESTINATION "${package_dir}")
 install(FILES "${PROJECT_BINARY_DIR}/ravine.pc" DESTINATION "${CMAKE_INSTALL_DATADIR}/pkgconfig")

@@ -58,7 +58,7 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(outside REQUIRED eigen3 openblas cbc ompi-cxx)
 list(TRANSFORM outside_INCLUDE_DIRS PREPEND -isystem OUTPUT_VARIABLE flags)
 # The optional parts are on. HAVE_CSTDDEF is for Ipopt's headers.
-list(APPEND flags -std=c++20 "-I${root}/include" -fopenmp -DRAVINE_WITH_COIN -DOMPI_SKIP_MPICXX
+list(APPEND flags -std=c++20 "-I${root}/include" -fopenmp -DRAVINE_WITH_COIN -DRAVINE_WITH_XML -DOMPI_SKIP_MPICXX
      -DHAVE_CSTDDEF -DTEST_WITH_MPI)
 
 set(programs ${sources})
@@ -92,7 +92,7 @@ endfunction()
 # A few headers are precompiled. Each other one gets the first of these that it includes anyway, so that
 # none of them can hide a missing include.
 set(bases models/quantile/exchange models/network/survey models/quantile/check_loss models/network/tree
-    models/kplex/query models/transport/market io/graph/lines io/text solvers/r_algorithm core/evaluator
+    models/kplex/query models/transport/market io/graph/common io/text/decode solvers/r_algorithm core/evaluator
     core/require)
 list(TRANSFORM bases REPLACE ".+" "ravine/\\0.hpp")
 list(APPEND bases Eigen/Core)

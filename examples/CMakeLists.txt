@@ -2,10 +2,10 @@
 function(ravine_example name)
   cmake_parse_arguments(PARSE_ARGV 1 arg HEADER_ONLY "EXPECT" "ARGUMENTS;LAUNCHER;LINK")
   add_executable(${name} ${name}.cpp)
-  target_link_libraries(${name} PRIVATE ravine_development ${arg_LINK})
   if(RAVINE_BUILD_TESTS AND NOT arg_HEADER_ONLY)
-    target_link_libraries(${name} PRIVATE ravine::compiled)
+    target_link_libraries(${name} PRIVATE ravine::compiled) # ahead of the libraries that it calls
   endif()
+  target_link_libraries(${name} PRIVATE ravine_development ${arg_LINK})
   if(RAVINE_BUILD_TESTS)
     target_compile_options(${name} PRIVATE -O0) # each runs once, so compiling is what takes the time
     add_test(NAME example/${name} COMMAND ${arg_LAUNCHER} $<TARGET_FILE:${name}> ${arg_ARGUMENTS})
@@ -42,9 +42,10 @@ set(net6 "${CMAKE_CURRENT_SOURCE_DIR}/data/net6")
 ravine_example(network EXPECT "converged, objective (910|909\\.9999).*network.svg"
                ARGUMENTS --arcs "${net6}/network.txt" --demands "${net6}/demands.txt"
                          --failures "${net6}/failures-b.txt"
-               LINK $<TARGET_NAME_IF_EXISTS:ravine::coin>)
+               LINK $<TARGET_NAME_IF_EXISTS:ravine::coin> $<TARGET_NAME_IF_EXISTS:ravine::xml>)
 ravine_example(kplex EXPECT "converged: size 6, bound 6. 1 in all.*kplex.svg"
-               ARGUMENTS --file "${CMAKE_CURRENT_SOURCE_DIR}/data/club.csv" --k 2)
+               ARGUMENTS --file "${CMAKE_CURRENT_SOURCE_DIR}/data/club.csv" --k 2
+               LINK $<TARGET_NAME_IF_EXISTS:ravine::xml>)
 if(TARGET ravine::mpi)
   ravine_example(parallel EXPECT "median line: y = 2 \\+ 3 x, converged" LINK ravine::mpi
                  LAUNCHER "${MPIEXEC_EXECUTABLE}" ${MPIEXEC_NUMPROC_FLAG} 2)

@@ -9,6 +9,7 @@
 #include <ravine/models/kplex.hpp>
 
 #include "arguments.hpp"
+#include "reading.hpp"
 
 namespace kplex_example {
 
@@ -17,7 +18,9 @@ using namespace ravine;
 constexpr const char* usage =
     "usage: kplex --file graph [--k 2] [--kind plex|strict|co|strict-co] [--list 10]\n"
     "             [--format detect|dimacs|dimacs_binary|edge_list|counted_edge_list|metis|"
-    "matrix_market]\n"
+    "matrix_market|\n"
+    "                       adjacency_list|gml|pajek|graphml]\n"
+    "             [--header yes|no] [--columns from,to] [--comment mark|none]\n"
     "             [--seconds 60] [--bound-seconds 5] [--out kplex.svg]";
 
 constexpr int most_drawn = 200;
@@ -30,16 +33,19 @@ int whole(const Arguments& arguments, const std::string& name, const std::string
 }
 
 io::GraphFile read(const Arguments& arguments) {
-  using enum io::GraphFormat;
-  return io::read_graph(arguments.text("file", ""),
-                        {.format = arguments.choice<io::GraphFormat>(
-                             "format", {{"detect", detect},
-                                        {"dimacs", dimacs},
-                                        {"dimacs_binary", dimacs_binary},
-                                        {"edge_list", edge_list},
-                                        {"counted_edge_list", counted_edge_list},
-                                        {"metis", metis},
-                                        {"matrix_market", matrix_market}})});
+  std::vector<std::pair<std::string, io::GraphFormat>> formats;
+  for (int k = 0; k <= static_cast<int>(io::GraphFormat::graphml); ++k)
+    formats.emplace_back(to_string(static_cast<io::GraphFormat>(k)),
+                         static_cast<io::GraphFormat>(k));
+  io::GraphOptions options{.format = arguments.choice("format", formats),
+                           .columns = split_names(arguments.text("columns", ""))};
+  if (arguments.has("header"))
+    options.header = arguments.choice<bool>("header", {{"yes", true}, {"no", false}});
+  if (const std::string mark = arguments.text("comment", ""); !mark.empty())
+    options.comment = mark == "none" ? "" : mark;
+  io::GraphFile file = io::read_graph(arguments.text("file", ""), options);
+  print_notes(arguments.text("file", ""), file.notes);
+  return file;
 }
 
 void print(const std::vector<int>& plex, const io::GraphFile& file) {

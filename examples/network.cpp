@@ -9,6 +9,7 @@
 #include <ravine/models/network.hpp>
 
 #include "arguments.hpp"
+#include "reading.hpp"
 
 namespace network_example {
 
@@ -27,7 +28,9 @@ network::Problem read(const Arguments& arguments) {
     return io::read_solver_a(arguments.text("arcs", ""), arguments.text("demands", ""),
                              arguments.text("failures", ""));
   }
-  network::Problem problem = io::read_sndlib(arguments.text("sndlib", ""));
+  const io::SndlibFile file = io::read_sndlib_file(arguments.text("sndlib", ""));
+  print_notes(arguments.text("sndlib", ""), file.notes);
+  network::Problem problem = file.problem;
   const double share = Arguments::numbers(arguments.text("share", "0"), 1)[0];
   switch (arguments.choice<int>(
       "fail", {{"links", 0}, {"arcs", 1}, {"pairs", 2}, {"vertices", 3}, {"none", 4}})) {

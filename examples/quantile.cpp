@@ -9,6 +9,7 @@
 #include <sstream>
 
 #include "arguments.hpp"
+#include "reading.hpp"
 
 namespace quantile_example {
 
@@ -24,7 +25,7 @@ io::Table read(const Arguments& arguments) {
     throw std::invalid_argument(usage);
   }
   io::CsvOptions options{
-      .columns = Arguments::split(arguments.text("predictors", "")),
+      .columns = split_names(arguments.text("predictors", "")),
       .missing = arguments.choice<io::Missing>(
           "missing", {{"refuse", io::Missing::refuse}, {"drop", io::Missing::drop}}),
       .decimal = arguments.text("decimal", "")[0]};
@@ -86,6 +87,7 @@ int main(int argc, char** argv) try {
       quantile::fit(table.values.leftCols(p), table.values.col(p),
                     Arguments::numbers(arguments.text("tau", "0.1,0.25,0.5,0.75,0.9")),
                     {.intercept = true, .errors = errors});
+  print_notes(arguments.text("file", ""), table.notes);
   std::cout << table.values.rows() << " rows used, " << table.dropped_lines.size() << " dropped\n";
   for (const auto& fit : fits) print(fit, table.names);
   const std::string path = arguments.text("out", "quantile.svg");

@@ -8,6 +8,7 @@
 #include <ravine/models/transport.hpp>
 
 #include "arguments.hpp"
+#include "reading.hpp"
 
 namespace transport_example {
 
@@ -17,21 +18,24 @@ using Names = std::vector<std::string>;
 constexpr const char* usage =
     "usage: transport --suppliers file.csv --consumers file.csv [--depots most] [--totals "
     "equal|any]\n"
-    "                 [--seconds limit] [--out transport.svg]";
+    "                 [--seconds limit] [--labels column] [--out transport.svg]\n";
 
 /// The amounts in the first column, and then the costs of the depots.
-io::Table read(const std::string& path, const std::string& amount, Names columns) {
-  columns.insert(columns.begin(), amount);
-  io::Table table = io::read_csv(path, {.columns = columns, .allow_infinite = true});
+io::Table read(const std::string& path, io::CsvOptions options, const std::string& amount,
+               const Names& depots) {
+  options.columns = depots;
+  options.columns.insert(options.columns.begin(), amount);
+  io::Table table = io::read_csv(path, options);
+  print_notes(path, table.notes);
   while (std::ssize(table.labels) < table.values.rows())
     table.labels.push_back(std::to_string(table.labels.size() + 1));
   return table;
 }
 
-Names depot_names(const std::string& path) {
-  Names names = io::read_csv(path, {.allow_infinite = true}).names;
-  const std::string supply = read(path, "supply", {}).names[0];
-  std::erase(names, supply);
+Names depot_names(const std::string& path, io::CsvOptions options) {
+  Names names = io::read_csv(path, options).names;
+  options.columns = {"supply"};
+  std::erase(names, io::read_csv(path, options).names[0]);
   return names;
 }
 
@@ -66,12 +70,15 @@ void mark(const Names& names, const Eigen::VectorXd& amounts, double x, io::Plot
 
 int main(int argc, char** argv) try {
   using namespace transport_example;
-  const Arguments arguments(argc, argv, usage);
+  const Arguments arguments(argc, argv, usage + std::string(table_usage));
   if (!arguments.has("suppliers") || !arguments.has("consumers"))
-    throw std::invalid_argument(usage);
-  const Names depots = depot_names(arguments.text("suppliers", ""));
-  const io::Table suppliers = read(arguments.text("suppliers", ""), "supply", depots);
-  const io::Table consumers = read(arguments.text("consumers", ""), "demand", depots);
+    throw std::invalid_argument(usage + std::string(table_usage));
+  io::CsvOptions options = table_options(arguments);
+  options.allow_infinite = true;
+  options.labels = arguments.text("labels", "");
+  const Names depots = depot_names(arguments.text("suppliers", ""), options);
+  const io::Table suppliers = read(arguments.text("suppliers", ""), options, "supply", depots);
+  const io::Table consumers = read(arguments.text("consumers", ""), options, "demand", depots);
 
   transport::Problem problem{
       .supply = suppliers.values.col(0),

@@ -4,7 +4,7 @@ file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 foreach(source IN LISTS sources)
   get_filename_component(reader "${source}" NAME_WE)
   add_executable(fuzz_${reader} ${source})
-  target_link_libraries(fuzz_${reader} PRIVATE ravine_development)
+  target_link_libraries(fuzz_${reader} PRIVATE ravine_development $<TARGET_NAME_IF_EXISTS:ravine::xml>)
   target_compile_options(fuzz_${reader} PRIVATE -O1 -fsanitize=fuzzer)
   target_link_options(fuzz_${reader} PRIVATE -fsanitize=fuzzer)
   # The limits hold a reader to refusing a short file quickly and in little memory.

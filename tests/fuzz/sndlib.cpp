@@ -5,6 +5,6 @@
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   return fuzz::try_reading(data, size, [](std::string_view bytes) {
     using namespace ravine::detail::net;
-    validate(parse_sndlib({std::string(bytes), "input"}, {}).problem);
+    validate(parse_sndlib({std::string(bytes), "input"}, {}, xml_parser).problem);
   });
 }

@@ -13,8 +13,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     const std::array files{next_file(), next_file(), next_file(), next_file()};
     const Problem problem = parse_solver_a(files[0], files[1], files[2]);
     validate(problem);
-    for (std::size_t k = 0;
-         const auto& paths : parse_paths({files[3], ravine::io::CodePage::guess}, problem)) {
+    for (std::size_t k = 0; const auto& paths : parse_paths(files[3].text(), problem)) {
       for (const Path& path : paths)
         fuzz::insist(path_defect(problem, problem.demands[k], path).empty());
       ++k;

@@ -109,6 +109,51 @@ TEST_CASE("a bad SNDlib file names the line and the cause") {
   }
 }
 
+#if defined(RAVINE_WITH_XML)
+TEST_CASE("SNDlib's XML is the network of its native file") {
+  SKIP_UNLESS(!support::data_folder().empty(), "RAVINE_DATA_DIR is not set");
+  const network::Problem native = io::read_sndlib(support::data_folder() / "sndlib/polska.txt");
+  const network::Problem xml = io::read_sndlib(support::data_folder() / "sndlib/polska.xml");
+  CHECK(xml.names == native.names);
+  CHECK(xml.positions == native.positions);
+  const auto same_arc = [](const network::Arc& a, const network::Arc& b) {
+    return std::tie(a.from, a.to, a.cost, a.existing, a.upper, a.setup_cost, a.name) ==
+           std::tie(b.from, b.to, b.cost, b.existing, b.upper, b.setup_cost, b.name);
+  };
+  const auto same_demand = [](const network::Demand& a, const network::Demand& b) {
+    return std::tie(a.source, a.sink, a.volume, a.paths) ==
+           std::tie(b.source, b.sink, b.volume, b.paths);
+  };
+  CHECK(std::equal(xml.arcs.begin(), xml.arcs.end(), native.arcs.begin(), native.arcs.end(),
+                   same_arc));
+  CHECK(std::equal(xml.demands.begin(), xml.demands.end(), native.demands.begin(),
+                   native.demands.end(), same_demand));
+}
+
+TEST_CASE("SNDlib's XML has optional elements, and its errors name their line") {
+  const auto read = [](const std::string& target) {
+    const support::Scratch folder;
+    io::write_file(
+        folder / "net.xml",
+        "<network><networkStructure><nodes><node id='A'/><node id='B'/></nodes>\n"
+        "<links><link id='L'><source>A</source><target>B</target><routingCost>1</routingCost>"
+        "<preInstalledModule><capacity>7</capacity><cost>0</cost></preInstalledModule>"
+        "</link></links></networkStructure>\n<demands><demand id='D'><source>A</source>" +
+            target +
+            "<routingUnit>4</routingUnit><demandValue>5</demandValue></demand></demands></"
+            "network>");
+    return io::read_sndlib_file(folder / "net.xml");
+  };
+  const io::SndlibFile file = read("<target>B</target>");
+  CHECK(file.problem.arcs.at(1).existing == 7);
+  CHECK(file.problem.demands.at(0).volume == 20);
+  CHECK(file.notes.back().text == "dropped the routing costs");
+  CHECK_THROWS_WITH(read("<target>C</target>"), contains("net.xml:3: expected one of the NODES"));
+  CHECK_THROWS_WITH(read(""), contains("net.xml:3: expected <target> in <demand>"));
+  CHECK_THROWS_WITH(read("<target>"), contains("net.xml:3: expected XML"));
+}
+#endif
+
 TEST_CASE("SolverA's files read the same with any separator") {
   const std::string arcs =
       GENERATE("3 2\n1 2 1.5d0 0.D0\n2 3 1 25", "3,2\r\n1,2,1.5,0\r\n2, 3, 1, 25\r\n",

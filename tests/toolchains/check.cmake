@@ -92,6 +92,7 @@ elseif(KIND STREQUAL mingw)
   # Every header, example and README program as one file, except those that need COIN-OR or MPI.
   need(mingw x86_64-w64-mingw32-g++-posix x86_64-w64-mingw32-g++)
   file(GLOB_RECURSE files "${SOURCE}/include/*.hpp" "${SOURCE}/examples/*.cpp")
+  list(FILTER files EXCLUDE REGEX "/(xml|graphml)\\.hpp$")
   list(FILTER files EXCLUDE REGEX "/(coin|growing_program|clp_master|boolean|mpi)\\.hpp$")
   list(FILTER files EXCLUDE REGEX "/examples/parallel\\.cpp$")
   file(READ "${SOURCE}/README.md" rest)

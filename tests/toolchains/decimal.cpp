@@ -6,7 +6,7 @@
 #include <random>
 #include <ravine/core/decimal.hpp>
 #include <ravine/core/format.hpp>
-#include <ravine/io/number.hpp>
+#include <ravine/io/text/number.hpp>
 #include <version>
 
 #include "check.hpp"

@@ -1,12 +1,12 @@
 #pragma once
 
-// Tables of numbers as people and spreadsheets save them. docs/files.md lists what is understood.
+// Tables as people and spreadsheets save them. docs/files.md lists what is understood.
 
 #include <filesystem>
 #include <ravine/core/compiled.hpp>
 #include <ravine/io/csv/reader.hpp>
 #include <ravine/io/csv/table.hpp>
-#include <ravine/io/text.hpp>
+#include <ravine/io/text/read_bytes.hpp>
 #include <string>
 #include <string_view>
 
@@ -19,23 +19,29 @@ io::Table parse_table(std::string_view bytes, const io::CsvOptions& options,
   using io::CodePage;
   require(options.decimal == 0 || options.decimal == '.' || options.decimal == ',',
           "decimal must be a point or a comma", options.decimal);
+  std::vector<std::string> wanted = options.columns;
+  wanted.insert(wanted.end(), options.factors.begin(), options.factors.end());
+  if (!options.labels.empty()) wanted.push_back(options.labels);
   // The names asked for tell which code page is right, better than any guess.
-  const bool may_guess =
-      options.code_page == CodePage::guess && !options.columns.empty() && !is_utf8(bytes);
+  const bool may_guess = options.code_page == CodePage::guess && !wanted.empty() && !is_utf8(bytes);
   CodePage page = options.code_page;
   for (const CodePage other :
        {CodePage::guess, CodePage::windows_1250, CodePage::windows_1251, CodePage::windows_1252}) {
     if (!may_guess) break;
-    const std::string text = decode_text(bytes, other, name);
-    const auto layout = find_layout(text, options.separator, options.columns, options.header);
+    const Text text(bytes, other, name);
+    const auto layout = find_layout(text.view(), options.separator, wanted, options.header);
     if (!layout || layout->fit < CsvFit::named_single_column) continue;
     page = other;
     break;
   }
-  const std::string text = decode_text(bytes, page, name);
-  auto layout = find_layout(text, options.separator, options.columns, options.header);
+  const Text text(bytes, page, name);
+  auto layout = find_layout(text.view(), options.separator, wanted, options.header);
+  if (!layout || layout->fit < CsvFit::header) {
+    if (const auto faulty = early_fault(text.view(), !layout))
+      throw io::ParseError(name, faulty->line(), std::string(faulty->fault()));
+  }
   if (!layout) throw io::ParseError(name, 0, "expected a table, got no complete row");
-  return CsvReader(std::move(*layout), options, name).read();
+  return CsvReader(std::move(*layout), options, text).read();
 }
 
 RAVINE_DETAIL_COMPILED(io::Table parse_table(std::string_view, const io::CsvOptions&,

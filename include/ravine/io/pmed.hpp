@@ -7,13 +7,23 @@
 #include <map>
 #include <queue>
 #include <ravine/core/compiled.hpp>
-#include <ravine/io/text.hpp>
-#include <ravine/io/words.hpp>
+#include <ravine/io/text/lines.hpp>
+#include <ravine/io/text/read_bytes.hpp>
 #include <ravine/models/transport/problem.hpp>
 #include <utility>
 #include <vector>
 
 namespace ravine {
+namespace io {
+
+struct PmedFile {
+  transport::Problem problem;
+  /// What was guessed or dropped.
+  Notes notes;
+};
+
+}  // namespace io
+
 namespace detail {
 
 /// The lengths of the shortest paths between all vertices, by Dijkstra's method from each.
@@ -41,10 +51,10 @@ inline Eigen::MatrixXd all_distances(int n, const std::map<std::pair<int, int>, 
 }
 
 template <Deferred = Build>
-transport::Problem parse_pmed(std::string_view bytes, const std::string& name) {
-  const std::string text = decode_text(bytes, io::CodePage::guess, name);
-  WordLines lines(text, name);
-  lines.next();
+io::PmedFile parse_pmed(std::string_view bytes, const std::string& name) {
+  const Text text(bytes, io::CodePage::guess, name);
+  Lines lines(text, {.comment = ""});
+  lines.next_filled();
   const int n = lines.integer("the count of vertices", 1, 10'000);
   const int count =
       lines.integer("the count of edges, enough to connect the vertices", n - 1, 100'000'000);
@@ -52,21 +62,26 @@ transport::Problem parse_pmed(std::string_view bytes, const std::string& name) {
   lines.end_of_line();
   std::map<std::pair<int, int>, double> edges;
   for (int k = 0; k < count; ++k) {
-    if (!lines.next()) lines.fail(concat("expected ", count, " edges, got ", k));
+    if (!lines.next_filled()) lines.fail(concat("expected ", count, " edges, got ", k));
     const int from = lines.integer("a vertex", 1, n) - 1;
     const int to = lines.integer("a vertex", 1, n) - 1;
-    edges[std::minmax(from, to)] = lines.number("a length", 0, 1e15, false);
+    edges[std::minmax(from, to)] = lines.number("a length", 0, 1e15);
     lines.end_of_line();
   }
-  if (lines.next()) lines.fail(concat("expected the end of the file after ", count, " edges"));
-  return {.supply = Eigen::VectorXd::Constant(1, n),
-          .demand = Eigen::VectorXd::Ones(n),
-          .inbound_cost = Eigen::MatrixXd::Zero(1, n),
-          .outbound_cost = all_distances(n, edges),
-          .max_depots = medians};
+  if (lines.next_filled())
+    lines.fail(concat("expected the end of the file after ", count, " edges"));
+  io::Notes notes = text.notes();
+  if (const auto repeats = count - std::ssize(edges); repeats > 0)
+    notes.push_back({0, counted(repeats, "edge") + " came again, and the last length counts"});
+  return {{.supply = Eigen::VectorXd::Constant(1, n),
+           .demand = Eigen::VectorXd::Ones(n),
+           .inbound_cost = Eigen::MatrixXd::Zero(1, n),
+           .outbound_cost = all_distances(n, edges),
+           .max_depots = medians},
+          std::move(notes)};
 }
 
-RAVINE_DETAIL_COMPILED(transport::Problem parse_pmed(std::string_view, const std::string&));
+RAVINE_DETAIL_COMPILED(io::PmedFile parse_pmed(std::string_view, const std::string&));
 
 }  // namespace detail
 
@@ -76,8 +91,13 @@ namespace io {
 /// and each vertex both a depot and a consumer of 1. The file has `n edges p`, then `i j length`
 /// for each edge, with vertices from 1. Of a repeated edge the last counts. The limits are 10000
 /// vertices and 256 MiB.
-inline transport::Problem read_pmed(const std::filesystem::path& path) {
+inline PmedFile read_pmed_file(const std::filesystem::path& path) {
   return detail::parse_pmed(detail::read_bytes(path, 1U << 28U), path.string());
+}
+
+/// The problem alone.
+inline transport::Problem read_pmed(const std::filesystem::path& path) {
+  return read_pmed_file(path).problem;
 }
 
 }  // namespace io

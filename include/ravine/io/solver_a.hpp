@@ -29,7 +29,7 @@ inline ByEnds arcs_by_ends(const Problem& problem) {
 }
 
 inline const std::vector<int>& between(const ByEnds& items, int from, int to, const char* kind,
-                                       const Problem& problem, const FieldLines& lines) {
+                                       const Problem& problem, const Lines& lines) {
   const auto found = items.find({from, to});
   if (found == items.end()) {
     lines.fail(concat("expected the ends of ", kind, ", got ",
@@ -39,52 +39,56 @@ inline const std::vector<int>& between(const ByEnds& items, int from, int to, co
   return found->second;
 }
 
-inline int vertex_in(const FieldLines& lines, int field, const Problem& problem) {
-  return lines.integer(field, "a vertex", 1, problem.vertices) - 1;
+inline int vertex_in(const Fields& row, int field, const Problem& problem) {
+  return row.integer(field, "a vertex", 1, problem.vertices) - 1;
 }
 
-inline Problem parse_arcs(FieldLines lines) {
-  lines.expect(2, "the counts of vertices and of arcs");
-  Problem problem{.vertices = lines.integer(0, "the count of vertices", 1, max_vertices)};
-  const int count = lines.integer(1, "the count of arcs", 1, max_entries);
+inline Problem parse_arcs(const Text& text) {
+  Lines lines(text);
+  const Fields top = expect_fields(lines, 2, "the counts of vertices and of arcs");
+  Problem problem{.vertices = top.integer(0, "the count of vertices", 1, max_vertices)};
+  const int count = top.integer(1, "the count of arcs", 1, max_entries);
   for (int a = 1; a <= count; ++a) {
-    lines.expect(4, concat("arc ", a, " of ", count, ": from, to, cost and existing capacity"));
-    problem.arcs.push_back({.from = vertex_in(lines, 0, problem),
-                            .to = vertex_in(lines, 1, problem),
-                            .cost = lines.amount(2, "a cost"),
-                            .existing = lines.amount(3, "a capacity")});
+    const Fields row = expect_fields(
+        lines, 4, concat("arc ", a, " of ", count, ": from, to, cost and existing capacity"));
+    problem.arcs.push_back({.from = vertex_in(row, 0, problem),
+                            .to = vertex_in(row, 1, problem),
+                            .cost = row.amount(2, "a cost"),
+                            .existing = row.amount(3, "a capacity")});
   }
-  lines.expect_end(concat(count, " arcs"));
+  expect_end(lines, concat(count, " arcs"));
   for (int v = 1; v <= problem.vertices; ++v) problem.names.push_back(concat(v));
   return problem;
 }
 
-inline void parse_demands(FieldLines lines, Problem& problem) {
-  lines.expect(1, "the count of demands");
-  const int count = lines.integer(0, "the count of demands", 0, max_entries);
+inline void parse_demands(const Text& text, Problem& problem) {
+  Lines lines(text);
+  const Fields top = expect_fields(lines, 1, "the count of demands");
+  const int count = top.integer(0, "the count of demands", 0, max_entries);
   for (int k = 1; k <= count; ++k) {
-    lines.expect(3, concat("demand ", k, " of ", count, ": source, sink and volume"));
+    const Fields row =
+        expect_fields(lines, 3, concat("demand ", k, " of ", count, ": source, sink and volume"));
     problem.demands.push_back(
-        {vertex_in(lines, 0, problem), vertex_in(lines, 1, problem), lines.amount(2, "a volume")});
+        {vertex_in(row, 0, problem), vertex_in(row, 1, problem), row.amount(2, "a volume")});
   }
-  lines.expect_end(concat(count, " demands"));
+  expect_end(lines, concat(count, " demands"));
 }
 
-inline void parse_failures(FieldLines lines, Problem& problem) {
+inline void parse_failures(const Text& text, Problem& problem) {
+  Lines lines(text);
   const ByEnds arcs = arcs_by_ends(problem);
   for (Index entries = 0;;) {
-    lines.expect(1, "a failure's count of arcs, or the closing 0");
-    const int count =
-        lines.integer(0, "a failure's count of arcs", 0, static_cast<int>(arcs.size()));
+    const Fields top = expect_fields(lines, 1, "a failure's count of arcs, or the closing 0");
+    const int count = top.integer(0, "a failure's count of arcs", 0, static_cast<int>(arcs.size()));
     if (count == 0) break;
     network::Failure& failure = problem.failures.emplace_back();
     std::set<int> named;
     for (int i = 1; i <= count; ++i) {
-      lines.expect(3,
-                   concat("arc ", i, " of ", count, " in a failure: from, to and the share kept"));
-      const auto& hit = between(arcs, vertex_in(lines, 0, problem), vertex_in(lines, 1, problem),
+      const Fields row = expect_fields(
+          lines, 3, concat("arc ", i, " of ", count, " in a failure: from, to and the share kept"));
+      const auto& hit = between(arcs, vertex_in(row, 0, problem), vertex_in(row, 1, problem),
                                 "an arc", problem, lines);
-      const double share = lines.amount(2, "the share kept", 1);
+      const double share = row.amount(2, "the share kept", 1);
       if (!named.insert(hit[0]).second)
         lines.fail("expected each arc once in a failure, got this one again");
       entries += std::ssize(hit);
@@ -95,20 +99,20 @@ inline void parse_failures(FieldLines lines, Problem& problem) {
     failure.name = count == 1 ? "arc " + problem.arc_name(failure.damage[0].arc)
                               : concat("group ", problem.failures.size(), " of the file");
   }
-  lines.expect_end("the closing 0");
+  expect_end(lines, "the closing 0");
 }
 
 template <Deferred = Build>
 Problem parse_solver_a(const Source& arcs, const Source& demands, const Source& failures) {
-  Problem problem = parse_arcs({arcs, io::CodePage::guess});
-  parse_demands({demands, io::CodePage::guess}, problem);
-  parse_failures({failures, io::CodePage::guess}, problem);
+  Problem problem = parse_arcs(arcs.text());
+  parse_demands(demands.text(), problem);
+  parse_failures(failures.text(), problem);
   return problem;
 }
 
 /// The paths through a line's vertices: more than one where arcs run in parallel.
 inline std::vector<Path> paths_through(const Indexed<int>& stops, const ByEnds& arcs, double room,
-                                       const Problem& problem, const FieldLines& lines) {
+                                       const Problem& problem, const Lines& lines) {
   if (std::set<int>(stops.begin(), stops.end()).size() != stops.size())
     lines.fail("expected a path that visits no vertex twice");
   std::vector<Path> paths(1);
@@ -128,7 +132,8 @@ inline std::vector<Path> paths_through(const Indexed<int>& stops, const ByEnds& 
 }
 
 template <Deferred = Build>
-std::vector<std::vector<Path>> parse_paths(FieldLines lines, const Problem& problem) {
+std::vector<std::vector<Path>> parse_paths(const Text& text, const Problem& problem) {
+  Lines lines(text);
   const ByEnds arcs = arcs_by_ends(problem);
   ByEnds demands;
   for (int k = 0; const auto& demand : problem.demands)
@@ -137,14 +142,15 @@ std::vector<std::vector<Path>> parse_paths(FieldLines lines, const Problem& prob
   for (int v = 0; v < problem.vertices; ++v) vertices.add(problem.vertex_name(v), v);
 
   std::vector<std::vector<Path>> listed(problem.demands.size());
-  lines.expect(1, "the count of paths");
-  const int count = lines.integer(0, "the count of paths", 0, max_entries);
+  const Fields top = expect_fields(lines, 1, "the count of paths");
+  const int count = top.integer(0, "the count of paths", 0, max_entries);
   double room = max_entries;
   for (int j = 1; j <= count; ++j) {
-    if (!lines.next() || lines.fields().count() < 2)
+    const Fields row = next_fields(lines);
+    if (row.words.count() < 2)
       lines.fail(concat("expected path ", j, " of ", count, ": two or more vertices"));
     Indexed<int> stops;
-    for (const std::string_view name : lines.fields()) {
+    for (const std::string_view name : row.words) {
       stops.push_back(vertices.find(name));
       if (stops.back() < 0) lines.fail("expected a vertex, got " + quoted_text(name));
     }
@@ -154,13 +160,13 @@ std::vector<std::vector<Path>> parse_paths(FieldLines lines, const Problem& prob
       }
     }
   }
-  lines.expect_end(concat(count, " paths"));
+  expect_end(lines, concat(count, " paths"));
   return listed;
 }
 
 RAVINE_DETAIL_COMPILED(Problem parse_solver_a(const Source&, const Source&, const Source&));
 
-RAVINE_DETAIL_COMPILED(std::vector<std::vector<Path>> parse_paths(FieldLines, const Problem&));
+RAVINE_DETAIL_COMPILED(std::vector<std::vector<Path>> parse_paths(const Text&, const Problem&));
 
 }  // namespace detail::net
 
@@ -181,7 +187,7 @@ inline network::Problem read_solver_a(const std::filesystem::path& arcs,
 inline void read_paths(const std::filesystem::path& path, network::Problem& problem,
                        CodePage page = CodePage::guess) {
   detail::net::validate_arcs(problem);
-  auto listed = detail::net::parse_paths({detail::net::source_at(path), page}, problem);
+  auto listed = detail::net::parse_paths(detail::net::source_at(path).text(page), problem);
   for (std::size_t k = 0; k < listed.size(); ++k) problem.demands[k].paths = std::move(listed[k]);
   problem.routing = network::Routing::listed_paths;
 }

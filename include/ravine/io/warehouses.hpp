@@ -25,12 +25,12 @@ namespace detail {
 class WarehouseReader {
  public:
   WarehouseReader(const net::Source& source, const io::WarehouseOptions& options)
-      : lines_(source, io::CodePage::guess), options_(options) {}
+      : text_(source.text()), lines_(text_), options_(options) {}
 
   transport::Problem read() {
-    lines_.expect(2, "the counts of warehouses and customers");
-    const int l = lines_.integer(0, "the count of warehouses", 1, 100'000);
-    const int n = lines_.integer(1, "the count of customers", 1, 10'000'000);
+    row_ = net::expect_fields(lines_, 2, "the counts of warehouses and customers");
+    const int l = row_.integer(0, "the count of warehouses", 1, 100'000);
+    const int n = row_.integer(1, "the count of customers", 1, 10'000'000);
     next_ = 2;
     transport::Problem p{.inbound_cost = Eigen::MatrixXd::Zero(1, l),
                          .depot_capacity = Eigen::VectorXd(l),
@@ -42,8 +42,8 @@ class WarehouseReader {
     }
     for (int j = 0; j < n; ++j) read_customer(concat("customer ", j + 1, " of ", n), l);
     const std::string last = concat("the ", l, " costs of customer ", n);
-    if (next_ < lines_.fields().count()) lines_.fail("expected the end of the file after " + last);
-    lines_.expect_end(last);
+    if (next_ < row_.words.count()) lines_.fail("expected the end of the file after " + last);
+    net::expect_end(lines_, last);
     p.demand = Eigen::Map<Eigen::VectorXd>(demands_.data(), n);
     p.outbound_cost = Eigen::Map<ColumnMatrix<>>(costs_.data(), l, n);
     p.supply = Eigen::VectorXd::Constant(1, p.demand.sum());
@@ -66,22 +66,28 @@ class WarehouseReader {
 
   /// The index of the next field in its line.
   int advance(const std::string& what) {
-    if (next_ < lines_.fields().count()) return next_++;
-    if (!lines_.next()) lines_.fail("expected " + what + ", got the end of the file");
+    if (next_ < row_.words.count()) return next_++;
+    row_ = net::next_fields(lines_);
+    if (row_.words.empty()) lines_.fail("expected " + what + ", got the end of the file");
     next_ = 1;
     return 0;
   }
 
-  double amount(const std::string& what) { return lines_.amount(advance(what), what); }
+  double amount(const std::string& what) {
+    const int field = advance(what);
+    return row_.amount(field, what);
+  }
 
   double capacity(const std::string& what) {
     const int field = advance(what);
-    if (name_key(lines_.fields()[field]) != "capacity") return lines_.amount(field, what);
+    if (name_key(row_.words[field]) != "capacity") return row_.amount(field, what);
     if (options_.capacity) return *options_.capacity;
     lines_.fail("expected " + what + ", got the word \"capacity\"; set the option of that name");
   }
 
-  net::FieldLines lines_;
+  Text text_;
+  Lines lines_;
+  net::Fields row_;
   io::WarehouseOptions options_;
   int next_ = 0;
   // These grow with what is read, so that a false count allocates nothing.

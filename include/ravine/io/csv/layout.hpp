@@ -3,12 +3,13 @@
 #include <algorithm>
 #include <cstddef>
 #include <optional>
+#include <ravine/io/csv/cell.hpp>
 #include <ravine/io/csv/records.hpp>
-#include <ravine/io/number.hpp>
 #include <string>
 #include <string_view>
 #include <vector>
 
+// Finding a table's separator and its header.
 namespace ravine::detail {
 
 /// How well a separator explains a file, from worst to best.
@@ -26,43 +27,70 @@ struct CsvLayout {
 /// The records that are looked at to find the header: a title may be this long.
 inline constexpr int csv_lookahead = 100;
 
-inline std::vector<std::size_t> columns_named(const std::vector<std::string>& names,
-                                              std::string_view wanted) {
-  const std::string key = name_key(wanted);
-  std::vector<std::size_t> loose;
-  std::vector<std::size_t> exact;
-  for (std::size_t j = 0; j < names.size(); ++j) {
-    if (name_key(names[j]) == key) loose.push_back(j);
-    if (names[j] == trim(wanted)) exact.push_back(j);
+inline bool is_finite_number(std::string_view text) { return kind_of(text) < CellKind::infinite; }
+
+inline bool has_number(const CsvRecords& row) {
+  return std::any_of(row.fields().begin(), row.fields().end(), is_finite_number);
+}
+
+/// This record as the header. Between spaces, the # that NumPy puts before it is a field too.
+inline CsvLayout under_header(const CsvRecords& header, CsvFit fit) {
+  CsvLayout layout{header, header.texts(), header.line(), fit};
+  if (header.separator() == ' ' && layout.names.size() > 1 && layout.names[0] == "#") {
+    CsvRecords first = header;
+    if (first.next() && first.fields().size() < layout.names.size())
+      layout.names.erase(layout.names.begin());
   }
-  return exact.size() == 1 ? exact : loose;
+  return layout;
+}
+
+/// R leaves the column of row names out of the header. Between commas, only quotes tell such rows
+/// from ones with a decimal comma.
+inline bool has_row_names(const CsvLayout& layout) {
+  CsvRecords rows = layout.rows;
+  int count = 0;
+  bool last_is_used = false;
+  for (; count < csv_lookahead && rows.next(); ++count) {
+    const auto& fields = rows.fields();
+    if (fields.size() != layout.names.size() + 1) break;
+    const bool is_name = !is_finite_number(fields[0]) || whole_number(fields[0]) == count + 1;
+    if (!rows.starts_with_quote() && (rows.separator() == ',' || !is_name)) return false;
+    last_is_used = last_is_used || !fields.back().empty();
+  }
+  return last_is_used && (count >= 3 || rows.bytes_left() == 0) &&
+         (layout.names.size() > 1 || layout.rows.starts_with_quote());
 }
 
 /// The first record that holds every wanted name.
 inline std::optional<CsvLayout> header_by_names(CsvRecords records,
                                                 const std::vector<std::string>& wanted) {
   const auto has_names = [&](const CsvRecords& at) {
-    const auto absent = [&](const std::string& name) {
-      return columns_named(at.fields(), name).empty();
-    };
+    const std::vector<std::string> texts = at.texts();
+    const auto absent = [&](const std::string& name) { return columns_named(texts, name).empty(); };
     return std::none_of(wanted.begin(), wanted.end(), absent);
   };
   for (int k = 0; !wanted.empty() && k < csv_lookahead && records.next(); ++k) {
+    if (!has_names(records)) continue;
     // A title that happens to be a column's name is followed by the real header.
-    if (CsvRecords ahead = records; !has_names(records) || (ahead.next() && has_names(ahead)))
-      continue;
-    const bool single = records.fields().size() == 1;
-    return CsvLayout{records, records.fields(), records.line(),
-                     single ? CsvFit::named_single_column : CsvFit::named};
+    if (CsvRecords ahead = records; ahead.next() && has_names(ahead)) continue;
+    return under_header(records,
+                        records.fields().size() == 1 ? CsvFit::named_single_column : CsvFit::named);
   }
   return std::nullopt;
 }
 
-/// The number of fields in the rows of data, which come after any title.
+/// The number of fields in the rows of data, which come after any title and before any footnotes.
 inline std::size_t usual_width(CsvRecords records) {
   std::vector<std::size_t> widths;
-  for (int k = 0; k < csv_lookahead && records.next(); ++k)
+  std::vector<std::size_t> with_numbers;
+  for (int k = 0; k < csv_lookahead && records.next(); ++k) {
     widths.push_back(records.fields().size());
+    if (has_number(records)) with_numbers.push_back(widths.back());
+  }
+  if (with_numbers.size() >= 2 && 4 * with_numbers.size() >= widths.size()) {
+    std::sort(with_numbers.begin(), with_numbers.end());
+    return with_numbers[with_numbers.size() / 2];
+  }
   return widths.empty() ? 0 : widths[widths.size() * 2 / 3];
 }
 
@@ -71,18 +99,35 @@ inline std::optional<CsvLayout> header_as_told(CsvRecords records, bool has_head
   const std::size_t width = usual_width(records);
   const CsvFit fit = width > 1 ? CsvFit::header : CsvFit::poor;
   for (CsvRecords before = records; records.next(); before = records) {
-    if (records.fields().size() != width) continue;
-    return has_header ? CsvLayout{records, records.fields(), records.line(), fit}
-                      : CsvLayout{before, std::vector<std::string>(width), 0, fit};
+    if (has_header && records.fields().size() + 1 >= width) {
+      CsvLayout layout = under_header(records, fit);
+      if (layout.names.size() == width || has_row_names(layout)) return layout;
+    }
+    if (!has_header && records.fields().size() == width)
+      return CsvLayout{before, std::vector<std::string>(width), 0, fit};
   }
   return std::nullopt;
 }
 
-inline CsvFit fit_of_header(const std::vector<std::string>& names, std::size_t width) {
-  if (names.size() != width) return CsvFit::no_header;  // the first row will be refused
+inline CsvFit fit_of_header(const CsvLayout& layout, std::size_t width) {
+  if (layout.names.size() != width)  // without row names, the first row will be refused
+    return has_row_names(layout) ? CsvFit::header : CsvFit::no_header;
   if (width > 1) return CsvFit::header;
   // Under the wrong separator every line is one field of text.
-  return names[0].find_first_of(",;\t") == std::string::npos ? CsvFit::single_column : CsvFit::poor;
+  return layout.names[0].find_first_of(",;\t") == std::string::npos ? CsvFit::single_column
+                                                                    : CsvFit::poor;
+}
+
+/// Whether most of a record's words are in brackets, or are the symbols of common units.
+inline bool looks_like_units(const std::vector<std::string_view>& fields) {
+  constexpr std::string_view symbols =
+      "|%|$|m|km|cm|mm|kg|g|mg|s|ms|min|h|l|ml|kw|kwh|m/s|km/h|pa|eur|usd|count|persons|years|days|"
+      "unit|units|\xE2\x82\xAC|\xC2\xB0\x63|";
+  const auto is_unit = [&](std::string_view field) {
+    return is_missing(field) || field.starts_with('[') || field.starts_with('(') ||
+           is_listed(name_key(field), symbols);
+  };
+  return 2 * std::count_if(fields.begin(), fields.end(), is_unit) > std::ssize(fields);
 }
 
 /// The fullest record without a number before the rows of data; of equals, the last.
@@ -93,23 +138,25 @@ inline std::optional<CsvLayout> header_by_shape(CsvRecords records) {
   CsvRecords before = records;
   for (int k = 0; k < csv_lookahead && records.next(); ++k, before = records) {
     const auto& fields = records.fields();
-    // In a header, inf is more likely a name.
-    const auto numeric = [&](const auto& f) {
-      return is_number(f) || (most_words > 1 && parse_infinity(f));
+    // In a header, inf and (1) are more likely names.
+    const auto numeric = [&](std::string_view field) {
+      const CellForm form = read_cell(field).form;
+      const bool plain = form.kind < CellKind::infinite && form.unit == 0 && !form.bracketed;
+      return plain || (most_words > 1 && is_numeric(form.kind));
     };
     const auto numbers = std::count_if(fields.begin(), fields.end(), numeric);
     const auto words =
-        std::count_if(fields.begin(), fields.end(), [](const auto& f) { return !is_missing(f); }) -
-        numbers;
-    if (numbers == 0 && words >= most_words) {
-      layout = {records, fields, records.line()};
-      most_words = words;
+        std::ssize(fields) - std::count_if(fields.begin(), fields.end(), is_missing) - numbers;
+    const bool under_names = most_words > 1 && layout && layout->names.size() == fields.size();
+    if (numbers == 0 && words >= most_words && !(under_names && looks_like_units(fields))) {
+      layout = under_header(records, CsvFit::poor);
+      most_words = std::min(words, std::ssize(layout->names));
     }
     const bool is_data = numbers > 0 && (fields.size() == width || (words == 0 && numbers > 1));
     if (!is_data) continue;
-    if (layout && (layout->names.size() > 1 || width == 1)) {
-      layout->fit = fit_of_header(layout->names, width);
-      break;
+    if (layout && (layout->names.size() > 1 || width == 1 || has_row_names(*layout))) {
+      layout->fit = fit_of_header(*layout, width);
+      return layout;
     }
     return CsvLayout{before, std::vector<std::string>(width), 0,
                      width > 1 ? CsvFit::no_header : CsvFit::poor, words > 0};
@@ -124,7 +171,25 @@ inline std::optional<CsvLayout> find_header(const CsvRecords& records,
   return header ? header_as_told(records, *header) : header_by_shape(records);
 }
 
-/// Tries each separator. The comma comes last, since it may be a decimal mark beside the others.
+/// Spaces also stand in titles, in names and between thousands. They part the fields only if the
+/// first rows have one for each name, and are not all like "1 200".
+inline bool is_parted_by_spaces(const CsvLayout& layout) {
+  CsvRecords rows = layout.rows;
+  const std::size_t width = layout.names.size() + (has_row_names(layout) ? 1 : 0);
+  int seen = 0;
+  int fitting = 0;
+  int grouped = 0;
+  for (; seen < 10 && rows.next(); ++seen) {
+    std::string joined;
+    for (const std::string_view field : rows.fields()) joined += concat(field, ' ');
+    if (joined.find(", ") != std::string::npos || joined.find(';') != std::string::npos) continue;
+    fitting += rows.fields().size() == width && has_number(rows) ? 1 : 0;
+    grouped += rows.fields().size() > 1 && is_number(trim(joined)) ? 1 : 0;
+  }
+  return 2 * fitting > seen && (grouped < fitting || layout.fit == CsvFit::named);
+}
+
+/// Tries each separator. The comma comes late, since it may be a decimal mark beside the others.
 inline std::optional<CsvLayout> find_layout(std::string_view text, char separator,
                                             const std::vector<std::string>& wanted,
                                             std::optional<bool> header) {
@@ -132,11 +197,25 @@ inline std::optional<CsvLayout> find_layout(std::string_view text, char separato
     separator = text[4];
   if (separator != 0) return find_header({text, separator}, wanted, header);
   std::optional<CsvLayout> best;
-  for (const char candidate : {'\t', ';', '|', ','}) {
+  for (const char candidate : {'\t', ';', '|', ',', ' '}) {
+    if (best && best->fit == (wanted.empty() ? CsvFit::header : CsvFit::named)) break;
     auto layout = find_header({text, candidate}, wanted, header);
-    if (layout && (!best || layout->fit > best->fit)) best = std::move(layout);
+    if (!layout || (candidate == ' ' && !is_parted_by_spaces(*layout))) continue;
+    if (!best || layout->fit > best->fit) best = std::move(layout);
   }
   return best;
+}
+
+/// The first lines up to a fault that keeps one of the separators from reading them, if there is
+/// one.
+inline std::optional<CsvRecords> early_fault(std::string_view text, bool any_kind) {
+  for (const char separator : {',', ';', '\t', '|', ' '}) {
+    CsvRecords records(text, separator);
+    for (int k = 0; k < csv_lookahead && records.next();) ++k;
+    if (any_kind ? !records.fault().empty() : records.fault() == CsvRecords::too_many_fields)
+      return records;
+  }
+  return std::nullopt;
 }
 
 }  // namespace ravine::detail

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <ravine/io/graph/lines.hpp>
+#include <ravine/io/graph/common.hpp>
 #include <utility>
 
 // Signs that a file was cut short, although it has as many lines as its header promises.

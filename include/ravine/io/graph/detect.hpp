@@ -3,14 +3,18 @@
 #include <algorithm>
 #include <initializer_list>
 #include <optional>
+#include <ravine/io/graph/adjacency_list.hpp>
 #include <ravine/io/graph/dimacs.hpp>
 #include <ravine/io/graph/edge_list.hpp>
+#include <ravine/io/graph/foreign.hpp>
+#include <ravine/io/graph/gml.hpp>
 #include <ravine/io/graph/matrix_market.hpp>
 #include <ravine/io/graph/metis.hpp>
+#include <ravine/io/graph/pajek.hpp>
 #include <string>
 #include <string_view>
 
-// Which format a file has. DIMACS and Matrix Market say so themselves. METIS and edge lists are
+// Which format a file has. Most say so themselves. METIS and edge lists are
 // both lines of numbers, and are told apart by which of them fits.
 namespace ravine::detail::graph_io {
 
@@ -27,12 +31,12 @@ inline bool is_problem_line(Lines line) {
 inline bool is_binary_dimacs(std::string_view bytes, const std::string& name) {
   const auto preamble = binary_preamble(bytes);
   if (!preamble) return false;
-  Lines lines(*preamble, name);
+  Lines lines(*preamble, name, usual_syntax);
   return (next_statement(lines) && is_problem_line(lines)) || has_extension(name, {".b"});
 }
 
 /// By a banner or a problem line near the top, or by lines that are all "e from to".
-inline std::optional<io::GraphFormat> declared_format(Lines lines) {
+inline std::optional<io::GraphFormat> format_by_banner(Lines lines) {
   int rows = 0;
   int edges = 0;
   while (rows < 50 && lines.next_line()) {
@@ -48,6 +52,23 @@ inline std::optional<io::GraphFormat> declared_format(Lines lines) {
   return std::nullopt;
 }
 
+/// The format that a file names itself, or else `detect`. One that is not read is refused.
+inline io::GraphFormat declared_format(const Lines& lines, const std::string& name) {
+  using enum io::GraphFormat;
+  const std::string top = opening_of(lines);
+  if (top.starts_with('<') && top.find("<graphml") != std::string::npos) return graphml;
+  if (is_pajek(lines)) return pajek;
+  if (top.find("graph") != std::string::npos && GmlReader(lines).starts_graph()) return gml;
+  if (const std::string_view other = foreign_format(lines, name); !other.empty()) {
+    throw io::ParseError(name, 0,
+                         concat("this is ", other,
+                                ", which is not read as a graph; save it as an "
+                                "edge list, GML, Pajek or GraphML, or name the format"));
+  }
+  return format_by_banner(lines).value_or(has_extension(name, {".adjlist"}) ? adjacency_list
+                                                                            : detect);
+}
+
 enum class FirstLine { edge, counts, either };
 
 /// Whether two numbers at the top of a list could be the counts of its vertices and edges, also of
@@ -57,11 +78,14 @@ inline FirstLine first_line_of(Lines lines) {
   if (top.size() != 2 || top[0] > most_bytes || top[0] < 2) return FirstLine::edge;
   Whole rows = 0;
   bool is_vertex = false;  // the second number
-  for (; lines.next_data(); ++rows) {
-    for (const auto end : {whole_number(lines.word()), whole_number(lines.word())}) {
-      if (!end || *end > top[0]) return FirstLine::edge;
-      is_vertex = is_vertex || *end == top[1];
+  for (Whole from = 0, to = 0; rows <= top[1]; ++rows) {
+    if (!lines.next_pair(from, to)) {
+      if (!lines.next_data()) break;
+      from = whole_number(lines.word()).value_or(most_entries);
+      to = whole_number(lines.word()).value_or(most_entries);
     }
+    if (std::max(from, to) > top[0]) return FirstLine::edge;
+    is_vertex = is_vertex || from == top[1] || to == top[1];
   }
   if (rows == 0 || top[1] > top[0] * (top[0] - 1)) return FirstLine::edge;
   // A number that counts the lines and is above every vertex is no coincidence.
@@ -94,7 +118,9 @@ inline std::optional<io::GraphFile> try_metis(const Lines& lines,
   }
 }
 
-inline io::GraphFile parse_undeclared(const Lines& lines, const std::string& name) {
+inline io::GraphFile parse_undeclared(const Lines& lines, const io::GraphOptions& options,
+                                      const std::string& name) {
+  if (options.header || !options.columns.empty()) return parse_edge_list(lines, false, options);
   Lines top = lines;
   const std::vector<Whole> numbers = top.next_data() ? top.numbers(4) : std::vector<Whole>{};
   // An extension counts unless the first line speaks against it.
@@ -107,10 +133,11 @@ inline io::GraphFile parse_undeclared(const Lines& lines, const std::string& nam
   const bool hinted = has_extension(name, {".edges", ".edgelist", ".el", ".csv", ".tsv"});
   std::optional<io::ParseError> metis_error;
   auto metis = numbers.size() >= 2 ? try_metis(lines, metis_error) : std::nullopt;
+  if (!metis && lists_neighbours(lines)) return parse_adjacency_list(lines);
   const FirstLine first = metis ? FirstLine::edge : first_line_of(lines);
   std::optional<io::GraphFile> list;
   try {
-    list = parse_edge_list(lines, first == FirstLine::counts);
+    list = parse_edge_list(lines, first == FirstLine::counts, options);
   } catch (const io::ParseError& error) {
     if (metis) return std::move(*metis);
     if (!metis_error || hinted) throw;

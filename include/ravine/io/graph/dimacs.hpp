@@ -28,38 +28,44 @@ inline DimacsHeader dimacs_header(Lines& lines) {
   if (!is_word(lines.word(), "p"))
     lines.fail("expected a line \"p edge vertices edges\", got " + quoted_text(lines.line()));
   if (is_word(lines.word(), "cnf")) lines.fail("expected a graph, got a formula (\"p cnf\")");
-  const int vertices = lines.vertex_count();
+  const int vertices = read_vertex_count(lines);
   const Whole edges = lines.whole("the count of edges", 0, most_entries);
   lines.end_of_line();
   return {vertices, edges};
 }
 
+/// False for weights, positions and a generator's parameters.
+inline bool is_edge_statement(std::string_view kind, const Lines& lines, Extras& extras) {
+  const std::string key = name_key(kind);
+  if (!is_listed(key, "|e|a|n|v|d|x|"))
+    lines.fail("expected an edge, \"e from to\", got " + quoted_text(lines.line()));
+  if (key != "e") (key == "a" ? extras.directions : extras.weights) = true;
+  return key == "e" || key == "a";
+}
+
 inline io::GraphFile parse_dimacs(Lines lines) {
   const DimacsHeader header = dimacs_header(lines);
   Edges edges;
+  Extras extras;
   while (next_statement(lines)) {
     // Some collections leave out the e.
     if (lines.rest().front() < '0' || lines.rest().front() > '9') {
       const std::string_view kind = lines.word();
-      if (is_word(kind, "n") || is_word(kind, "v") || is_word(kind, "d") || is_word(kind, "x"))
-        continue;  // weights, positions and a generator's parameters
-      if (!is_word(kind, "e") && !is_word(kind, "a"))
-        lines.fail("expected an edge, \"e from to\", got " + quoted_text(lines.line()));
+      if (kind != "e" && !is_edge_statement(kind, lines, extras)) continue;
     }
-    const int from = lines.vertex(header.vertices);
-    edges.emplace_back(from, lines.vertex(header.vertices));
+    const int from = read_vertex(lines, header.vertices);
+    edges.emplace_back(from, read_vertex(lines, header.vertices));
     if (lines.at_end() && std::ssize(edges) >= header.edges)
       require_whole_last_edge(lines, edges, header.vertices);
-    if (Lines weight = lines; !lines.at_end() && is_number(weight.word())) lines = weight;
+    if (!lines.at_end() && is_number(Lines(lines).word())) extras.weights = !lines.word().empty();
     lines.end_of_line();
+    read_plain_edges(lines, header.vertices, edges, "e ");
   }
   const Whole found = std::ssize(edges);
   if (found < header.edges) lines.fail(shortfall(header.edges, "edges", found));
   io::GraphFile file = numbered(header.vertices, edges, io::GraphFormat::dimacs);
-  const Whole loops = std::count_if(edges.begin(), edges.end(),
-                                    [](auto edge) { return edge.first == edge.second; });
-  require_edge_count(lines, header.edges, found, loops, file.graph);
-  return file;
+  require_edge_count(lines, header.edges, found, count_loops(edges), file.graph);
+  return extras.noted_in(std::move(file));
 }
 
 /// The preamble, if the bytes start with its length on a line of its own.
@@ -77,7 +83,7 @@ inline io::GraphFile parse_binary_dimacs(std::string_view bytes, const std::stri
   const auto preamble = binary_preamble(bytes);
   if (!preamble) throw io::ParseError(name, 1, "expected the length of the preamble");
   const std::size_t start = bytes.find('\n') + 1;
-  Lines lines(bytes.substr(0, start + preamble->size()), name);
+  Lines lines(bytes.substr(0, start + preamble->size()), name, usual_syntax);
   lines.next_line();
   const DimacsHeader header = dimacs_header(lines);
   std::string_view rows = bytes.substr(start + preamble->size());

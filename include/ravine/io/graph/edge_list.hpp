@@ -1,9 +1,11 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <ravine/io/graph/cut_short.hpp>
 #include <ravine/io/graph/edge_rows.hpp>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 namespace ravine::detail::graph_io {
@@ -34,77 +36,89 @@ inline Promise promise_in_comments(Lines lines) {
   return promise;
 }
 
-/// Numbers that fit the promised count, from 0 or from 1, leave room for vertices without edges.
-inline io::GraphFile with_promised_vertices(const std::vector<Whole>& ends, Whole vertices) {
-  if (vertices <= 0) return from_numbers(ends);
-  const Whole first = std::find(ends.begin(), ends.end(), 0) == ends.end() ? 1 : 0;
-  if (std::any_of(ends.begin(), ends.end(), [&](Whole end) { return end - first >= vertices; }))
-    return from_numbers(ends);
-  std::vector<int> indices(ends.size());
-  std::transform(ends.begin(), ends.end(), indices.begin(),
-                 [&](Whole end) { return static_cast<int>(end - first); });
-  return numbered(static_cast<int>(vertices), in_pairs(indices), {}, first);
-}
-
-inline io::GraphFile from_names(EdgeRows rows) {
-  VertexNames names;
-  while (rows.next()) {
-    names.add(rows.from);
-    names.add(rows.to);
+/// Names are told apart by letter case, which is as often a slip.
+inline void note_other_case(const NameTable& names, io::Notes& notes) {
+  std::unordered_map<std::string, std::string_view> seen;
+  for (int v = 0; v < std::min(names.count(), 10'000); ++v) {
+    const std::string_view name = item(names.names(), v);
+    const auto [other, is_new] = seen.emplace(name_key(name), name);
+    if (is_new) continue;
+    notes.push_back({0, concat("read ", quoted_text(other->second), " and ", quoted_text(name),
+                               " as two vertices")});
+    return;
   }
-  return names.finish();
 }
 
-/// Returns the count of rows, and keeps the ends of those that are two numbers.
-inline Whole read_numbers(EdgeRows& rows, std::vector<Whole>& ends) {
-  Whole count = 0;
+inline io::GraphFile read_names(EdgeRows& rows) {
+  NameTable names;
+  Edges edges;
+  while (rows.next()) {
+    const int from = names.add(rows.from);
+    edges.emplace_back(from, names.add(rows.to));
+  }
+  io::GraphFile file = from_names(names, edges, {});
+  note_other_case(names, file.notes);
+  return file;
+}
+
+/// The ends of the edges; nothing if the vertices have names.
+inline std::optional<NumberedEdges> read_numbers(EdgeRows& rows) {
+  NumberedEdges ends(
+      static_cast<std::size_t>(rows.lines().bytes() / 10));  // unused pages cost nothing
   Whole worded = 0;
   Lines first_worded = rows.lines();
-  for (; rows.next(); ++count) {
+  while (rows.next()) {
     const auto from = vertex_number(rows.from);
     const auto to = vertex_number(rows.to);
     if (from && to) {
-      ends.insert(ends.end(), {*from, *to});
+      ends.add(*from, *to);
+      rows.read_plain_rows(ends);
     } else if (!whole_number(rows.from) || !whole_number(rows.to)) {
       if (worded++ == 0) first_worded = rows.lines();
+      if (worded >= 1000 && 20 * worded >= rows.count) return std::nullopt;
     }
   }
   // A rare word among numbers is far more likely a flaw than a name.
-  if (worded > 0 && 20 * worded < count) {
+  if (worded > 0 && 20 * worded < rows.count) {
     first_worded.fail("expected two whole numbers, as on nearly all other lines, got " +
                       quoted_text(first_worded.line()));
   }
-  return count;
+  if (ends.count() < rows.count) return std::nullopt;
+  return ends;
 }
 
-/// An edge on each line. If `counted`, the first line has the counts of vertices and edges.
-inline io::GraphFile parse_edge_list(Lines lines, bool counted) {
+/// An edge on each line. With `has_counts`, the first line has the counts of vertices and edges.
+inline io::GraphFile parse_edge_list(Lines lines, bool has_counts,
+                                     const io::GraphOptions& options) {
   Promise promise = promise_in_comments(lines);
-  if (counted) {
+  if (has_counts) {
     lines.next_data();
-    promise.vertices = lines.vertex_count();
+    promise.vertices = read_vertex_count(lines);
     promise.edges = lines.whole("the count of edges", 0, most_entries);
     lines.end_of_line();
   }
-  const EdgeRows start(lines);
-  EdgeRows rows = start;
-  std::vector<Whole> ends;
-  const Whole count = read_numbers(rows, ends);
-  if (count < promise.edges) rows.fail(shortfall(promise.edges, "edges", count));
-  if (count == 0 && !counted && promise.vertices <= 0) rows.fail("expected a graph, got no edge");
-  if (promise.vertices > lines.most_vertices()) {
+  const EdgeLayout layout = EdgeLayoutFinder(lines, options).find();
+  EdgeRows rows(layout);
+  auto ends = read_numbers(rows);
+  if (promise.vertices > most_vertices(lines)) {
     rows.fail(concat("the header promises ", promise.vertices,
                      " vertices; the limit is a million more than the file has bytes"));
   }
-  io::GraphFile file = std::ssize(ends) == 2 * count
-                           ? with_promised_vertices(ends, promise.vertices)
-                           : from_names(start);
+  if (!ends) rows = EdgeRows(layout);
+  io::GraphFile file = ends ? ends->finish(promise.vertices) : read_names(rows);
+  const Whole count = rows.count;
+  if (count < promise.edges) rows.fail(shortfall(promise.edges, "edges", count));
+  if (count == 0 && !has_counts && promise.vertices <= 0) {
+    rows.fail("expected a graph, got no edge; if names start with # or %, set the option comment");
+  }
   const int found = file.graph.vertex_count();
-  if (found < promise.vertices || (counted && found > promise.vertices))
+  if (found < promise.vertices || (has_counts && found > promise.vertices))
     rows.fail(shortfall(promise.vertices, "vertices", found));
-  if (counted) require_edge_count(rows.lines(), promise.edges, count, rows.loops, file.graph);
-  file.format = counted ? io::GraphFormat::counted_edge_list : io::GraphFormat::edge_list;
-  return file;
+  if (has_counts) require_edge_count(rows.lines(), promise.edges, count, rows.loops, file.graph);
+  file.format = has_counts ? io::GraphFormat::counted_edge_list : io::GraphFormat::edge_list;
+  file.notes.insert(file.notes.begin(), layout.notes.begin(), layout.notes.end());
+  note_lines(file.notes, rows.comments, "skipped a comment");
+  return Extras{.weights = rows.has_more_columns}.noted_in(std::move(file));
 }
 
 }  // namespace ravine::detail::graph_io

@@ -4,7 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <optional>
-#include <ravine/io/graph/lines.hpp>
+#include <ravine/io/graph/common.hpp>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -34,8 +34,8 @@ inline bool is_heading(std::string_view word) {
 
 /// Whether a word in these columns of a row below passes the test.
 template <class Test>
-bool any_below(Lines lines, Columns columns, Test test) {
-  while (lines.next_data()) {
+bool any_below(Lines lines, Columns columns, Test test, Whole rows = most_entries) {
+  while (rows-- > 0 && lines.next_data()) {
     for (std::size_t i = 0; i <= std::max(columns.from, columns.to) && !lines.at_end(); ++i) {
       const std::string_view word = lines.word();
       if ((i == columns.from || i == columns.to) && test(word)) return true;
@@ -47,11 +47,12 @@ bool any_below(Lines lines, Columns columns, Test test) {
 /// How surely two titles in lower case name the two ends of an edge; 0 if they do not.
 inline int pairing(std::string_view a, std::string_view b) {
   using Pair = std::array<std::string_view, 2>;
-  constexpr std::array<Pair, 10> ends{
-      Pair{"source", "target"},  {"from", "to"},     {"src", "dst"},
-      {"src", "dest"},           {"source", "dest"}, {"source", "destination"},
-      {"origin", "destination"}, {"origin", "dest"}, {"head", "tail"},
-      {"sender", "receiver"}};
+  constexpr std::array<Pair, 14> ends{
+      Pair{"source", "target"},  {"from", "to"},          {"src", "dst"},
+      {"src", "dest"},           {"source", "dest"},      {"source", "destination"},
+      {"origin", "destination"}, {"origin", "dest"},      {"head", "tail"},
+      {"sender", "receiver"},    {"sender", "recipient"}, {"caller", "callee"},
+      {"parent", "child"},       {"von", "nach"}};
   for (const auto& [from, to] : ends) {
     if (a.starts_with(from) && b.starts_with(to) && a.substr(from.size()) == b.substr(to.size()))
       return a == from ? 3 : 2;
@@ -88,7 +89,8 @@ inline bool is_heading_row(const Lines& line) {
   Lines below = line;
   const bool has_rows = below.next_data();
   if (has_rows && below.words().size() >= 2 &&
-      !any_below(line, {}, [](std::string_view word) { return !whole_number(word); }))
+      !any_below(
+          line, {}, [](std::string_view word) { return !whole_number(word); }, 1000))
     return true;
   if (titles.size() < 2) return false;
   const auto pair = paired_columns(titles);
@@ -101,25 +103,16 @@ inline bool is_heading_row(const Lines& line) {
   };
   if (is_heading(from) && is_heading(to)) return is_new();
   if (!has_rows || !std::all_of(titles.begin(), titles.end(), is_worded)) return false;
-  // A word above a column of weights.
-  if (titles.size() > 2 && below.words().size() > 2 && !any_below(line, {2, 2}, is_worded))
-    return is_new();
+  // A word above a column of weights or times.
+  const auto width = std::min<std::size_t>({titles.size(), below.words().size(), 12});
+  for (std::size_t j = 0; width > 2 && j < width; ++j) {
+    if (!any_below(line, {j, j}, is_worded, 1000)) return is_new();
+  }
   // Above user3 and user4, the row with user1 and user2 is an edge, and so is u v above w x.
   const auto is_alike = [&](std::string_view name) {
     return from.size() == 1 ? name.size() == 1 : name.starts_with(from.substr(0, from.size() - 1));
   };
   return pair && is_new() && !any_below(line, columns, is_alike);
-}
-
-/// The pair that a heading names, or else its first two titles: a column without a title holds the
-/// numbers of the rows.
-inline Columns columns_under(const Words& titles) {
-  if (const auto pair = paired_columns(titles)) return *pair;
-  std::vector<std::size_t> titled;
-  for (std::size_t i = 0; i < titles.size(); ++i) {
-    if (!titles[i].empty()) titled.push_back(i);
-  }
-  return titled.size() >= 2 ? Columns{titled[0], titled[1]} : Columns{};
 }
 
 }  // namespace ravine::detail::graph_io

@@ -57,7 +57,9 @@ inline void refuse_third_vertex(const Lines& lines) {
   if (thirds.empty() || !any_below(lines, {}, is_third)) return;
   top = lines;
   top.next_data();
-  top.fail("the third column holds vertices too; add a heading with source and target");
+  top.fail(
+      "the third column holds vertices too; set the option columns, or name the format as "
+      "adjacency_list");
 }
 
 }  // namespace ravine::detail::graph_io

@@ -48,11 +48,15 @@ inline Edges coordinate_entries(Lines& lines, int n, Whole promised, const std::
   Edges edges;
   for (Whole found = 0; found < promised; ++found) {
     if (!lines.next_data()) lines.fail(shortfall(promised, "entries", found));
-    const int row = lines.vertex(n);
-    const int column = lines.vertex(n);
+    const int row = read_vertex(lines, n);
+    const int column = read_vertex(lines, n);
     const bool bare = lines.at_end();
     if (is_nonzero(lines, has_values)) edges.emplace_back(row, column);
     if (bare && found + 1 == promised) require_whole_last_edge(lines, edges, n);
+    if (has_values) continue;
+    const Whole before = std::ssize(edges);
+    read_plain_edges(lines, n, edges, {}, promised - found - 1);
+    found += std::ssize(edges) - before;
   }
   return edges;
 }
@@ -68,22 +72,28 @@ inline io::GraphFile parse_matrix_market(Lines lines) {
   Lines before = lines;
   for (; lines.next_line() && (lines.at_end() || lines.is_comment()); before = lines) {
     if (banner.empty()) banner = banner_of(lines);
-    if (Lines inside = lines; inside.word().size() <= 2 && is_size(inside)) commented = inside;
+    Lines inside = lines;
+    inside.skip(std::min(lines.rest().find_first_not_of("%#"), lines.rest().size()));
+    if (inside.rest().find('"') == std::string_view::npos && is_size(inside)) commented = inside;
   }
   const bool dense = banner.find("array") != std::string::npos;
   Lines size = lines;
-  if (commented && !dense && !is_size(lines)) {
+  const bool uncommented = commented && !dense && !is_size(lines);
+  if (uncommented) {
     size = *commented;
     lines = before;
   }
-  const int n = size.vertex_count();
+  const int n = read_vertex_count(size);
   size.whole("as many columns as rows", n, n);
   const Whole count = dense ? 0 : size.whole("the count of entries", 0, most_entries);
   size.end_of_line();
   const Edges edges =
       dense ? array_entries(lines, n, banner) : coordinate_entries(lines, n, count, banner);
   if (lines.next_data()) lines.fail("expected the end of the file, got more entries than promised");
-  return numbered(n, edges, io::GraphFormat::matrix_market);
+  io::GraphFile file = numbered(n, edges, io::GraphFormat::matrix_market);
+  if (uncommented) file.notes.push_back({size.place().line, "read this comment as the size"});
+  const bool has_values = !banner.empty() && banner.find("pattern") == std::string::npos;
+  return Extras{.weights = has_values}.noted_in(std::move(file));
 }
 
 }  // namespace ravine::detail::graph_io

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <algorithm>
-#include <ravine/io/graph/lines.hpp>
+#include <ravine/io/graph/common.hpp>
 
 namespace ravine::detail::graph_io {
 
@@ -14,7 +14,7 @@ struct MetisHeader {
 
 inline MetisHeader metis_header(Lines& lines) {
   if (!lines.next_data()) lines.fail("expected the counts of vertices and edges, got nothing");
-  const int vertices = lines.vertex_count();
+  const int vertices = read_vertex_count(lines);
   const Whole edges = lines.whole("the count of edges", 0, most_entries);
   const Whole code = lines.at_end() ? 0 : lines.whole("the format code", 0, 111);
   if (code % 10 > 1 || code / 10 % 10 > 1)
@@ -33,7 +33,7 @@ inline void read_neighbours(Lines& lines, const MetisHeader& header, int v, Edge
   };
   for (Whole i = 0; i < header.before; ++i) skip_weight();
   while (!lines.at_end() && !lines.is_comment()) {
-    const int u = lines.vertex(header.vertices);
+    const int u = read_vertex(lines, header.vertices);
     (v < u ? forward : backward).emplace_back(v, u);
     if (header.weighted) skip_weight();
   }
@@ -69,7 +69,7 @@ inline io::GraphFile parse_metis(Lines lines) {
   const Whole found = std::ssize(forward);
   if (header.edges < found || header.edges > found + std::max<Whole>(loops, 0))
     lines.fail(shortfall(header.edges, "edges", found));
-  return file;
+  return Extras{.weights = header.weighted || header.before > 0}.noted_in(std::move(file));
 }
 
 }  // namespace ravine::detail::graph_io

@@ -1,13 +1,17 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstddef>
-#include <ravine/io/graph/lines.hpp>
+#include <optional>
+#include <ravine/core/radix_sort.hpp>
+#include <ravine/io/graph/common.hpp>
+#include <ravine/io/text/name_table.hpp>
 #include <string>
 #include <string_view>
-#include <unordered_map>
 #include <vector>
 
+// From the ends of edges, as a list writes them, to vertices.
 namespace ravine::detail::graph_io {
 
 /// A name that is a number, and loses nothing by being taken for one, as 007 would.
@@ -17,61 +21,92 @@ inline std::optional<Whole> vertex_number(std::string_view name) {
   return number && *number >= 0 ? number : std::nullopt;
 }
 
-inline Edges in_pairs(const std::vector<int>& ends) {
-  Edges edges(ends.size() / 2);
-  for (std::size_t i = 0; i < edges.size(); ++i) edges[i] = {ends[2 * i], ends[2 * i + 1]};
-  return edges;
-}
-
-/// From the edges' ends as numbers, which may have gaps. The vertices are in increasing order.
-inline io::GraphFile from_numbers(const std::vector<Whole>& ends) {
-  const Whole largest = ends.empty() ? 0 : *std::max_element(ends.begin(), ends.end());
-  // A table is quicker than a search, where the gaps leave it small.
-  Indexed<int> table(largest < 2 * std::ssize(ends) ? largest + 1 : 0);
-  std::vector<Whole> numbers;
-  if (table.empty()) {
-    numbers = ends;
-    std::sort(numbers.begin(), numbers.end());
-    numbers.erase(std::unique(numbers.begin(), numbers.end()), numbers.end());
-  } else {
-    for (const Whole number : ends) table[number] = 1;
-    for (Whole number = 0; number <= largest; ++number) {
-      if (std::exchange(table[number], static_cast<int>(numbers.size())) != 0)
-        numbers.push_back(number);
-    }
-  }
-  std::vector<int> indices(ends.size());
-  std::transform(ends.begin(), ends.end(), indices.begin(), [&](Whole number) {
-    if (!table.empty()) return table[number];
-    return static_cast<int>(std::lower_bound(numbers.begin(), numbers.end(), number) -
-                            numbers.begin());
-  });
-  io::GraphFile file{Graph(static_cast<int>(numbers.size()), in_pairs(indices)), {}};
-  file.labels.reserve(numbers.size());
-  for (const Whole number : numbers) file.labels.push_back(std::to_string(number));
-  return file;
-}
-
-/// Gives each name a vertex, in the order in which they come.
-class VertexNames {
+/// Edges whose ends are still the file's numbers, which may have gaps.
+class NumberedEdges {
  public:
-  void add(std::string_view name) {
-    const auto [place, is_new] = index_.try_emplace(name, static_cast<int>(labels_.size()));
-    ends_.push_back(place->second);
-    if (!is_new) return;
-    std::string& label = labels_.emplace_back();
-    for (std::size_t i = 0; i < name.size(); i += name.substr(i).starts_with("\"\"") ? 2U : 1U)
-      label += name[i];
+  explicit NumberedEdges(std::size_t room) { edges_.reserve(room); }
+
+  void add(Whole from, Whole to) {
+    least_ = std::min({least_, from, to});
+    largest_ = std::max({largest_, from, to});
+    const int first = packed(from);
+    edges_.emplace_back(first, packed(to));
   }
 
-  io::GraphFile finish() {
-    return {Graph(static_cast<int>(labels_.size()), in_pairs(ends_)), std::move(labels_)};
+  [[nodiscard]] Whole count() const { return std::ssize(edges_); }
+
+  /// The vertices are in increasing order. Numbers that fit a promised count, from 0 or from 1,
+  /// leave room for vertices without edges.
+  io::GraphFile finish(Whole promised) {
+    const int first = least_ == 0 ? 0 : 1;
+    if (promised > 0 && largest_ - first < promised) {
+      renumber([first](int end) { return end - first; });
+      return numbered(static_cast<int>(promised), edges_, {}, first);
+    }
+    auto labels = largest_ < 8 * count() && wide_.empty() ? number_by_table() : number_by_sorting();
+    return labelled(std::move(labels), edges_, {});
   }
 
  private:
-  std::unordered_map<std::string_view, int> index_;
-  std::vector<std::string> labels_;
-  std::vector<int> ends_;
+  /// A number beyond an int is kept aside, and its negative stand-in tells where.
+  int packed(Whole number) {
+    if (std::in_range<int>(number)) return static_cast<int>(number);
+    wide_.push_back(number);
+    return -wide_.count();
+  }
+
+  template <std::invocable<int> VertexOf>
+  void renumber(VertexOf vertex_of) {
+    for (auto& [from, to] : edges_) {
+      from = vertex_of(from);
+      to = vertex_of(to);
+    }
+  }
+
+  std::vector<std::string> number_by_table() {
+    Indexed<int> table(largest_ + 1);
+    for (const auto& [from, to] : edges_) table[from] = table[to] = 1;
+    std::vector<std::string> labels;
+    labels.reserve(static_cast<std::size_t>(std::count(table.begin(), table.end(), 1)));
+    for (Whole number = 0; number <= largest_; ++number) {
+      if (std::exchange(table[number], static_cast<int>(labels.size())) != 0)
+        labels.push_back(std::to_string(number));
+    }
+    renumber([&](int end) { return table[end]; });
+    return labels;
+  }
+
+  std::vector<std::string> number_by_sorting() {
+    using End = std::pair<Whole, int*>;
+    std::vector<End> ends;
+    ends.reserve(2 * edges_.size());
+    for (auto& edge : edges_) {
+      for (int* end : {&edge.first, &edge.second})
+        ends.emplace_back(*end >= 0 ? *end : wide_[-*end - 1], end);
+    }
+    std::vector<End> scratch;
+    radix_sort(std::span(ends), scratch,
+               static_cast<int>(std::bit_width(static_cast<std::uint64_t>(largest_))),
+               [](const End& end) { return end.first; });
+    std::vector<std::string> labels;
+    for (Whole last = -1; const auto& [number, end] : ends) {
+      if (std::exchange(last, number) != number) labels.push_back(std::to_string(number));
+      *end = static_cast<int>(labels.size()) - 1;
+    }
+    return labels;
+  }
+
+  Edges edges_;
+  Indexed<Whole> wide_;
+  Whole least_ = 1;
+  Whole largest_ = 0;
 };
+
+inline io::GraphFile from_names(const NameTable& names, const Edges& edges,
+                                io::GraphFormat format) {
+  std::vector<std::string> labels(names.names().size());
+  std::transform(names.names().begin(), names.names().end(), labels.begin(), unquoted);
+  return labelled(std::move(labels), edges, format);
+}
 
 }  // namespace ravine::detail::graph_io

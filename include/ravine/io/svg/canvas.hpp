@@ -1,7 +1,7 @@
 #pragma once
 
 #include <ravine/core/format.hpp>
-#include <ravine/io/utf8.hpp>
+#include <ravine/io/text/utf8.hpp>
 #include <string>
 #include <string_view>
 

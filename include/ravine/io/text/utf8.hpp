@@ -14,6 +14,17 @@ struct CodePoint {
   bool valid;
 };
 
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
+/// Whether a byte is an ASCII character that shows.
+constexpr bool is_visible(char c) { return c > ' ' && c < '\x7F'; }
+
+inline bool is_ascii(std::string_view text) {
+  unsigned bits = 0;
+  for (const char c : text) bits |= static_cast<unsigned char>(c);
+  return bits < 0x80;
+}
+
 /// The first character of a text that is not empty. A byte that starts none counts as one.
 inline CodePoint first_code_point(std::string_view text) {
   constexpr CodePoint invalid{replacement_character, 1, false};

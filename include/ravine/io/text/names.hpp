@@ -3,9 +3,11 @@
 #include <algorithm>
 #include <array>
 #include <ravine/core/toolchain.hpp>
-#include <ravine/io/utf8.hpp>
+#include <ravine/io/text/accents.hpp>
+#include <ravine/io/text/utf8.hpp>
 #include <string>
 #include <string_view>
+#include <vector>
 
 // Comparing and quoting names as people type them.
 namespace ravine::detail {
@@ -16,7 +18,7 @@ constexpr bool is_blank(char32_t c) {
          c == 0x202F || c == 0x3000 || c == 0xFEFF;
 }
 
-inline std::string_view trim(std::string_view text) {
+inline std::string_view trim_blanks(std::string_view text) {
   std::size_t begin = text.size();
   std::size_t end = 0;
   for (std::size_t at = 0; at < text.size();) {
@@ -28,6 +30,11 @@ inline std::string_view trim(std::string_view text) {
     at += c.length;
   }
   return end > 0 ? text.substr(begin, end - begin) : std::string_view{};
+}
+
+inline std::string_view trim(std::string_view text) {
+  const bool is_tight = text.empty() || (is_visible(text.front()) && is_visible(text.back()));
+  return is_tight ? text : trim_blanks(text);
 }
 
 /// Lower case for the Latin, Greek and Cyrillic alphabets.
@@ -56,7 +63,7 @@ constexpr char32_t lower_case(char32_t c) {
   return c;
 }
 
-/// The same for names that differ only in letter case or in stray spaces.
+/// The same for names that differ only in letter case, stray spaces or the spelling of accents.
 inline std::string name_key(std::string_view name) {
   std::string key;
   for (name = trim(name); !name.empty();) {
@@ -65,7 +72,49 @@ inline std::string name_key(std::string_view name) {
     if (!is_blank(c.value) || key.back() != ' ')
       append_utf8(key, is_blank(c.value) ? ' ' : lower_case(c.value));
   }
-  return key;
+  return is_ascii(key) ? key : decomposed(key);
+}
+
+/// Whether a key is among those of a list, which has a bar before and after each.
+inline bool is_listed(std::string_view key, std::string_view list) {
+  for (std::size_t at = list.find(key, 1); !key.empty() && at != std::string_view::npos;
+       at = list.find(key, at + 1)) {
+    if (list[at - 1] == '|' && list.substr(at + key.size()).starts_with('|')) return true;
+  }
+  return false;
+}
+
+inline bool is_word(std::string_view word, std::string_view lower) {
+  return word == lower || (word.size() == lower.size() && name_key(word) == lower);
+}
+
+/// The places of a name: as it is written, or else by its key, or else apart from a leading #, with
+/// which NumPy starts a header.
+inline std::vector<std::size_t> columns_named(const std::vector<std::string>& names,
+                                              std::string_view wanted) {
+  const auto bare = [](std::string_view key) {
+    return trim(key.substr(key.starts_with('#') ? 1 : 0));
+  };
+  const std::string key = name_key(wanted);
+  std::vector<std::size_t> loose;
+  std::vector<std::size_t> exact;
+  for (std::size_t j = 0; j < names.size(); ++j) {
+    if (name_key(names[j]) == key) loose.push_back(j);
+    if (names[j] == trim(wanted)) exact.push_back(j);
+  }
+  if (loose.empty() && !names.empty() && !bare(key).empty() &&
+      bare(name_key(names[0])) == bare(key))
+    return {0};
+  return exact.size() == 1 ? exact : loose;
+}
+
+/// A text from between quotes, where a doubled quote stands for one.
+inline std::string unquoted(std::string_view text) {
+  if (text.find('"') == std::string_view::npos) return std::string(text);
+  std::string out;
+  for (std::size_t i = 0; i < text.size(); i += text.substr(i).starts_with("\"\"") ? 2U : 1U)
+    out += text[i];
+  return out;
 }
 
 /// A file's text for a message: in quotes, short, and without control characters.

@@ -3,13 +3,15 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <filesystem>
-#include <fstream>
-#include <ravine/io/code_pages.hpp>
+#include <cstring>
+#include <optional>
+#include <ravine/io/note.hpp>
 #include <ravine/io/parse_error.hpp>
-#include <ravine/io/utf8.hpp>
+#include <ravine/io/text/code_pages.hpp>
+#include <ravine/io/text/utf8.hpp>
 #include <string>
 #include <string_view>
+#include <utility>
 
 // From a file's bytes to UTF-8 with "\n" line ends, for every reader.
 namespace ravine {
@@ -27,34 +29,14 @@ enum class CodePage {
 
 namespace detail {
 
-inline std::string read_bytes(const std::filesystem::path& path, std::uintmax_t max_bytes) {
-  const auto fail = [&](const std::string& cause) {
-    throw io::ParseError(path.string(), 0, cause);
-  };
-  const std::string too_large =
-      concat("the file is larger than the limit of ", max_bytes, " bytes");
-  std::error_code error;
-  const auto status = std::filesystem::status(path, error);
-  if (error) fail(error.message());
-  if (std::filesystem::is_directory(status)) fail("expected a file, got a folder");
-  std::string bytes;
-  if (const auto size = std::filesystem::file_size(path, error); !error) {  // a pipe has none
-    if (size > max_bytes) fail(too_large);
-    bytes.reserve(size);
-  }
-  std::ifstream in(path, std::ios::binary);
-  if (!in) fail("the file cannot be opened");
-  std::array<char, 1 << 16> buffer{};
-  while (in.read(buffer.data(), buffer.size()) || in.gcount() > 0) {
-    bytes.append(buffer.data(), static_cast<std::size_t>(in.gcount()));
-    if (bytes.size() > max_bytes) fail(too_large);
-  }
-  if (in.bad()) fail("reading the file failed");
-  return bytes;
-}
-
 inline bool is_utf8(std::string_view text) {
   while (!text.empty()) {
+    std::array<std::uint64_t, 2> block{0x80, 0};
+    if (text.size() >= sizeof block) std::memcpy(block.data(), text.data(), sizeof block);
+    if (((block[0] | block[1]) & 0x8080808080808080U) == 0) {
+      text.remove_prefix(sizeof block);
+      continue;
+    }
     const CodePoint first = first_code_point(text);
     if (!first.valid) return false;
     text.remove_prefix(first.length);
@@ -88,13 +70,18 @@ inline std::string from_units(std::string_view bytes, std::size_t size, bool big
   return text;
 }
 
-inline std::string from_code_page(std::string_view bytes, io::CodePage page) {
+inline std::string from_code_page(std::string_view bytes, io::CodePage page, io::Notes& notes) {
   const auto is_letter = [](char c) { return static_cast<unsigned char>(c) >= 0xC0; };
   const bool has_word = std::search_n(bytes.begin(), bytes.end(), 4, 0,
                                       [&](char c, int) { return is_letter(c); }) != bytes.end();
   std::u16string_view upper_half = page == io::CodePage::windows_1250 ? windows_1250 : windows_1252;
   if (page == io::CodePage::windows_1251 || (page == io::CodePage::guess && has_word)) {
     upper_half = windows_1251;
+  }
+  if (page == io::CodePage::guess) {
+    notes.push_back(
+        {0, concat("the text is not UTF-8, and was read as Windows-", has_word ? 1251 : 1252,
+                   "; if names look wrong, set the code page")});
   }
   // Text in a code page is seldom valid UTF-8 by chance. Where most is, only the rest is converted.
   std::ptrdiff_t balance = 0;
@@ -113,7 +100,9 @@ inline std::string from_code_page(std::string_view bytes, io::CodePage page) {
   return text;
 }
 
-inline std::string to_utf8(std::string_view bytes, io::CodePage page, const std::string& name) {
+/// Nothing if the bytes are UTF-8 already.
+inline std::optional<std::string> to_utf8(std::string_view bytes, io::CodePage page,
+                                          const std::string& name, io::Notes& notes) {
   using namespace std::string_view_literals;
   if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0") ||
       bytes.starts_with("\x1F\x8B")) {
@@ -132,25 +121,55 @@ inline std::string to_utf8(std::string_view bytes, io::CodePage page, const std:
   }
   if (marked_big || zeros[0] > seen / 8 + 4 * zeros[1]) return from_units(bytes, 2, true, name);
   if (bytes.starts_with("\xEF\xBB\xBF")) bytes.remove_prefix(3);
-  return is_utf8(bytes) ? std::string(bytes) : from_code_page(bytes, page);
+  if (is_utf8(bytes)) return std::nullopt;
+  return from_code_page(bytes, page, notes);
 }
 
-/// `name` is what an error calls the file.
-inline std::string decode_text(std::string_view bytes, io::CodePage page, const std::string& name) {
-  std::string text = to_utf8(bytes, page, name);
-  while (!text.empty() && (text.back() == '\x1A' || text.back() == 0))
-    text.pop_back();  // DOS's end mark
-  std::size_t length = 0;
-  std::size_t line = 1;
-  for (std::size_t i = text.starts_with("\xEF\xBB\xBF") ? 3 : 0; i < text.size(); ++i) {
-    if (text[i] == 0) throw io::ParseError(name, line, "expected text, got a zero byte");
-    if (text[i] == '\r' && text[i + 1] == '\n') continue;
-    text[length] = text[i] == '\r' ? '\n' : text[i];
-    line += text[length++] == '\n' ? 1U : 0U;
+/// A file's text. Clean bytes are not copied, so they must outlive it.
+class Text {
+ public:
+  /// `name` is what an error calls the file.
+  Text(std::string_view bytes, io::CodePage page, std::string name)
+      : name_(std::move(name)), copy_(to_utf8(bytes, page, name_, notes_)) {
+    view_ = copy_ ? std::string_view(*copy_) : bytes;
+    if (view_.starts_with("\xEF\xBB\xBF")) view_.remove_prefix(3);
+    while (view_.ends_with('\x1A') || view_.ends_with('\0')) view_.remove_suffix(1);  // DOS's end
+    if (view_.find('\r') != std::string_view::npos) unify_line_ends();
+    if (const std::size_t zero = view_.find('\0'); zero != std::string_view::npos)
+      throw io::ParseError(name_, line_at(zero), "expected text, got a zero byte");
   }
-  text.resize(length);
-  return text;
-}
+  Text(const Text&) = delete;
+  Text& operator=(const Text&) = delete;
+
+  [[nodiscard]] std::string_view view() const { return view_; }
+  [[nodiscard]] const std::string& name() const { return name_; }
+  /// About the encoding.
+  [[nodiscard]] const io::Notes& notes() const { return notes_; }
+
+  [[nodiscard]] std::size_t line_at(std::size_t offset) const {
+    const std::string_view before = view_.substr(0, offset);
+    return 1 + static_cast<std::size_t>(std::count(before.begin(), before.end(), '\n'));
+  }
+
+ private:
+  void unify_line_ends() {
+    std::string text(view_.size(), '\0');
+    char* out = text.data();
+    char last = 0;
+    for (const char c : view_) {
+      *out = c == '\r' ? '\n' : c;
+      out += last == '\r' && c == '\n' ? 0 : 1;
+      last = c;
+    }
+    text.resize(static_cast<std::size_t>(out - text.data()));
+    view_ = copy_.emplace(std::move(text));
+  }
+
+  std::string name_;
+  io::Notes notes_;
+  std::optional<std::string> copy_;
+  std::string_view view_;
+};
 
 }  // namespace detail
 }  // namespace ravine

@@ -1,13 +1,12 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <charconv>
 #include <cmath>
-#include <limits>
+#include <cstdint>
 #include <optional>
 #include <ravine/core/toolchain.hpp>
-#include <ravine/io/names.hpp>
+#include <ravine/io/text/names.hpp>
 #include <string>
 #include <string_view>
 #include <version>
@@ -76,22 +75,19 @@ inline bool is_number(std::string_view text) {
   return parse_number(text, '.') || parse_number(text, ',');
 }
 
-inline std::optional<double> parse_infinity(std::string_view text) {
-  const double sign = text.starts_with('-') ? -1 : 1;
-  if (text.starts_with('-') || text.starts_with('+')) text.remove_prefix(1);
-  const std::string key = text.size() <= 8 ? name_key(text) : "";
-  constexpr std::string_view symbol = "\xE2\x88\x9E";  // U+221E in UTF-8
-  if (key != "inf" && key != "infinity" && key != symbol) return std::nullopt;
-  return sign * std::numeric_limits<double>::infinity();
-}
-
-/// Nothing, or one of the ways in which programs and people write that there is no value.
-inline bool is_missing(std::string_view text) {
-  constexpr std::string_view en_dash = "\xE2\x80\x93";
-  constexpr std::string_view em_dash = "\xE2\x80\x94";
-  constexpr std::array<std::string_view, 13> marks{
-      "", "na", "n/a", "#n/a", "nan", "-nan", "null", "none", ".", "-", "?", en_dash, em_dash};
-  return text.size() <= 4 && std::find(marks.begin(), marks.end(), name_key(text)) != marks.end();
+/// A number without a fraction, also if it is written as 12.0 or 1.2e+01.
+inline std::optional<std::int64_t> whole_number(std::string_view word) {
+  std::int64_t value = 0;
+  std::size_t digits = 0;
+  for (; digits < word.size() && digits < 18 && is_digit(word[digits]); ++digits)
+    value = 10 * value + (word[digits] - '0');
+  if (digits == word.size() && digits > 0) return value;
+  const auto [stop, error] = std::from_chars(word.data(), word.data() + word.size(), value);
+  if (error == std::errc{} && stop == word.data() + word.size()) return value;
+  if (word.find_first_of(".+") == std::string_view::npos) return std::nullopt;
+  const auto real = parse_number(word, '.');
+  if (!real || std::abs(*real) > 1e15 || *real != std::floor(*real)) return std::nullopt;
+  return static_cast<std::int64_t>(*real);
 }
 
 }  // namespace ravine::detail

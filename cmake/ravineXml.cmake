@@ -1,0 +1,11 @@
+# ravine::xml, with which the readers take GraphML and SNDlib's XML. It exists only where pugixml is found.
+if(CMAKE_CXX_COMPILER_LOADED AND NOT TARGET ravine::xml)
+  if(NOT TARGET pugixml::pugixml)
+    find_package(pugixml 1.11 CONFIG QUIET)
+  endif()
+  if(TARGET pugixml::pugixml)
+    add_library(ravine::xml INTERFACE IMPORTED GLOBAL)
+    target_link_libraries(ravine::xml INTERFACE ravine::ravine pugixml::pugixml)
+    target_compile_definitions(ravine::xml INTERFACE RAVINE_WITH_XML)
+  endif()
+endif()
