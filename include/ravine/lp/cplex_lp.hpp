@@ -46,24 +46,25 @@ namespace lp {
 
 /// The program in CPLEX's LP format.
 inline std::string to_cplex_lp(const LinearProgram& program) {
-  static_cast<void>(detail::columns_of(program));
-  const auto variables = detail::file_names(program.variables, 'x');
-  const auto names = detail::file_names(program.constraints, 'c');
+  const LinearProgram written = detail::with_whole_limits(program);
+  static_cast<void>(detail::columns_of(written));
+  const auto variables = detail::file_names(written.variables, 'x');
+  const auto names = detail::file_names(written.constraints, 'c');
   std::vector<Term> objective;  // with the zeros, which declares every variable in its order
   std::string bounds;
   std::string integers;
   for (std::size_t j = 0; j < variables.size(); ++j) {
-    objective.push_back({static_cast<int>(j), program.variables[j].cost});
-    bounds += detail::lp_bounds(program.variables[j], variables[j]);
-    if (program.variables[j].integer) integers += ' ' + variables[j] + '\n';
+    objective.push_back({static_cast<int>(j), written.variables[j].cost});
+    bounds += detail::lp_bounds(written.variables[j], variables[j]);
+    if (written.variables[j].integer) integers += ' ' + variables[j] + '\n';
   }
   std::string rows;
   for (std::size_t i = 0; i < names.size(); ++i) {
-    rows += detail::lp_rows(program.constraints[i], names[i],
-                            detail::lp_sum(program.constraints[i].terms, variables));
+    rows += detail::lp_rows(written.constraints[i], names[i],
+                            detail::lp_sum(written.constraints[i].terms, variables));
   }
   if (rows.empty()) rows = " _none: 0 " + variables.front() + " >= 0\n";  // GLPK wants one
-  return detail::concat(program.maximize ? "Maximize" : "Minimize",
+  return detail::concat(written.maximize ? "Maximize" : "Minimize",
                         "\n _objective:", detail::lp_sum(objective, variables), "\nSubject To\n",
                         rows, bounds.empty() ? "" : "Bounds\n", bounds,
                         integers.empty() ? "" : "Generals\n", integers, "End\n");

@@ -57,6 +57,26 @@ inline void require_range(double lower, double upper, const char* kind, std::siz
          upper, "]");
 }
 
+/// An integer variable's limits move inwards to whole numbers, and may then cross.
+inline lp::Variable with_whole_limits(lp::Variable v) {
+  if (!v.integer) return v;
+  v.lower = std::ceil(v.lower - 1e-9) + 0.0;  // without the sign of -0
+  v.upper = std::floor(v.upper + 1e-9);
+  return v;
+}
+
+/// The same program with limits that every reader of files takes. Limits that cross become a row.
+inline lp::LinearProgram with_whole_limits(lp::LinearProgram program) {
+  for (int j = 0; lp::Variable & v : program.variables) {
+    require_range(v.lower, v.upper, "variable", static_cast<std::size_t>(j));
+    v = with_whole_limits(std::move(v));
+    if (v.lower > v.upper)
+      program.constraints.push_back({.terms = {{j, 1}}, .upper = std::exchange(v.upper, v.lower)});
+    ++j;
+  }
+  return program;
+}
+
 /// For each variable, its terms, with the constraint's index in place of its own. Checks the
 /// program.
 inline std::vector<std::vector<lp::Term>> columns_of(const lp::LinearProgram& program) {

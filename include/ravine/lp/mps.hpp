@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <ravine/lp/file_names.hpp>
@@ -19,9 +20,11 @@ inline std::string mps_bounds(const lp::Variable& v, const std::string& name) {
          (std::isinf(v.upper) ? line("PL", 0) : line("UP", v.upper));
 }
 
+/// A range is written from its side nearer to 0, which the width's rounding would otherwise swamp.
 inline char mps_kind(const lp::Constraint& c) {
-  if (std::isfinite(c.lower)) return c.lower == c.upper ? 'E' : 'G';
-  return std::isfinite(c.upper) ? 'L' : 'N';
+  if (c.lower == c.upper) return 'E';
+  if (std::abs(c.upper) < std::abs(c.lower)) return 'L';
+  return std::isfinite(c.lower) ? 'G' : 'N';
 }
 
 }  // namespace detail
@@ -32,29 +35,30 @@ namespace lp {
 /// written as the minimum of the negated objective.
 inline std::string to_mps(const LinearProgram& program) {
   using detail::concat;
-  const auto columns = detail::columns_of(program);
-  const auto variables = detail::file_names(program.variables, 'x');
-  const auto rows = detail::file_names(program.constraints, 'c');
+  const LinearProgram written = detail::with_whole_limits(program);
+  const auto columns = detail::columns_of(written);
+  const auto variables = detail::file_names(written.variables, 'x');
+  const auto rows = detail::file_names(written.constraints, 'c');
   std::string text =
-      program.maximize ? "* The objective is negated: the original is maximised.\n" : "";
+      written.maximize ? "* The objective is negated: the original is maximised.\n" : "";
   text += "NAME ravine FREE\nROWS\n N _objective\n";
   std::string sides = "RHS\n";
   std::string ranges = "RANGES\n";
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    const Constraint& c = program.constraints[i];
+    const Constraint& c = written.constraints[i];
     const char kind = detail::mps_kind(c);
     text += concat(' ', kind, ' ', rows[i], '\n');
     if (kind != 'N')
       sides += concat(" _sides ", rows[i], ' ', kind == 'L' ? c.upper : c.lower, '\n');
-    if (kind == 'G' && std::isfinite(c.upper))
-      ranges += concat(" _ranges ", rows[i], ' ', c.upper - c.lower, '\n');
+    if (kind != 'E' && std::isfinite(c.lower) && std::isfinite(c.upper))
+      ranges += concat(" _ranges ", rows[i], ' ', std::min(c.upper - c.lower, 1e308), '\n');
   }
   text += "COLUMNS\n";
   std::string bounds = "BOUNDS\n";
   for (std::size_t j = 0; j < variables.size(); ++j) {
-    const Variable& v = program.variables[j];
+    const Variable& v = written.variables[j];
     if (v.integer) text += " MARKER 'MARKER' 'INTORG'\n";
-    text += concat(' ', variables[j], " _objective ", program.maximize ? -v.cost : v.cost, '\n');
+    text += concat(' ', variables[j], " _objective ", written.maximize ? -v.cost : v.cost, '\n');
     for (const auto& [row, coefficient] : columns[j]) {
       text += concat(' ', variables[j], ' ', rows[static_cast<std::size_t>(row)], ' ', coefficient,
                      '\n');

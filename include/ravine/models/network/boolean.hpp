@@ -50,7 +50,7 @@ class BooleanSearch {
       add_cuts();
 
       // Half the time is held back, to turn an unproven choice into a network.
-      const lp::Solution choice = CoinProgram(program_).solve(
+      const lp::Solution choice = coin::solve(program_,
           record_->budget().remaining().time_limit.count() / 2, light_search);
       record_->prove(std::min(least_tried_, choice.status == Status::infeasible
                                                 ? infinity<double>
@@ -66,8 +66,7 @@ class BooleanSearch {
 
  private:
   /// Cbc's usual cuts and heuristics take it several times as long on these small programs.
-  static constexpr std::array<CoinProgram::Setting, 4> light_search{
-      {{"cuts", "root"}, {"passCuts", "5"}, {"heuristics", "off"}, {"DivingCoefficient", "on"}}};
+  static constexpr std::array light_search{"-cuts", "root", "-passCuts", "5", "-heuristics", "off", "-DivingCoefficient", "on"};
 
   Status design(const std::vector<bool>& built) {
     Box<> limits = {0 * most_, 0 * most_};

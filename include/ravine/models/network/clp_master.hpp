@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <ravine/core/budget.hpp>
 #include <ravine/core/compiled.hpp>
-#include <ravine/lp/growing_program.hpp>
+#include <ravine/lp/coin/growing_program.hpp>
 #include <ravine/models/network/cuts.hpp>
 #include <ravine/models/network/linear_program.hpp>
 #include <utility>
@@ -38,8 +38,8 @@ class ClpMaster {
   Proposal propose(const Pool<>& pool, const Eigen::VectorXd& /*safe*/, double /*slack*/,
                    const Budget& budget) {
     follow(pool);
-    Proposal proposal{.y = {}, .blur = 10 * GrowingProgram::tolerance * unit_};
-    if (!program_.solve(budget.remaining().time_limit.count()))
+    Proposal proposal{.y = {}, .blur = 10 * coin::GrowingProgram::tolerance * unit_};
+    if (!program_.solve(Deadline(budget.remaining().time_limit)))
       proposal.ending = budget.spent().value_or(Status::stalled);
     proposal.y = unit_ * program_.x().head(arcs());
     clamp(proposal.y, cost_->limits());
@@ -146,7 +146,7 @@ class ClpMaster {
   Scenario scenario_;
   double unit_;
   double worth_;  // the unit of cost
-  GrowingProgram program_;
+  coin::GrowingProgram program_;
   Indexed<Row> rows_;
   Indexed<int> cuts_from_;  // each case
   int counted_ = 0;
