@@ -2,4 +2,4 @@
 // Those above are in other files of the library.
 #include "instantiate.hpp"
 // Those below are in this one.
-#include <ravine/models/network/design.hpp>
+#include <ravine/models/network/benders/design.hpp>

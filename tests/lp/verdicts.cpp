@@ -76,7 +76,9 @@ Verdict by_enumeration(LinearProgram program) {
 
 /// Small whole numbers, so that ties and degenerate vertices are common. Most are feasible.
 LinearProgram random_program(Random& random, bool integers) {
-  const auto whole = [&](int low, int high) { return static_cast<double>(random.integer(low, high)); };
+  const auto whole = [&](int low, int high) {
+    return static_cast<double>(random.integer(low, high));
+  };
   LinearProgram program{.maximize = random.uniform() < 0.5};
   std::vector<double> inside;
   for (int j = random.integer(1, 8); j > 0; --j) {
@@ -107,7 +109,8 @@ LinearProgram in_other_units(LinearProgram program, Random& random, double facto
   std::vector<double> units;
   for (Variable& v : program.variables) {
     units.push_back(v.integer ? 1 : unit());
-    v = {"", v.cost * factor * units.back(), v.lower / units.back(), v.upper / units.back(), v.integer};
+    v = {"", v.cost * factor * units.back(), v.lower / units.back(), v.upper / units.back(),
+         v.integer};
   }
   for (Constraint& c : program.constraints) {
     const double size = unit();

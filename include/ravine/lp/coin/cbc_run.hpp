@@ -54,7 +54,8 @@ class SearchClock : public CbcEventHandler {
 inline std::unique_lock<std::timed_mutex> wait_for_cbc(const Deadline& deadline) {
   static std::timed_mutex turn;
   std::unique_lock lock(turn, std::try_to_lock);
-  while (!lock && !deadline.passed()) static_cast<void>(lock.try_lock_for(std::chrono::milliseconds(1)));
+  while (!lock && !deadline.passed())
+    static_cast<void>(lock.try_lock_for(std::chrono::milliseconds(1)));
   return lock;
 }
 
@@ -100,8 +101,9 @@ inline Claim run_cbc(const Program& p, const Basis& basis, Settings settings,
   words.insert(words.end(), {"-preprocess", "off", "-mixedIntegerRoundingCuts", "off"});
   words.insert(words.end(), {"-solve", "-quit"});
   try {
-    CbcMain1(static_cast<int>(words.size()), words.data(), model,
-             [](CbcModel* /*model*/, int /*phase*/) { return 0; }, data);
+    CbcMain1(
+        static_cast<int>(words.size()), words.data(), model,
+        [](CbcModel* /*model*/, int /*phase*/) { return 0; }, data);
   } catch (const CoinError&) {
     return {};
   }

@@ -11,7 +11,9 @@ class SimplexClock : public ClpEventHandler {
   /// Clp's copies of the handler all read this deadline, which may change.
   explicit SimplexClock(const Deadline& deadline) : deadline_(&deadline) {}
 
-  int event(Event which) override { return which == endOfIteration && deadline_->passed() ? 0 : -1; }
+  int event(Event which) override {
+    return which == endOfIteration && deadline_->passed() ? 0 : -1;
+  }
   [[nodiscard]] ClpEventHandler* clone() const override { return new SimplexClock(*this); }
 
  private:

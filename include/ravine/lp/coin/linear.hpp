@@ -34,7 +34,8 @@ struct Retry {
   double tolerance;
 };
 
-/// Runs Clp in one way after another, until `judge(x, y)` is content or the time is up. It starts from `basis`, and leaves its last one there.
+/// Runs Clp in one way after another, until `judge(x, y)` is content or the time is up. It starts
+/// from `basis`, and leaves its last one there.
 template <std::predicate<const Numbers&, const Numbers&> Judge>
 void try_simplex(const Program& p, const Deadline& deadline, Basis& basis, Judge judge) {
   if (deadline.passed()) return;
@@ -50,7 +51,8 @@ void try_simplex(const Program& p, const Deadline& deadline, Basis& basis, Judge
   const auto is_over = [&] {
     Numbers y;
     y.assign(model.getRowPrice(), model.getRowPrice() + p.height());
-    if (model.statusExists()) basis.assign(model.statusArray(), model.statusArray() + p.width() + p.height());
+    if (model.statusExists())
+      basis.assign(model.statusArray(), model.statusArray() + p.width() + p.height());
     return judge(within_limits(p, model.getColSolution()), y) || deadline.passed();
   };
   ClpSolve options = start_options();

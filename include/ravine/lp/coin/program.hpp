@@ -45,7 +45,8 @@ struct Program {
   [[nodiscard]] double weight_as_integer(int j) const {
     if (integer[j] == 0) return 0;
     double largest = 1;
-    for (int k = starts[j]; k < starts[j + 1]; ++k) largest = std::max(largest, std::abs(values[k]));
+    for (int k = starts[j]; k < starts[j + 1]; ++k)
+      largest = std::max(largest, std::abs(values[k]));
     return largest;
   }
 

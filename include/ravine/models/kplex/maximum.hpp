@@ -3,7 +3,7 @@
 #include <concepts>
 #include <ravine/core/compiled.hpp>
 #include <ravine/core/progress.hpp>
-#include <ravine/models/kplex/parts.hpp>
+#include <ravine/models/kplex/ascent/parts.hpp>
 #include <ravine/models/kplex/problem.hpp>
 #include <type_traits>
 #include <utility>

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <cmath>
+#include <ravine/models/network/graph/scenario.hpp>
 #include <ravine/models/network/result.hpp>
-#include <ravine/models/network/scenario.hpp>
 #include <string>
 #include <vector>
 

@@ -4,7 +4,7 @@
 #include <map>
 #include <ravine/core/memory_limit.hpp>
 #include <ravine/lp/linear_program.hpp>
-#include <ravine/models/network/objective.hpp>
+#include <ravine/models/network/benders/objective.hpp>
 #include <vector>
 
 namespace ravine {

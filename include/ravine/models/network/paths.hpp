@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <iterator>
-#include <ravine/models/network/tree.hpp>
+#include <ravine/models/network/graph/tree.hpp>
 #include <set>
 #include <utility>
 #include <vector>

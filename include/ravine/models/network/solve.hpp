@@ -1,12 +1,12 @@
 #pragma once
 
 #include <ravine/core/compiled.hpp>
-#include <ravine/models/network/entry.hpp>
+#include <ravine/models/network/benders/entry.hpp>
 
 #if !defined(RAVINE_COMPILED)
-#include <ravine/models/network/design.hpp>
+#include <ravine/models/network/benders/design.hpp>
 #if defined(RAVINE_WITH_COIN)
-#include <ravine/models/network/coin.hpp>
+#include <ravine/models/network/coin/back_end.hpp>
 #endif
 #endif
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <ravine/core/compiled.hpp>
-#include <ravine/models/transport/market.hpp>
+#include <ravine/models/transport/flows/market.hpp>
 #include <utility>
 #include <vector>
 

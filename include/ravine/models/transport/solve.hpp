@@ -5,9 +5,9 @@
 #include <numeric>
 #include <ravine/core/budget.hpp>
 #include <ravine/core/compiled.hpp>
-#include <ravine/models/transport/depot_search.hpp>
+#include <ravine/models/transport/depots/depot_search.hpp>
 #include <ravine/models/transport/duals.hpp>
-#include <ravine/models/transport/report.hpp>
+#include <ravine/models/transport/flows/report.hpp>
 #include <ravine/solvers/lbfgsb.hpp>
 #include <ravine/solvers/r_algorithm.hpp>
 #include <utility>

@@ -1,0 +1,163 @@
+#pragma once
+
+#include <algorithm>
+#include <numeric>
+#include <ravine/core/budget.hpp>
+#include <ravine/core/compiled.hpp>
+#include <ravine/models/network/benders/cuts.hpp>
+#include <ravine/models/network/routing/cases.hpp>
+#include <ravine/models/network/routing/diagnosis.hpp>
+#include <ravine/parallel/crew.hpp>
+#include <utility>
+#include <vector>
+
+namespace ravine::detail::net {
+
+/// Rank 0's view of all cases: what each one's routing needs, and which to look at next.
+template <Deferred = Build>
+class Survey {
+ public:
+  /// `workers` is the count of threads on all ranks.
+  Survey(const Problem& problem, Crew& crew, int workers, Budget& budget)
+      : crew_(&crew),
+        budget_(&budget),
+        workers_(workers),
+        scenario_(problem),
+        prices_(Cost<>(problem, limits_of(problem)).prices()),
+        existing_(column(problem, &network::Arc::existing)),
+        needs_(case_count(problem)),
+        queue_(case_count(problem)) {
+    std::iota(queue_.begin(), queue_.end(), 0);
+  }
+
+  Pool<>& pool() { return pool_; }
+
+  /// Gives each case a first routing within the limits, and returns the cases that have none.
+  std::vector<network::Fault> start(const Eigen::VectorXd& upper) {
+    ask(Order::start, queue_, upper, infinity<double>);
+    std::vector<network::Fault> faults;
+    for (const int index : queue_) {
+      if (needs_[index].size() == 0) faults.push_back(diagnose(scenario_, index, 0 * prices_));
+    }
+    for (const auto& [index, proof] : secure(upper, infinity<double>)) {
+      if (!fits(index, upper, leeway)) faults.push_back(diagnose(scenario_, index, proof.lengths));
+    }
+    std::sort(faults.begin(), faults.end(),
+              [](const auto& a, const auto& b) { return a.failure < b.failure; });
+    return faults;
+  }
+
+  /// The cut that no network is cheaper than the intact one's cheapest paths. Without failures and
+  /// limits it is all that is needed.
+  void add_cheapest_paths(const Cost<>& cost) {
+    scenario_.select(0);
+    add_cut(measured(scenario_, cost.first_lengths().cwiseMin(1e6 * cost.usual_cost())));
+  }
+
+  /// Fits every case into these capacities. Returns the proofs of those that cannot.
+  std::vector<std::pair<int, Metric>> secure(const Eigen::VectorXd& added, double seconds) {
+    Indexed<int> open;
+    std::copy_if(queue_.begin(), queue_.end(), std::back_inserter(open),
+                 [&](int index) { return !fits(index, added); });
+    return ask(Order::secure, open, added, seconds);
+  }
+
+  /// Goes through the cases until `wanted` of them have cut y off, and returns how many did. Those
+  /// come first next time, and the ones that passed come last.
+  int test(const Eigen::VectorXd& y, int wanted) {
+    Indexed<int> failed;
+    Indexed<int> passed;
+    int next = 0;
+    for (int round = 0; next < queue_.count() && failed.count() < wanted && !budget_->spent();
+         ++round) {
+      // One worker loses nothing by going one by one. Several need batches to stay busy.
+      const auto most = std::min<std::int64_t>(
+          budget_->remaining().max_evaluations,
+          workers_ == 1 ? 1 : std::max(wanted - failed.count(), 2 * workers_ * (1 + round)));
+      Indexed<int> batch;
+      for (; next < queue_.count() && batch.count() < most; ++next) {
+        (fits(queue_[next], y) ? passed : batch).push_back(queue_[next]);
+      }
+      budget_->spend(0, batch.count());
+      for (const auto& [index, proof] :
+           ask(Order::test, batch, y, budget_->remaining().time_limit.count())) {
+        failed.push_back(index);
+        std::erase(batch, index);
+      }
+      passed.insert(passed.end(), batch.begin(), batch.end());
+    }
+    const int cuts = failed.count();
+    failed.insert(failed.end(), queue_.begin() + next, queue_.end());
+    failed.insert(failed.end(), passed.begin(), passed.end());
+    queue_ = std::move(failed);
+    return cuts;
+  }
+
+  /// The least additions, from `floor` up, that carry the present routings. Nothing if they would
+  /// pass `upper`.
+  [[nodiscard]] std::optional<Eigen::VectorXd> cover(Eigen::VectorXd floor,
+                                                     const Eigen::VectorXd& upper) const {
+    Eigen::VectorXd most = needs_[0];
+    for (const Eigen::VectorXd& needs : needs_) most = most.cwiseMax(needs);
+    for (Index a = 0; a < most.size(); ++a) {
+      if (most[a] > (existing_[a] + upper[a]) * leeway) return std::nullopt;
+      if (most[a] > (existing_[a] + floor[a]) * rounding)
+        floor[a] = std::min(most[a] - existing_[a], upper[a]);
+    }
+    return floor;
+  }
+
+  void keep_routings() { crew_->ask(Order::keep); }
+
+  /// Whether the kept routings, summed up anew from their paths, fit into these capacities.
+  bool kept_routings_fit(const Eigen::VectorXd& added) {
+    auto replies = crew_->ask(Order::check, queue_, added, 0.0);
+    return std::all_of(replies.begin(), replies.end(),
+                       [](Message& reply) { return reply.next<bool>(); });
+  }
+
+ private:
+  static constexpr double rounding = 1 + 1e-14;
+  /// How far a load may pass a limit. It lies within what check() allows.
+  static constexpr double leeway = 1 + 5e-10;
+
+  [[nodiscard]] bool fits(int index, const Eigen::VectorXd& y, double margin = rounding) const {
+    return needs_[index].size() == 0 ||
+           (needs_[index].array() <= (existing_ + y).array() * margin).all();
+  }
+
+  /// It is scaled so that no coefficient exceeds its arc's price.
+  void add_cut(const Metric& metric) {
+    const double scale =
+        metric.lengths.cwiseProduct(scenario_.shares()).cwiseQuotient(prices_).maxCoeff();
+    if (scale > 0) pool_.add(cut_from(metric, scenario_, scale));
+  }
+
+  std::vector<std::pair<int, Metric>> ask(Order order, const Indexed<int>& indices,
+                                          const Eigen::VectorXd& added, double seconds) {
+    std::vector<std::pair<int, Metric>> proofs;
+    if (indices.empty()) return proofs;
+    std::vector<Message> replies = crew_->ask(order, indices, added, seconds);
+    for (const int index : indices) {
+      Metric proof;
+      item(replies, index % std::ssize(replies)).read(needs_[index], proof.lengths, proof.need);
+      if (proof.lengths.size() == 0) continue;
+      scenario_.select(index);
+      add_cut(proof);
+      proofs.emplace_back(index, std::move(proof));
+    }
+    return proofs;
+  }
+
+  Crew* crew_;
+  Budget* budget_;
+  int workers_;
+  Scenario scenario_;
+  Eigen::VectorXd prices_;
+  Eigen::VectorXd existing_;
+  Indexed<Eigen::VectorXd> needs_;
+  Indexed<int> queue_;
+  Pool<> pool_;
+};
+
+}  // namespace ravine::detail::net

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <optional>
+#include <ravine/core/compiled.hpp>
+#include <ravine/models/network/graph/scenario.hpp>
+#include <ravine/solvers/r_algorithm.hpp>
+
+namespace ravine::detail::net {
+
+/// The inner r-algorithm of SolverA and SolverP. It maximises the sum of volume times distance,
+/// less u . capacity, over 0 <= u <= prices; the maximum is the cost of the shortfall at those
+/// prices. `lengths` holds the case's last answer, from which it starts. A maximum near 0 proves
+/// nothing.
+template <Deferred = Build>
+std::optional<Metric> maximize_shortfall(Scenario& scenario, const Eigen::VectorXd& capacity,
+                                         const Eigen::VectorXd& prices, Eigen::VectorXd& lengths,
+                                         Seconds time_limit) {
+  Metric best;
+  double most = 1e-9 * prices.dot(capacity);
+  const auto shortfall = [&](const Eigen::VectorXd& u, Eigen::VectorXd& g) {
+    g = -capacity;
+    const double need = scenario.measure(u, [&](int k, double /*distance*/) {
+      add_along(scenario.path(), scenario.volumes()[k], g);
+    });
+    const double value = need - u.dot(capacity);
+    if (value > most) {
+      most = value;
+      best = {u, need};
+    }
+    return value;
+  };
+  // An arc that could carry everything is in no shortfall.
+  const auto may_bind =
+      scenario.shares().array() > 0 && capacity.array() < scenario.volumes().sum();
+  const Box<> box{Eigen::VectorXd::Zero(prices.size()), may_bind.select(prices, 0)};
+  if (lengths.size() == 0) lengths = box.upper / 2;
+  const RAlgorithm<> solver(
+      {.dilation = 4,
+       .accuracy = 1e-3,
+       .step = {.initial = box.upper.norm() / 4},
+       .stop = {.max_evaluations = 50 + 3 * prices.size(), .time_limit = time_limit}});
+  solver.maximize(shortfall, lengths, box);
+  if (best.lengths.size() == 0) return std::nullopt;
+  lengths = best.lengths;
+  return best;
+}
+
+}  // namespace ravine::detail::net

@@ -1,0 +1,212 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <numeric>
+#include <ravine/core/budget.hpp>
+#include <ravine/core/compiled.hpp>
+#include <ravine/models/transport/depots/depot_bound.hpp>
+#include <ravine/models/transport/depots/incumbent.hpp>
+#include <ravine/solvers/subgradient.hpp>
+#include <utility>
+#include <vector>
+
+namespace ravine::detail {
+
+/// Branch and bound over the depots, best bound first.
+template <Deferred B = Build>
+class DepotSearch {
+ public:
+  /// `unlimited_plan` is optimal with every depot open.
+  DepotSearch(const Market<B>& market, Index max_depots, const Plan& unlimited_plan, Budget& budget)
+      : market_(&market),
+        budget_(&budget),
+        limit_(max_depots + market.depots() - market.real_depots()),
+        bound_(market, limit_),
+        incumbent_(market, bound_.worth()) {
+    const auto [whole, largest] = market.survey_costs();
+    ceiling_ = 1 + 2 * largest * market.amounts.sum();
+    whole_ = whole && market.noise == 0;
+    Node root{.choice = {{}, std::vector<Index>(static_cast<std::size_t>(market.real_depots()))},
+              .payments = market.amounts,
+              .bound = unlimited_plan.cost};
+    std::iota(root.choice.free.begin(), root.choice.free.end(), Index{0});
+    if (market.surplus != 0) root.choice.open.push_back(market.real_depots());
+    for (Index i = 0; i < market.clients(); ++i)
+      root.payments[i] *= market.best_offer(i, unlimited_plan.prices).first;
+    start_from_loads(root.choice, unlimited_plan);
+    push(std::move(root));
+  }
+
+  /// Returns the proven bound, which is infinite if no set of depots will do.
+  double run() {
+    while (!queue_.empty() && !is_beaten(queue_.front().bound) && !budget_->spent()) {
+      std::pop_heap(queue_.begin(), queue_.end(), later);
+      Node node = std::move(queue_.back());
+      queue_.pop_back();
+      ++nodes_;
+      explore(std::move(node));
+    }
+    if (queue_.empty() || is_beaten(queue_.front().bound)) return incumbent_.cost();
+    return whole_ ? std::ceil(queue_.front().bound - slack()) : queue_.front().bound;
+  }
+
+  [[nodiscard]] const typename Incumbent<B>::Solution& best() const { return incumbent_.best(); }
+  [[nodiscard]] std::int64_t nodes() const { return nodes_; }
+
+ private:
+  struct Node {
+    DepotChoice choice;
+    Eigen::VectorXd payments;
+    double bound;
+  };
+
+  static bool later(const Node& a, const Node& b) { return a.bound > b.bound; }
+
+  void push(Node node) {
+    queue_.push_back(std::move(node));
+    std::push_heap(queue_.begin(), queue_.end(), later);
+  }
+
+  /// No plan costs as much as the ceiling, so it stands in for one until one is found.
+  [[nodiscard]] double target() const { return std::min(incumbent_.cost(), ceiling_); }
+  [[nodiscard]] double slack() const { return 1e-11 * std::abs(target()); }
+
+  /// With whole costs and amounts, a better plan is better by at least 1.
+  [[nodiscard]] bool is_beaten(double bound) const {
+    return bound >= target() - std::max(slack(), whole_ ? 1 - 1e-6 - slack() : 0);
+  }
+
+  void start_from_loads(const DepotChoice& choice, const Plan& plan) {
+    const Eigen::VectorXd loads = plan.flows.rowwise().sum();
+    std::vector<Index> busiest = choice.free;
+    std::stable_sort(busiest.begin(), busiest.end(),
+                     [&](Index a, Index b) { return loads[a] > loads[b]; });
+    incumbent_.improve_from(completed(choice, busiest), plan.prices, *budget_);
+  }
+
+  /// The open depots, and as many of the others as the limit allows.
+  [[nodiscard]] std::vector<Index> completed(const DepotChoice& choice,
+                                             const std::vector<Index>& others) const {
+    std::vector<Index> depots = choice.open;
+    depots.insert(depots.end(), others.begin(),
+                  others.begin() + std::min(std::ssize(others), limit_ - std::ssize(depots)));
+    return depots;
+  }
+
+  [[nodiscard]] bool is_leaf(const DepotChoice& choice) const {
+    return std::ssize(choice.open) == limit_ ||
+           std::ssize(choice.open) + std::ssize(choice.free) <= limit_;
+  }
+
+  void explore(Node node) {
+    if (!is_leaf(node.choice)) raise_bound(node);
+    if (is_beaten(node.bound)) return;
+    if (is_leaf(node.choice)) {
+      incumbent_.consider(completed(node.choice, node.choice.free), bound_.depot_prices());
+      return;
+    }
+    // The depot on which the relaxation was least decided.
+    auto& free = node.choice.free;
+    const auto doubt = [this](Index k) { return std::abs(shares_[k] - 0.5); };
+    const auto pick = std::min_element(free.begin(), free.end(),
+                                       [&](Index a, Index b) { return doubt(a) < doubt(b); });
+    const Index depot = *pick;
+    free.erase(pick);
+    push(node);
+    node.choice.open.push_back(depot);
+    push(std::move(node));
+  }
+
+  /// Rounds of the subgradient method with Polyak's step. Each aims a share of the way to the best
+  /// plan's cost, and the share is halved after a round that came nowhere near.
+  void raise_bound(Node& node) {
+    const bool root = nodes_ == 1;
+    // Where the bound is tight, only finding the optimum is left, and swaps find it sooner than
+    // branching.
+    const bool searches = nodes_ % 16 == 1;
+    shares_.setZero(market_->depots());
+    best_reading_.value = -infinity<double>;
+    for (double reach = 1; reach > (root ? 0.02 : 0.1);) {
+      const double before = std::max(best_reading_.value, root ? node.bound : -infinity<double>);
+      const double gap =
+          std::max(target() - std::max(before, node.bound), 1e-9 * std::abs(target()));
+      const double from = std::isfinite(before) ? before : node.bound;
+      ascend(node, from + 1.5 * reach * gap);
+      node.bound = std::max(node.bound, best_reading_.value);
+      const auto depots = completed(node.choice, best_reading_.chosen);
+      if (is_beaten(node.bound) || budget_->spent()) return;
+      const bool slowed = best_reading_.value - before < 0.1 * reach * gap;
+      if (incumbent_.consider(depots, bound_.depot_prices()) || (searches && slowed)) {
+        incumbent_.improve_from(depots, bound_.depot_prices(), *budget_);
+      }
+      fix_depots(node.choice);
+      if (is_beaten(node.bound) || is_leaf(node.choice)) return;
+      if (slowed) reach /= 2;
+    }
+  }
+
+  void ascend(Node& node, double level) {
+    double best_here = -infinity<double>;
+    const auto dual = [&](const Eigen::VectorXd& payments, Eigen::VectorXd& g) {
+      const double value = bound_.evaluate(node.choice, payments, g);
+      shares_ *= 0.97;
+      for (const Index k : bound_.reading().chosen) shares_[k] += 0.03;
+      if (value > best_here) best_reading_ = bound_.reading();
+      best_here = std::max(best_here, value);
+      return value;
+    };
+    Stop<> stop = budget_->remaining();
+    stop.max_evaluations = std::min<std::int64_t>(stop.max_evaluations, 30);
+    stop.gradient_tolerance =
+        1e-9;  // every client is served, and Polyak's step would divide by rounding
+    const auto result =
+        Subgradient<>(
+            {.rule = StepRule::polyak, .optimum = level, .deflection = 1.25, .stop = stop})
+            .maximize(dual, node.payments);
+    budget_->spend(result.iterations, result.evaluations);
+    node.payments = result.x;
+  }
+
+  /// Decides each depot for which the other decision would lift the bound past the best plan.
+  void fix_depots(DepotChoice& choice) const {
+    const auto& [value, chosen, worths] = best_reading_;
+    const auto is_chosen = [&list = chosen](Index k) {
+      return std::find(list.begin(), list.end(), k) != list.end();
+    };
+    double runner_up = 0;
+    double weakest = -infinity<double>;
+    for (const Index k : choice.free) {
+      if (is_chosen(k)) {
+        weakest = std::max(weakest, worths[k]);
+      } else {
+        runner_up = std::min(runner_up, worths[k]);
+      }
+    }
+    std::vector<Index> undecided;
+    for (const Index k : choice.free) {
+      const bool in = is_chosen(k);
+      if (!is_beaten(value + (in ? runner_up - worths[k] : worths[k] - weakest))) {
+        undecided.push_back(k);
+      } else if (in) {
+        choice.open.push_back(k);
+      }
+    }
+    choice.free = std::move(undecided);
+  }
+
+  const Market<B>* market_;
+  Budget* budget_;
+  Index limit_;  // with the spare depot
+  DepotBound<B> bound_;
+  Incumbent<B> incumbent_;
+  typename DepotBound<B>::Reading best_reading_;
+  Eigen::VectorXd shares_;  // how often each depot has been chosen of late
+  std::vector<Node> queue_;
+  double ceiling_ = 0;
+  bool whole_ = false;
+  std::int64_t nodes_ = 0;
+};
+
+}  // namespace ravine::detail
