@@ -47,6 +47,57 @@ TEST_CASE("small networks with known answers") {
   }
 }
 
+/// A triangle of links at unit cost, with 10 units from 0 to 1 and 4 back.
+Problem triangle(LinkModel model) {
+  Problem problem{.vertices = 3,
+                  .arcs = {{0, 1}, {1, 0}, {1, 2}, {2, 1}, {2, 0}, {0, 2}},
+                  .demands = {{0, 1, 10}, {1, 0, 4}},
+                  .link_model = model};
+  problem.failures = single_link_failures(problem);
+  return problem;
+}
+
+TEST_CASE("the two directions of a link are separate, equal or shared") {
+  FOR_ANY_ROUNDING(1);
+  const Options options{
+      .method = GENERATE(Method::automatic, Method::r_algorithm, Method::nested_r_algorithms)};
+  // Either way round must carry everything.
+  for (const auto& [model, optimum] :
+       {std::pair{LinkModel::separate, 42}, {LinkModel::equal, 30}, {LinkModel::shared, 42}}) {
+    Problem problem = nudged(triangle(model), nudge);
+    Result result = solve(problem, options);
+    check_optimum(problem, result, optimum);
+    if (model == LinkModel::separate) continue;
+    CHECK(result.capacity.isApproxToConstant(optimum / 3.0, 1e-6));
+    result.capacity[1] += 1;
+    CHECK_THAT(check(problem, result), support::contains("unlike the other arc"));
+    problem.oracle = [](const Eigen::VectorXd& y, Eigen::VectorXd& g) {
+      return g.setOnes().dot(y);
+    };
+    check_optimum(problem, solve(problem, options), 2 * optimum);
+    problem.arcs[3].upper = 9;
+    CHECK(solve(problem, options).faults.size() == 1);
+    problem.arcs[3].existing = 1;
+    CHECK_REFUSED(solve(problem), "arcs 2 and 3 are one link and must have the same existing");
+  }
+}
+
+TEST_CASE("demands that a failure disconnects are waived on request") {
+  Problem problem = triangle(LinkModel::separate);
+  problem.vertices = 4;
+  problem.arcs.insert(problem.arcs.end(), {{2, 3}, {3, 2}});
+  problem.demands.push_back({2, 3, 7});
+  problem.failures = single_link_failures(problem);
+  CHECK(solve(problem).status == Status::infeasible);
+  const std::vector<Fault> waived = waive_disconnected(problem);
+  REQUIRE(waived.size() == 1);
+  CHECK(waived[0].failure == 3);
+  CHECK(waived[0].demands == std::vector{2});
+  CHECK(waived[0].shortfall == 7);
+  check_optimum(problem, solve(problem), 49);
+  CHECK(waive_disconnected(problem).empty());
+}
+
 TEST_CASE("an oracle is the objective") {
   FOR_ANY_ROUNDING(1);
   Problem problem = nudged(two_arcs(), nudge);

@@ -44,6 +44,18 @@ Problem odd_network(int seed) {
   return problem;
 }
 
+void match_twins(Problem& problem) {
+  using ravine::detail::item;
+  const auto twins = ravine::detail::net::twins_of(problem);
+  for (int a = 0; Arc & arc : problem.arcs) {
+    const Arc& twin = item(problem.arcs, twins[a++]);
+    arc.existing = twin.existing;
+    arc.desired = twin.desired;
+    arc.lower = std::min(arc.lower, twin.upper);
+    arc.upper = std::max(arc.upper, twin.lower);
+  }
+}
+
 /// The fault's demands alone must be too much for its case.
 void check_fault(Problem problem, const Fault& fault) {
   CHECK(fault.shortfall > 0);
@@ -57,12 +69,15 @@ void check_fault(Problem problem, const Fault& fault) {
 }
 
 /// Returns how many of the networks were feasible.
-int compare(int seeds, Method method, bool boolean, support::Nudge& nudge) {
+int compare(int seeds, Method method, bool boolean, support::Nudge& nudge,
+            LinkModel model = LinkModel::separate) {
   int feasible = 0;
   for (int seed = 0; seed < seeds; ++seed) {
     CAPTURE(seed, to_string(method));
     Problem problem = nudged(odd_network(seed), nudge);
     problem.boolean = boolean;
+    problem.link_model = model;
+    if (model != LinkModel::separate) match_twins(problem);
     const auto whole = ravine::lp::solve(to_linear_program(problem));
     const Result result = solve(problem, {.method = method});
     if (whole.converged()) {
@@ -90,6 +105,74 @@ TEST_CASE("many random networks agree with Clp and Cbc", "[heavy]") {
   CHECK(compare(200, Method::r_algorithm, false, nudge) > 50);
   CHECK(compare(20, Method::nested_r_algorithms, false, nudge) > 5);
   CHECK(compare(40, Method::cutting_planes, true, nudge) > 10);
+}
+
+TEST_CASE("random networks with equal or shared capacities agree with Clp and Cbc", "[heavy]") {
+  FOR_ANY_ROUNDING(support::on_request);
+  const LinkModel model = GENERATE(LinkModel::equal, LinkModel::shared);
+  CHECK(compare(150, Method::cutting_planes, false, nudge, model) > 25);
+  CHECK(compare(80, Method::r_algorithm, false, nudge, model) > 12);
+  CHECK(compare(12, Method::nested_r_algorithms, false, nudge, model) > 1);
+  CHECK(compare(25, Method::cutting_planes, true, nudge, model) > 3);
+}
+
+TEST_CASE("a shared link equals one arc that both directions must pass", "[heavy]") {
+  FOR_ANY_ROUNDING(support::on_request);
+  Problem problem = nudged(support::meshed_ring(7, 12, 8, 3), nudge);
+  Problem plain{.vertices = 7 + 24, .demands = problem.demands, .failures = problem.failures};
+  plain.arcs = problem.arcs;
+  for (int a = 0; a < 24; a += 2) {
+    Arc& arc = ravine::detail::item(plain.arcs, a);
+    const std::array ends{std::exchange(arc.from, 7 + a), std::exchange(arc.to, 8 + a)};
+    ravine::detail::item(plain.arcs, a + 1).upper = 0;
+    for (const int end : ends)
+      plain.arcs.insert(plain.arcs.end(), {{end, 7 + a, 0}, {8 + a, end, 0}});
+  }
+  problem.link_model = LinkModel::shared;
+  check_optimum(problem, solve(problem), ravine::lp::solve(to_linear_program(plain)).objective);
+}
+
+TEST_CASE("whenever the time runs out, a Boolean network's bound is true", "[heavy]") {
+  Problem problem = support::net6('f');
+  problem.boolean = true;
+  for (Arc& arc : problem.arcs) arc.setup_cost = 10;
+  const double optimum = 2690.0 / 3;
+  for (int step = 0; step < 40; ++step) {
+    const Result cut = solve(problem, {.stop = {.time_limit = 1e-3 * std::pow(1.14, step)}});
+    CHECK(check(problem, cut).empty());
+    CHECK(cut.bound <= optimum * (1 + 1e-9));
+    CHECK((cut.status == Status::time_limit || cut.objective <= optimum * (1 + 1e-6)));
+  }
+}
+
+TEST_CASE("Boolean networks with the absolute objective are proven at any volume", "[heavy]") {
+  const double unit = GENERATE(1e3, 1e6, 1e9);
+  const bool dear = GENERATE(false, true);
+  for (unsigned seed = 0; seed < 25; ++seed) {
+    CAPTURE(unit, dear, seed);
+    support::Random random(seed);
+    Problem problem = support::meshed_ring(3, 3, 2, seed);
+    problem.boolean = true;
+    problem.objective = Objective::absolute_deviation;
+    for (Demand& demand : problem.demands) demand.volume *= unit / 50;
+    for (Arc& arc : problem.arcs) {
+      arc.desired = random.integer(0, 2 + static_cast<int>(seed) % 20) * unit;
+      arc.setup_cost = random.uniform(1, 50) * (dear ? unit / 10 : 1);
+    }
+    // Each choice of arcs is a continuous problem.
+    double optimum = ravine::lp::infinity;
+    for (unsigned built = 0; built < 64; ++built) {
+      Problem fixed = problem;
+      fixed.boolean = false;
+      double setup = 0;
+      for (unsigned a = 0; Arc & arc : fixed.arcs) {
+        if ((built >> a++) % 2 == 0) arc.upper = 0;
+        setup += arc.upper > 0 ? arc.setup_cost : 0;
+      }
+      optimum = std::min(optimum, setup + solve(fixed, {.gap = 1e-11}).objective);
+    }
+    check_optimum(problem, solve(problem, {.stop = {.max_iterations = 2000}}), optimum);
+  }
 }
 
 TEST_CASE("the units of capacity and cost do not matter", "[heavy]") {

@@ -130,6 +130,32 @@ TEST_CASE("abilene's bridge is named") {
   CHECK(result.faults[0].arcs == std::vector{0, 1});
   CHECK(result.faults[0].demands.size() == 22);  // from and to the leaf, of 12 vertices
   CHECK_THAT(result.message(), support::contains("ATLAM5"));
+
+  Problem problem = support::backbone("abilene");
+  REQUIRE(waive_disconnected(problem).size() == 1);
+  const Result waived = solve(problem);
+  CHECK(waived.converged());
+  CHECK(check(problem, waived).empty());
+}
+
+TEST_CASE("janos-us, whose links are directed", "[heavy]") {
+  SKIP_UNLESS(!support::data_folder().empty(), "set RAVINE_DATA_DIR");
+  FOR_ANY_ROUNDING(support::on_request);
+  Problem problem = nudged(support::backbone("janos-us"), nudge);
+  REQUIRE(problem.arcs.size() == 84);
+  check_optimum(problem, solve(problem), 2412801.890625);  // Clp on the whole program
+  // Two pairs of twins differ in cost. HiGHS's optimum is for the lower one in both directions.
+  for (const auto& [dear, cheap] : {std::pair{30U, 33U}, {75U, 56U}})
+    problem.arcs[dear].cost = problem.arcs[cheap].cost;
+  check_optimum(problem, solve(problem), 2411285.5);
+}
+
+TEST_CASE("a cut fibre takes out both of its twin links") {
+  SKIP_UNLESS(!support::data_folder().empty(), "set RAVINE_DATA_DIR");
+  Problem problem =
+      ravine::io::read_sndlib(support::data_folder() / "awkward/networks/twin-links.txt");
+  problem.failures = single_link_failures(problem);
+  check_optimum(problem, solve(problem), 25);
 }
 
 }  // namespace network_tests

@@ -36,6 +36,17 @@ lp::LinearProgram awkward_program() {
                           {.name = "empty_1", .upper = 1}}};
 }
 
+/// Ranges with a far side, and an integer between fractions: 5 + 2 + 3 - 1 = 9.
+lp::LinearProgram far_and_fractional() {
+  return {.maximize = true,
+          .variables = {{.cost = 1},
+                        {.cost = 1, .lower = 0.5, .upper = 2.5, .integer = true},
+                        {.cost = -1, .lower = -inf},
+                        {.cost = -1, .lower = 0.5, .upper = 2.5, .integer = true}},
+          .constraints = {{.terms = {{0, 1}}, .lower = -1e20, .upper = 5},
+                          {.terms = {{2, 1}}, .lower = -3, .upper = 1e20}}};
+}
+
 TEST_CASE("glpsol and cbc read the written files and find the same optimum") {
   SKIP_UNLESS(!output_of("command -v glpsol >/dev/null && command -v cbc").empty(),
               "glpsol or cbc is not installed");
@@ -43,6 +54,7 @@ TEST_CASE("glpsol and cbc read the written files and find the same optimum") {
   limited.max_depots = 2;
   const Scratch folder;
   for (const auto& [program, optimum] : {std::pair{awkward_program(), 29.5},
+                                         {far_and_fractional(), 9},
                                          {to_linear_program(example_6_2()), 22100},
                                          {to_linear_program(limited), 4170}}) {
     ravine::io::write_file(folder / "p.mps", lp::to_mps(program));
@@ -76,6 +88,7 @@ TEST_CASE("a malformed program is refused") {
 TEST_CASE("Clp and Cbc solve a program, or say why not") {
   lp::LinearProgram program = awkward_program();
   CHECK(lp::solve(program).objective == near(29.5, 1e-9));
+  CHECK(lp::solve(far_and_fractional()).objective == near(9, 1e-9));
   program.variables[0].integer = false;
   const lp::Solution relaxed = lp::solve(program);
   CHECK(relaxed.bound == near(30, 1e-9));

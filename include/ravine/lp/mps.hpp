@@ -1,11 +1,11 @@
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <ravine/lp/file_names.hpp>
 #include <ravine/lp/linear_program.hpp>
 #include <string>
+#include <utility>
 
 namespace ravine {
 namespace detail {
@@ -27,6 +27,17 @@ inline char mps_kind(const lp::Constraint& c) {
   return std::isfinite(c.lower) ? 'G' : 'N';
 }
 
+/// Cbc misreads a range as wide as 1e20, so a wide one becomes two rows.
+inline lp::LinearProgram with_narrow_ranges(lp::LinearProgram program) {
+  for (std::size_t i = 0, count = program.constraints.size(); i < count; ++i) {
+    lp::Constraint& c = program.constraints[i];
+    if (!std::isfinite(c.lower) || !std::isfinite(c.upper) || !(c.upper - c.lower > 1e9)) continue;
+    program.constraints.push_back(
+        {.terms = c.terms, .upper = std::exchange(c.upper, lp::infinity)});
+  }
+  return program;
+}
+
 }  // namespace detail
 
 namespace lp {
@@ -35,7 +46,7 @@ namespace lp {
 /// written as the minimum of the negated objective.
 inline std::string to_mps(const LinearProgram& program) {
   using detail::concat;
-  const LinearProgram written = detail::with_whole_limits(program);
+  const LinearProgram written = detail::with_narrow_ranges(detail::with_whole_limits(program));
   const auto columns = detail::columns_of(written);
   const auto variables = detail::file_names(written.variables, 'x');
   const auto rows = detail::file_names(written.constraints, 'c');
@@ -51,7 +62,7 @@ inline std::string to_mps(const LinearProgram& program) {
     if (kind != 'N')
       sides += concat(" _sides ", rows[i], ' ', kind == 'L' ? c.upper : c.lower, '\n');
     if (kind != 'E' && std::isfinite(c.lower) && std::isfinite(c.upper))
-      ranges += concat(" _ranges ", rows[i], ' ', std::min(c.upper - c.lower, 1e308), '\n');
+      ranges += concat(" _ranges ", rows[i], ' ', c.upper - c.lower, '\n');
   }
   text += "COLUMNS\n";
   std::string bounds = "BOUNDS\n";

@@ -9,12 +9,13 @@
 namespace ravine {
 namespace detail::net {
 
-/// Why these flows do not serve the selected case; empty if they do.
+/// Why these flows do not serve the selected case with these additions to the links; empty if they
+/// do.
 inline std::string routing_defect(const Scenario& scenario, const Eigen::VectorXd& added,
                                   const std::vector<network::Flow>& flows) {
   const Problem& problem = scenario.problem();
   Eigen::VectorXd unmet = scenario.volumes();
-  Eigen::VectorXd loads = Eigen::VectorXd::Zero(added.size());
+  Eigen::VectorXd loads = Eigen::VectorXd::Zero(scenario.shares().size());
   for (const auto& [k, amount, path] : flows) {
     if (k < 0 || k >= unmet.size() || !(amount >= 0))
       return concat("a flow of ", amount, " serves demand ", k);
@@ -27,7 +28,7 @@ inline std::string routing_defect(const Scenario& scenario, const Eigen::VectorX
     if (!defect.empty())
       return concat("a path of demand ", problem.demand_name(k), " is wrong: ", defect);
     unmet[k] -= amount;
-    add_along(path, amount, loads);
+    scenario.add_along(path, amount, loads);
   }
   for (int k = 0; k < unmet.size(); ++k) {
     if (std::abs(unmet[k]) <= 1e-12 * scenario.volumes()[k]) continue;
@@ -64,19 +65,21 @@ inline std::string check(const Problem& problem, const Result& result) {
       std::ssize(result.routing) != case_count(problem)) {
     return "the result does not have a capacity for each arc and a routing for each case";
   }
-  for (int a = 0; const Arc& arc : problem.arcs) {
-    const double y = result.capacity[a];
-    const bool allowed = (y >= arc.lower && y <= arc.upper) || (problem.boolean && y == 0);
-    if (!allowed) {
-      return detail::concat("arc ", problem.arc_name(a), " gets ", y, ", outside its limits");
-    }
-    ++a;
-  }
   Scenario scenario(problem);
+  Eigen::VectorXd added(scenario.links().all.count());
+  for (int a = 0; a < result.capacity.size(); ++a)
+    added[scenario.links().of[a]] = result.capacity[a];
+  for (int a = 0; a < result.capacity.size(); ++a) {
+    const Arc& link = scenario.link(a);
+    const double y = result.capacity[a];
+    const bool allowed = (y >= link.lower && y <= link.upper) || (problem.boolean && y == 0);
+    if (allowed && y == added[scenario.links().of[a]]) continue;
+    return detail::concat("arc ", problem.arc_name(a), " gets ", y,
+                          allowed ? ", unlike the other arc of its link" : ", outside its limits");
+  }
   for (int index = 0; index < case_count(problem); ++index) {
     scenario.select(index);
-    const std::string defect =
-        routing_defect(scenario, result.capacity, detail::item(result.routing, index));
+    const std::string defect = routing_defect(scenario, added, detail::item(result.routing, index));
     if (!defect.empty()) return case_name(problem, index) + ", " + defect;
   }
   return "";

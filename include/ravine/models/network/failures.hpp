@@ -3,6 +3,8 @@
 #include <cstddef>
 #include <ravine/core/memory_limit.hpp>
 #include <ravine/models/network/links.hpp>
+#include <ravine/models/network/routing/diagnosis.hpp>
+#include <utility>
 #include <vector>
 
 // The usual sets of failures. `share` is what a failed arc keeps of its capacity.
@@ -78,6 +80,21 @@ inline std::vector<Failure> single_vertex_failures(const Problem& problem) {
     }
   }
   return failures;
+}
+
+/// Waives in each failure the demands that it leaves without a path, and returns those failures.
+inline std::vector<Fault> waive_disconnected(Problem& problem) {
+  detail::net::validate(problem);
+  detail::net::Scenario scenario(problem);
+  std::vector<Fault> faults;
+  for (int index = 1; index < detail::net::case_count(problem); ++index) {
+    Fault fault = detail::net::diagnose_gaps(scenario, index);
+    if (fault.demands.empty()) continue;
+    std::vector<int>& waived = detail::item(problem.failures, fault.failure).waived;
+    waived.insert(waived.end(), fault.demands.begin(), fault.demands.end());
+    faults.push_back(std::move(fault));
+  }
+  return faults;
 }
 
 }  // namespace network

@@ -5,13 +5,14 @@
 #include <ravine/core/memory_limit.hpp>
 #include <ravine/lp/linear_program.hpp>
 #include <ravine/models/network/benders/objective.hpp>
+#include <ravine/models/network/graph/scenario.hpp>
 #include <vector>
 
 namespace ravine {
 namespace detail::net {
 
-/// The capacities and their objective, without the flows. The variables are y for each arc, then
-/// for a Boolean problem u for each arc, then any deviations.
+/// The capacities and their objective, without the flows. The variables are y for each link, then
+/// for a Boolean problem u for each link, then any deviations.
 inline lp::LinearProgram capacity_program(const Problem& problem) {
   if (problem.oracle || problem.objective == Objective::squared_deviation) {
     refuse("a linear or Boolean program needs the linear or the absolute objective, got ",
@@ -20,14 +21,15 @@ inline lp::LinearProgram capacity_program(const Problem& problem) {
   lp::LinearProgram program;
   const Box<> limits = limits_of(problem);
   const Eigen::VectorXd most = ceilings(problem);
-  const auto m = static_cast<int>(problem.arcs.size());
+  const Links links(problem);
+  const int m = links.all.count();
   const bool linear = problem.objective == Objective::linear;
   for (int a = 0; a < m; ++a) {
-    program.add({concat("y_", a), linear ? item(problem.arcs, a).cost : 0, limits.lower[a],
-                 limits.upper[a]});
+    program.add(
+        {concat("y_", a), linear ? links.all[a].cost : 0, limits.lower[a], limits.upper[a]});
   }
   for (int a = 0; a < m && problem.boolean; ++a) {
-    const network::Arc& arc = item(problem.arcs, a);
+    const network::Arc& arc = links.all[a];
     const int u = program.add({concat("u_", a), arc.setup_cost, 0, 1, true});
     program.constraints.push_back(
         {.name = concat("most_", a), .terms = {{a, 1}, {u, -most[a]}}, .upper = 0});
@@ -38,7 +40,7 @@ inline lp::LinearProgram capacity_program(const Problem& problem) {
   for (int a = 0; a < m && !linear; ++a) {
     const int over = program.add({concat("over_", a), 1});
     const int under = program.add({concat("under_", a), 1});
-    const double desired = item(problem.arcs, a).desired;
+    const double desired = links.all[a].desired;
     program.constraints.push_back(
         {concat("desired_", a), {{a, 1}, {over, -1}, {under, 1}}, desired, desired});
   }
@@ -66,7 +68,7 @@ inline double flows_in_case(const Problem& problem) {
   return flows;
 }
 
-/// Adds one case's flows to a program, and its rows of capacities, in which y comes last.
+/// Adds one case's flows to a program, and then its rows of capacities.
 class FlowBlock {
  public:
   FlowBlock(const Scenario& scenario, lp::LinearProgram& program)
@@ -75,20 +77,29 @@ class FlowBlock {
         program_(&program),
         loads_(scenario.shares().size()) {}
 
-  void write() {
+  /// Returns the arc of each row of capacities.
+  Indexed<int> write() {
     scenario_->listed() ? write_paths() : write_sources();
+    Indexed<int> arcs;
     for (int a = 0; a < loads_.count(); ++a) {
       if (loads_[a].empty()) continue;
       const double share = scenario_->shares()[a];
-      loads_[a].push_back({a, -share});
-      program_->constraints.push_back(
-          {.name = concat("capacity_", index_, '_', a),
-           .terms = std::move(loads_[a]),
-           .upper = share * item(scenario_->problem().arcs, a).existing});
+      loads_[a].push_back({scenario_->links().of[a], -share});
+      program_->constraints.push_back({.name = concat("capacity_", index_, '_', a),
+                                       .terms = std::move(loads_[a]),
+                                       .upper = share * scenario_->link(a).existing});
+      arcs.push_back(a);
     }
+    return arcs;
   }
 
  private:
+  void add_load(int arc, int flow) {
+    std::vector<lp::Term>& terms = loads_[scenario_->row(arc)];
+    if (terms.empty() || terms.back().variable != flow) terms.push_back({flow, 0});
+    ++terms.back().coefficient;
+  }
+
   void write_paths() {
     const auto is_open = [&](int a) { return scenario_->shares()[a] > 0; };
     for (int k = 0; k < scenario_->volumes().size(); ++k) {
@@ -100,7 +111,7 @@ class FlowBlock {
         if (!std::all_of(path.begin(), path.end(), is_open)) continue;
         const int x = program_->add({concat("x_", index_, '_', k, '_', j)});
         row.terms.push_back({x, 1});
-        for (const int a : path) loads_[a].push_back({x, 1});
+        for (const int a : path) add_load(a, x);
       }
       program_->constraints.push_back(std::move(row));
     }
@@ -126,7 +137,7 @@ class FlowBlock {
       const int x = program_->add({concat("x_", index_, '_', source, '_', a)});
       balances[arc.to].push_back({x, 1});
       balances[arc.from].push_back({x, -1});
-      loads_[a].push_back({x, 1});
+      add_load(a, x);
     }
     for (int v = 0; v < amounts.count(); ++v) {
       if (v == source || (balances[v].empty() && amounts[v] == 0)) continue;
@@ -146,7 +157,8 @@ class FlowBlock {
 namespace network {
 
 /// The whole problem, with the flows of every case and demands merged by source. The first
-/// variables are the added capacities. The objective must be linear or absolute.
+/// variables are the added capacities, one for each arc or, unless they are separate, for each
+/// link. The objective must be linear or absolute.
 inline lp::LinearProgram to_linear_program(const Problem& problem) {
   using namespace detail::net;
   validate(problem);

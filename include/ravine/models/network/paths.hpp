@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <iterator>
 #include <ravine/models/network/graph/tree.hpp>
+#include <ravine/models/network/links.hpp>
 #include <set>
 #include <utility>
 #include <vector>
@@ -15,7 +16,7 @@ namespace detail::net {
 class SimplePaths {
  public:
   explicit SimplePaths(const Problem& problem)
-      : problem_(&problem), tree_(problem), costs_(column(problem, &network::Arc::cost)) {
+      : problem_(&problem), tree_(problem), costs_(column(problem.arcs, &network::Arc::cost)) {
     // Among equally cheap paths the fewest arcs win, and an arc that can never carry is closed.
     costs_.array() += costs_.maxCoeff() > 0 ? 1e-9 * costs_.maxCoeff() : 1;
     for (Index a = 0; a < costs_.size(); ++a) {

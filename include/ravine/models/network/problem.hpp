@@ -66,6 +66,14 @@ enum class Objective {
   absolute_deviation,  ///< the sum of |y - desired|
 };
 
+/// How the two directions of a link are built. A link is an arc together with the next opposite
+/// one. Unless they are separate it is paid for once, at the mean of the two arcs' costs.
+enum class LinkModel {
+  separate,  ///< each arc has a capacity of its own (SNDlib's directed model)
+  equal,     ///< one capacity, which each direction has in full (bidirected)
+  shared,    ///< one capacity for the sum of both directions' flows (undirected)
+};
+
 /// Choose the added capacities y so that all demands can be routed at once, in the intact network
 /// and during each failure.
 struct Problem {
@@ -82,6 +90,7 @@ struct Problem {
   /// Empty, or one for each vertex. They serve only messages and maps.
   std::vector<std::string> names = {};
   std::vector<std::array<double, 2>> positions = {};
+  LinkModel link_model = LinkModel::separate;
 
   /// For messages: the name if there is one, or else the ends or the index.
   [[nodiscard]] std::string vertex_name(int vertex) const {

@@ -6,6 +6,7 @@
 #include <ravine/core/status.hpp>
 #include <ravine/lp/linear_program.hpp>
 #include <ravine/models/network/benders/objective.hpp>
+#include <ravine/models/network/graph/metric.hpp>
 #include <utility>
 #include <vector>
 
@@ -29,15 +30,20 @@ struct Cut {
   }
 };
 
-/// A metric's inequality in the selected case, divided by `scale`.
+/// A metric's coefficients on the links in the selected case.
+inline Eigen::VectorXd coefficients_of(const Metric& metric, const Scenario& scenario) {
+  return scenario.links().summed(metric.lengths.cwiseProduct(scenario.shares()));
+}
+
+/// Its inequality, divided by `scale`.
 template <Deferred = Build>
 Cut cut_from(const Metric& metric, const Scenario& scenario, double scale = 1) {
-  const Eigen::VectorXd coefficients = metric.lengths.cwiseProduct(scenario.shares());
+  const Eigen::VectorXd coefficients = coefficients_of(metric, scenario);
   Cut cut{.terms = {}, .need = metric.need / scale, .origin = scenario.index()};
   for (int a = 0; a < coefficients.size(); ++a) {
     if (coefficients[a] == 0) continue;
     cut.terms.push_back({a, coefficients[a] / scale});
-    cut.need -= coefficients[a] / scale * item(scenario.problem().arcs, a).existing;
+    cut.need -= coefficients[a] / scale * scenario.links().all[a].existing;
   }
   return cut;
 }
@@ -122,6 +128,8 @@ struct Proposal {
   double blur = 0;
   /// Set if the master cannot go on.
   std::optional<Status> ending = std::nullopt;
+  /// False if the master knows more than the cuts.
+  bool from_cuts = true;
 };
 
 }  // namespace ravine::detail::net

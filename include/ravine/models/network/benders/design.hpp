@@ -62,10 +62,10 @@ Status design(const Problem& problem, Record<>& record, const BackEnd* coin, boo
   record.result.faults = record.survey().start(limits.upper);
   if (!record.result.faults.empty()) return Status::infeasible;
   // A Boolean problem starts with all arcs built.
-  limits.lower = column(problem, &network::Arc::lower);
+  limits.lower = column(Links(problem).all, &network::Arc::lower);
   const Cost<> cost(problem, limits);
   const auto safe = record.offer(cost, cost.ideal());
-  if (!safe) return Status::stalled;
+  if (!safe) return record.budget().spent().value_or(Status::stalled);
   if (!std::isfinite(record.result.objective)) return Status::not_finite;
   if (cost.is_linear()) record.survey().add_cheapest_paths(cost);
   const double unit = unit_of(problem, *safe);
@@ -98,6 +98,7 @@ network::Result lead(const Problem& problem, const network::Options& options, co
   if (result.capacity.size() > 0 && !survey.kept_routings_fit(result.capacity)) {
     result = {.bound = result.bound, .status = Status::stalled, .method = result.method};
   }
+  if (result.capacity.size() > 0) result.capacity = Links(problem).by_arcs(result.capacity);
   result.bound =
       result.faults.empty() ? std::min(result.bound, result.objective) : infinity<double>;
   result.iterations = budget.iterations();

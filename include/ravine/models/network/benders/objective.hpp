@@ -4,25 +4,30 @@
 #include <cmath>
 #include <ravine/core/box.hpp>
 #include <ravine/core/compiled.hpp>
-#include <ravine/models/network/graph/scenario.hpp>
+#include <ravine/models/network/graph/totals.hpp>
+#include <ravine/models/network/links.hpp>
 #include <vector>
 
 namespace ravine::detail::net {
 
 using network::Objective;
 
-/// For each arc, the added capacity that would carry all demands in its worst case, or its desired
+/// For each link, the added capacity that would carry all demands in its worst case, or its desired
 /// or least one if that is more. No built-in objective gains from going higher.
 template <Deferred = Build>
 Eigen::VectorXd ceilings(const Problem& problem) {
-  Eigen::VectorXd least = Eigen::VectorXd::Ones(std::ssize(problem.arcs));
+  const Links links(problem);
+  Eigen::VectorXd least = Eigen::VectorXd::Ones(links.all.count());
   for (const auto& failure : problem.failures) {
     for (const auto& [arc, share] : failure.damage) {
-      if (share > 0) least[arc] = std::min(least[arc], share);
+      if (share > 0) least[links.of[arc]] = std::min(least[links.of[arc]], share);
     }
   }
-  const double total = total_volume(problem);
-  for (Index a = 0; const auto& arc : problem.arcs) {
+  // A listed path may go along a shared link and come back.
+  const bool twice = problem.link_model == network::LinkModel::shared &&
+                     problem.routing == network::Routing::listed_paths;
+  const double total = (twice ? 2 : 1) * total_volume(problem);
+  for (Index a = 0; const auto& arc : links.all) {
     const double desired = problem.objective == Objective::linear ? 0 : arc.desired;
     least[a] = std::clamp(std::max(total / least[a] - arc.existing, desired), arc.lower, arc.upper);
     ++a;
@@ -49,8 +54,9 @@ class Cost {
   Cost(const Problem& problem, Box<> limits)
       : problem_(&problem),
         limits_(std::move(limits)),
-        costs_(column(problem, &network::Arc::cost)),
-        desired_(column(problem, &network::Arc::desired)),
+        links_(problem),
+        costs_(column(links_.all, &network::Arc::cost)),
+        desired_(column(links_.all, &network::Arc::desired)),
         ceilings_(ceilings(problem).cwiseMin(limits_.upper)) {
     if (kind() == Objective::linear) desired_.setZero();
   }
@@ -59,6 +65,7 @@ class Cost {
   [[nodiscard]] bool separable() const { return !problem_->oracle; }
   [[nodiscard]] Objective kind() const { return problem_->objective; }
   [[nodiscard]] bool is_linear() const { return separable() && kind() == Objective::linear; }
+  [[nodiscard]] const Links& links() const { return links_; }
   [[nodiscard]] const Box<>& limits() const { return limits_; }
   [[nodiscard]] const Eigen::VectorXd& desired() const { return desired_; }
 
@@ -113,9 +120,10 @@ class Cost {
 
   double operator()(const Eigen::VectorXd& y, Eigen::VectorXd& g) const {
     if (!separable()) {
-      g.setConstant(y.size(), not_a_number<double>);
-      const double value = problem_->oracle(y, g);
-      require_size(g.size(), y.size(), "the oracle's subgradient g");
+      g.setConstant(links_.of.count(), not_a_number<double>);
+      const double value = problem_->oracle(links_.by_arcs(y), g);
+      require_size(g.size(), links_.of.count(), "the oracle's subgradient g");
+      g = links_.summed(g);
       return value;
     }
     g.resize(y.size());
@@ -158,6 +166,7 @@ class Cost {
  private:
   const Problem* problem_;
   Box<> limits_;
+  Links links_;
   Eigen::VectorXd costs_;
   Eigen::VectorXd desired_;
   Eigen::VectorXd ceilings_;

@@ -23,7 +23,7 @@ class Record {
     Eigen::VectorXd slope;
     double value = cost(*y, slope);
     double size = 0;
-    for (Index a = 0; const auto& arc : problem_->arcs) {
+    for (Index a = 0; const auto& arc : cost.links().all) {
       const double added = (*y)[a];
       if (added > 0 && problem_->boolean) value += arc.setup_cost;
       if (added > arc.lower) size += std::abs(slope[a]) * (added + arc.existing);

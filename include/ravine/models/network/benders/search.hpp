@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <concepts>
 #include <optional>
+#include <ravine/models/network/benders/level_set.hpp>
 #include <ravine/models/network/benders/record.hpp>
 
 namespace ravine::detail::net {
@@ -27,6 +28,7 @@ class Search {
       : master_(std::move(master)),
         cost_(&cost),
         record_(&record),
+        level_set_(cost, record.survey().pool()),
         safe_(std::move(safe)),
         fixed_(fixed) {}
 
@@ -83,45 +85,73 @@ class Search {
     }
     if (closed()) return std::nullopt;
     pool().age(proposal.y, 10 * proposal.blur);
-    idle_ = !nearly && test(proposal) ? 0 : idle_ + 1;
+    idle_ = !nearly && learn(proposal) ? 0 : idle_ + 1;
     return idle_ < 6 ? std::nullopt : std::optional(Status::stalled);
   }
 
-  /// False if nothing was learnt.
-  bool test(const Proposal& proposal) {
+  /// A proposal jumps from vertex to vertex, and every case would have to be routed anew for each.
+  /// So, as in the level method, the aim is the nearest point that gains most of the way to it.
+  std::optional<Eigen::VectorXd> nearer_aim(const Proposal& proposal) {
+    if (!cost_->is_linear() || !proposal.from_cuts || idle_ > 0 || safe_.size() > 1000) return {};
+    Eigen::VectorXd slopes;
+    const double gap = (*cost_)(safe_, slopes) - proposal.value;
+    if (gap <= 1e-3 * proposal.value) return {};
+    auto nearest = level_set_.project(safe_, proposal.value + 0.3 * gap,
+                                      Deadline(record_->budget().remaining().time_limit));
+    if (nearest && !((*cost_)(*nearest, slopes) < proposal.value + 0.8 * gap)) return {};
+    return nearest;
+  }
+
+  /// False if nothing was learnt. A projection costs far less than a proposal, so one proposal
+  /// serves for several.
+  bool learn(const Proposal& proposal) {
+    int tests = 0;
+    for (; tests < (M::is_exact ? 12 : 32) && !record_->budget().spent(); ++tests) {
+      const auto aim = nearer_aim(proposal);
+      if (!aim || !test(*aim, proposal.blur, 1)) break;
+    }
+    return tests > 0 || test(proposal.y, proposal.blur, M::cuts_wanted);
+  }
+
+  bool test(const Eigen::VectorXd& aim, double blur, int wanted) {
     // Each pass makes the next step bolder.
-    const double share = std::min(M::is_exact ? 1 : 0.9, 0.3 * (1 << std::min(passes_, 2)));
-    Eigen::VectorXd y = share * proposal.y + (1 - share) * safe_;
+    const double share = std::min(M::is_exact ? 1 : 0.9, 0.5 + passes_ / 4.0);
+    Eigen::VectorXd y = share * aim + (1 - share) * safe_;
     clamp(y, cost_->limits());
     pool().lift(y, cost_->limits());  // or a rough proposal would have old cuts found again
     const int first = pool().count();
-    const int cuts = record_->survey().test(y, M::cuts_wanted);
+    const bool passed = record_->survey().test(y, wanted) == 0;
+    Eigen::VectorXd slopes;
+    const double most = 0.6 * (*cost_)(y, slopes) + 0.4 * (*cost_)(safe_, slopes);
+    const bool is_safe = passed || repair(y, most, first, wanted);
     record_->offer(*cost_, cost_->separable() ? cost_->ideal() : y);
-    passes_ = cuts == 0 ? passes_ + 1 : 0;
-    const bool passed = cuts == 0 || gather_more(y, first);
-    for (int id = first; id < pool().count(); ++id) {
-      if (pool()[id].slack(proposal.y) < -proposal.blur) return true;
-    }
-    return passed &&
-           (std::exchange(safe_, y) - y).template lpNorm<Eigen::Infinity>() > proposal.blur / 10;
+    passes_ = passed ? passes_ + 1 : 0;
+    bool cut_off = false;
+    for (int id = first; id < pool().count(); ++id)
+      cut_off = cut_off || pool()[id].slack(aim) < -blur;
+    if (!is_safe || (cut_off && !((*cost_)(y, slopes) < most))) return cut_off;
+    return (std::exchange(safe_, y) - y).template lpNorm<Eigen::Infinity>() > blur / 10 || cut_off;
   }
 
-  /// With few cases a dear master would get too few cuts, so y is lifted and tested again. True if
-  /// it then passed.
-  bool gather_more(Eigen::VectorXd& y, int first) {
-    bool passed = false;
-    while (!M::is_exact && pool().count() - first < M::cuts_wanted / 4) {
+  /// Raises y over its cuts and tests it again. Cases that have passed need no second look then, so
+  /// it goes on while y costs less than `most`, or a dear master has too few cuts. True if y became
+  /// safe.
+  bool repair(Eigen::VectorXd& y, double most, int first, int wanted) {
+    Eigen::VectorXd slopes;
+    for (int round = 0; round < 30; ++round) {
       const Eigen::VectorXd before = y;
       pool().lift(y, cost_->limits());
-      if (y == before || (passed = record_->survey().test(y, M::cuts_wanted) == 0)) break;
+      const bool gains = (*cost_)(y, slopes) < most;
+      if (y == before || (!gains && pool().count() - first >= wanted / 4)) break;
+      if (record_->survey().test(y, gains ? 1 : wanted) == 0) return true;
     }
-    if (!M::is_exact) record_->offer(*cost_, cost_->separable() ? cost_->ideal() : y);
-    return passed;
+    return false;
   }
 
   M master_;
   const Cost<>* cost_;
   Record<>* record_;
+  LevelSet<> level_set_;
   Eigen::VectorXd safe_;
   double fixed_;
   double bound_ = -infinity<double>;

@@ -24,7 +24,7 @@ class Survey {
         workers_(workers),
         scenario_(problem),
         prices_(Cost<>(problem, limits_of(problem)).prices()),
-        existing_(column(problem, &network::Arc::existing)),
+        existing_(column(scenario_.links().all, &network::Arc::existing)),
         needs_(case_count(problem)),
         queue_(case_count(problem)) {
     std::iota(queue_.begin(), queue_.end(), 0);
@@ -37,9 +37,11 @@ class Survey {
     ask(Order::start, queue_, upper, infinity<double>);
     std::vector<network::Fault> faults;
     for (const int index : queue_) {
-      if (needs_[index].size() == 0) faults.push_back(diagnose(scenario_, index, 0 * prices_));
+      if (needs_[index].size() == 0) faults.push_back(diagnose_gaps(scenario_, index));
     }
-    for (const auto& [index, proof] : secure(upper, infinity<double>)) {
+    // A safe network is worth a moment, however short the time limit is.
+    for (const auto& [index, proof] :
+         secure(upper, std::max(0.1, budget_->remaining().time_limit.count()))) {
       if (!fits(index, upper, leeway)) faults.push_back(diagnose(scenario_, index, proof.lengths));
     }
     std::sort(faults.begin(), faults.end(),
@@ -51,7 +53,10 @@ class Survey {
   /// limits it is all that is needed.
   void add_cheapest_paths(const Cost<>& cost) {
     scenario_.select(0);
-    add_cut(measured(scenario_, cost.first_lengths().cwiseMin(1e6 * cost.usual_cost())));
+    Eigen::VectorXd lengths =
+        cost.links().by_arcs(cost.first_lengths().cwiseMin(1e6 * cost.usual_cost()));
+    for (int a = 0; a < lengths.size(); ++a) lengths[a] *= scenario_.row(a) == a ? 1 : 0;
+    add_cut(measured(scenario_, lengths));
   }
 
   /// Fits every case into these capacities. Returns the proofs of those that cannot.
@@ -128,8 +133,7 @@ class Survey {
 
   /// It is scaled so that no coefficient exceeds its arc's price.
   void add_cut(const Metric& metric) {
-    const double scale =
-        metric.lengths.cwiseProduct(scenario_.shares()).cwiseQuotient(prices_).maxCoeff();
+    const double scale = coefficients_of(metric, scenario_).cwiseQuotient(prices_).maxCoeff();
     if (scale > 0) pool_.add(cut_from(metric, scenario_, scale));
   }
 

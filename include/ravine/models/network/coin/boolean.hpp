@@ -21,6 +21,7 @@ class BooleanSearch {
  public:
   BooleanSearch(const Problem& problem, Record<>& record, double unit)
       : problem_(&problem),
+        links_(problem),
         record_(&record),
         unit_(unit),
         scaled_(in_units(problem, unit)),
@@ -39,7 +40,7 @@ class BooleanSearch {
 
   Status run() {
     std::set<std::vector<bool>> tried;
-    std::vector<bool> built(problem_->arcs.size(), true);
+    std::vector<bool> built(links_.all.size(), true);
     while (!record_->is_met_by(record_->result.bound)) {
       // Cbc can come back to a choice only through its tolerances, and that one's cost is known.
       if (!tried.insert(built).second) {
@@ -74,7 +75,7 @@ class BooleanSearch {
     double fixed = 0;
     for (Index a = 0; a < most_.size(); ++a) {
       if (!item(built, a)) continue;
-      const network::Arc& arc = item(problem_->arcs, a);
+      const network::Arc& arc = links_.all[a];
       limits.lower[a] = arc.lower;
       limits.upper[a] = arc.upper;
       fixed += arc.setup_cost;
@@ -129,6 +130,7 @@ class BooleanSearch {
   }
 
   const Problem* problem_;
+  Links links_;
   Record<>* record_;
   double unit_;
   double worth_ = 1;

@@ -29,19 +29,20 @@ class ClpMaster {
         worth_(cost.typical_cost(safe)),
         program_(variables()),
         cuts_from_(case_count(problem)) {
-    for (int a = 0; a < arcs() && !cost.is_linear(); ++a) {
+    for (int a = 0; a < links() && !cost.is_linear(); ++a) {
       for (const double side : {-1.0, 1.0})
-        add({.terms = {{a, side}, {arcs() + a, 1}}, .lower = side * cost.desired()[a] / unit}, {});
+        add({.terms = {{a, side}, {links() + a, 1}}, .lower = side * cost.desired()[a] / unit}, {});
     }
   }
 
   Proposal propose(const Pool<>& pool, const Eigen::VectorXd& /*safe*/, double /*slack*/,
                    const Budget& budget) {
     follow(pool);
-    Proposal proposal{.y = {}, .blur = 10 * coin::GrowingProgram::tolerance * unit_};
+    Proposal proposal{
+        .y = {}, .blur = 10 * coin::GrowingProgram::tolerance * unit_, .from_cuts = whole_.empty()};
     if (!program_.solve(Deadline(budget.remaining().time_limit)))
       proposal.ending = budget.spent().value_or(Status::stalled);
-    proposal.y = unit_ * program_.x().head(arcs());
+    proposal.y = unit_ * program_.x().head(links());
     clamp(proposal.y, cost_->limits());
     Eigen::VectorXd slopes;
     proposal.value = (*cost_)(proposal.y, slopes);
@@ -50,13 +51,13 @@ class ClpMaster {
 
   /// Clp's duals are only taken as multipliers, so its tolerances cannot make the bound false.
   double bound(const Pool<>& pool, const Deadline& /*deadline*/) {
-    Eigen::VectorXd rewards = Eigen::VectorXd::Zero(arcs());
+    Eigen::VectorXd rewards = Eigen::VectorXd::Zero(links());
     double need = 0;
     const auto take = [&](const Cut& cut, double multiplier) {
       cut.add_to(rewards, multiplier);
       need += multiplier * cut.need;
     };
-    Indexed<Eigen::VectorXd> lengths(whole_.count(), rewards);
+    Indexed<Eigen::VectorXd> lengths(whole_.count(), cost_->links().by_arcs(rewards));
     for (int i = 0; i < program_.duals().size(); ++i) {
       const double dual = program_.duals()[i] * worth_;
       if (rows_[i].cut >= 0 && dual > 0) take(pool[rows_[i].cut], dual);
@@ -77,13 +78,13 @@ class ClpMaster {
     int arc = 0;
   };
 
-  [[nodiscard]] int arcs() const { return static_cast<int>(problem_->arcs.size()); }
+  [[nodiscard]] int links() const { return cost_->links().all.count(); }
 
   /// A prohibitive cost is capped, since it would drown the others in Clp.
   [[nodiscard]] std::vector<lp::Variable> variables() const {
     std::vector<lp::Variable> all;
-    all.reserve(2 * problem_->arcs.size());
-    for (int a = 0; a < arcs(); ++a) {
+    all.reserve(2 * cost_->links().all.size());
+    for (int a = 0; a < links(); ++a) {
       all.push_back({.cost = cost_->is_linear() ? std::min(cost_->term(a, 1) / worth_, 1e7) : 0,
                      .lower = cost_->limits().lower[a] / unit_,
                      .upper = cost_->limits().upper[a] / unit_});
@@ -131,12 +132,12 @@ class ClpMaster {
     scenario.select(index);
     lp::LinearProgram block;
     block.variables.resize(static_cast<std::size_t>(program_.x().size()));
-    FlowBlock(scenario, block).write();
+    const Indexed<int> arcs = FlowBlock(scenario, block).write();
     program_.grow_to(static_cast<int>(block.variables.size()));
-    for (const lp::Constraint& row : block.constraints) {
-      const bool is_capacity = !row.terms.empty() && row.terms.back().variable < arcs();
-      add(row,
-          is_capacity ? Row{.block = whole_.count(), .arc = row.terms.back().variable} : Row{});
+    for (Index i = arcs.count() - std::ssize(block.constraints);
+         const auto& row : block.constraints) {
+      add(row, i >= 0 ? Row{.block = whole_.count(), .arc = arcs[i]} : Row{});
+      ++i;
     }
     whole_.push_back(index);
   }

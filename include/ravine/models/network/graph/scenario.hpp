@@ -3,38 +3,20 @@
 #include <algorithm>
 #include <concepts>
 #include <numeric>
-#include <ravine/core/box.hpp>
+#include <ravine/models/network/graph/totals.hpp>
 #include <ravine/models/network/graph/tree.hpp>
+#include <ravine/models/network/links.hpp>
 
 namespace ravine::detail::net {
-
-/// Case 0 is the intact network, and case t + 1 is failure t.
-inline int case_count(const Problem& problem) {
-  return static_cast<int>(problem.failures.size()) + 1;
-}
-
-/// The limits on the added capacities, over all choices of a Boolean problem.
-inline Box<> limits_of(const Problem& problem) {
-  Box<> limits{column(problem, &network::Arc::lower), column(problem, &network::Arc::upper)};
-  if (problem.boolean) limits.lower.setZero();
-  return limits;
-}
-
-inline double total_volume(const Problem& problem) {
-  double total = 0;
-  for (const auto& demand : problem.demands)
-    total += demand.source != demand.sink ? demand.volume : 0;
-  return total;
-}
-
-/// A load counts as fitting if it is over by no more than this.
-inline double noise_of(const Problem& problem) { return 1e-13 * total_volume(problem); }
 
 /// The network as it is in one case at a time, and the shortest allowed paths in it.
 class Scenario {
  public:
   explicit Scenario(const Problem& problem)
-      : problem_(&problem), tree_(problem), by_source_(std::ssize(problem.demands)) {
+      : problem_(&problem),
+        links_(problem),
+        tree_(problem),
+        by_source_(std::ssize(problem.demands)) {
     std::iota(by_source_.begin(), by_source_.end(), 0);
     std::stable_sort(by_source_.begin(), by_source_.end(),
                      [&](int a, int b) { return demand(a).source < demand(b).source; });
@@ -49,13 +31,12 @@ class Scenario {
     }
     if (index > 0) {
       const network::Failure& failure = item(problem_->failures, index - 1);
-      for (const auto& [arc, share] : failure.damage) shares_[arc] = share;
+      for (const auto& [arc, share] : failure.damage)
+        shares_[row(arc)] = std::min(shares_[row(arc)], share);
       for (const int k : failure.waived) volumes_[k] = 0;
     }
-    for (Index a = 0; const auto& arc : problem_->arcs) {
-      if (arc.existing + arc.upper == 0) shares_[a] = 0;
-      ++a;
-    }
+    for (int a = 0; a < shares_.size(); ++a)
+      shares_[a] = link(a).existing + link(a).upper == 0 ? 0 : shares_[row(a)];
   }
 
   [[nodiscard]] int index() const { return index_; }
@@ -63,12 +44,33 @@ class Scenario {
   [[nodiscard]] const Eigen::VectorXd& shares() const { return shares_; }
   /// 0 for a demand that needs no route in this case.
   [[nodiscard]] const Eigen::VectorXd& volumes() const { return volumes_; }
-  /// What each arc can carry with these additions, as far as it could ever be needed.
+  /// What each arc can carry with these additions to the links, as far as it could ever be needed.
+  /// An arc whose load counts on its twin is never full.
   [[nodiscard]] Eigen::VectorXd capacity(const Eigen::VectorXd& added) const {
-    const Eigen::VectorXd whole = column(*problem_, &network::Arc::existing) + added;
-    return (shares_.array() > 0)
-        .select(shares_.cwiseProduct(whole).cwiseMin(2 * volumes_.sum()), 0);
+    Eigen::VectorXd most = Eigen::VectorXd::Constant(shares_.size(), 2 * volumes_.sum());
+    for (int a = 0; a < most.size(); ++a) {
+      if (row(a) != a) continue;
+      const double whole = link(a).existing + added[links_.of[a]];
+      most[a] = shares_[a] > 0 ? std::min(most[a], shares_[a] * whole) : 0;
+    }
+    return most;
   }
+  [[nodiscard]] const Links& links() const { return links_; }
+  [[nodiscard]] const network::Arc& link(int arc) const { return links_.all[links_.of[arc]]; }
+  [[nodiscard]] int row(int arc) const { return links_.row[arc]; }
+
+  void add_along(const Path& path, double amount, Eigen::VectorXd& loads) const {
+    for (const int a : path) loads[row(a)] += amount;
+  }
+
+  /// Gives each arc the length of its row and a little more, or infinity if it is closed.
+  const Eigen::VectorXd& open_lengths(const Eigen::VectorXd& lengths, double more) {
+    lengths_.resize(lengths.size());
+    for (int a = 0; a < lengths.size(); ++a)
+      lengths_[a] = shares_[a] > 0 ? lengths[row(a)] + more : infinity<double>;
+    return lengths_;
+  }
+
   [[nodiscard]] const Problem& problem() const { return *problem_; }
 
   /// Calls `visit(k, distance)` for each demand with a volume, and returns the sum of volume times
@@ -78,7 +80,7 @@ class Scenario {
     // A length far below the rounding of the others breaks ties in favour of few arcs.
     const double tie = std::max(
         1e-150, 1e-15 * (lengths.array() > 0).select(lengths, lengths.maxCoeff()).minCoeff());
-    lengths_ = (shares_.array() > 0).select(lengths.array() + tie, infinity<double>);
+    open_lengths(lengths, tie);
     double sum = 0;
     int grown = -1;
     for (const int k : by_source_) {
@@ -118,6 +120,7 @@ class Scenario {
   }
 
   const Problem* problem_;
+  Links links_;
   Tree tree_;
   Indexed<int> by_source_;
   Eigen::VectorXd shares_;
@@ -128,16 +131,5 @@ class Scenario {
   Path path_;
   const Path* listed_ = nullptr;
 };
-
-/// Arc lengths u >= 0, and the sum of volume times distance under them. Any routing has
-/// u . loads >= need, so capacities with u . capacity < need cannot carry the demands.
-struct Metric {
-  Eigen::VectorXd lengths;
-  double need = 0;
-};
-
-inline Metric measured(Scenario& scenario, const Eigen::VectorXd& lengths) {
-  return {lengths, scenario.measure(lengths, [](int /*demand*/, double /*distance*/) {})};
-}
 
 }  // namespace ravine::detail::net

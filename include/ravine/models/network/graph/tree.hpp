@@ -77,15 +77,4 @@ inline double length_of(const Path& path, const Eigen::VectorXd& lengths) {
   return sum;
 }
 
-inline void add_along(const Path& path, double amount, Eigen::VectorXd& loads) {
-  for (const int a : path) loads[a] += amount;
-}
-
-/// One field of every arc.
-inline Eigen::VectorXd column(const Problem& problem, double network::Arc::*field) {
-  Eigen::VectorXd values(std::ssize(problem.arcs));
-  for (Index a = 0; a < values.size(); ++a) values[a] = item(problem.arcs, a).*field;
-  return values;
-}
-
 }  // namespace ravine::detail::net

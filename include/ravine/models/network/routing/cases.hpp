@@ -28,7 +28,7 @@ enum class Order : char {
 
 /// What a case replies.
 struct Finding {
-  /// The whole capacity that its present routing needs on each arc; empty if it has none.
+  /// The whole capacity that its present routing needs on each link; empty if it has none.
   Eigen::VectorXd needs;
   /// With empty lengths if the capacities were not proven too small.
   Metric proof;
@@ -52,7 +52,7 @@ std::uint64_t fingerprint(const Problem& p) {
              std::bit_cast<std::uint64_t>(static_cast<double>(values))),
      ...);
   };
-  mix(p.vertices, p.routing == network::Routing::any_path);
+  mix(p.vertices, static_cast<int>(p.routing), static_cast<int>(p.link_model));
   for (const auto& arc : p.arcs) mix(arc.from, arc.to, arc.existing, arc.upper);
   for (const auto& demand : p.demands) {
     mix(demand.source, demand.sink, demand.volume);
@@ -75,10 +75,12 @@ class Cases {
       : ranks_(options.ranks),
         nested_(options.method == network::Method::nested_r_algorithms),
         noise_(noise_of(problem)),
-        prices_(Cost<>(problem, limits_of(problem)).prices()),
-        first_lengths_(Cost<>(problem, limits_of(problem)).first_lengths()),
         routers_(thread_count(options.threads), Router<>(problem)),
-        cases_(case_count(problem)) {}
+        cases_(case_count(problem)) {
+    const Cost<> cost(problem, limits_of(problem));
+    prices_ = cost.links().by_arcs(cost.prices());
+    first_lengths_ = cost.links().by_arcs(cost.first_lengths());
+  }
 
   [[nodiscard]] int threads() const { return routers_.count(); }
 
@@ -144,7 +146,7 @@ class Cases {
     std::optional<Metric> proof;
     if (order == Order::start) {
       if (!router.start(c.mixture, first_lengths_)) return {};
-    } else {
+    } else if (!deadline.passed()) {
       // An overload costs its arc's price over its share, which is capped to keep the sums stable.
       const Eigen::VectorXd scales = shares.cwiseMax(0.1).cwiseInverse();
       if (nested_ && order == Order::test) {
@@ -157,11 +159,13 @@ class Cases {
                              deadline);
       }
     }
-    Finding finding{c.mixture.loads, std::move(proof).value_or(Metric{})};
-    for (Index a = 0; a < shares.size(); ++a) {
-      double& load = finding.needs[a];
+    const Links& links = router.scenario().links();
+    Finding finding{Eigen::VectorXd::Zero(links.all.count()), std::move(proof).value_or(Metric{})};
+    for (int a = 0; a < shares.size(); ++a) {
+      double load = c.mixture.loads[a];
       if (load <= capacity[a] + 2 * noise_) load = std::min(load, capacity[a]);
-      if (shares[a] > 0) load /= shares[a];
+      double& need = finding.needs[links.of[a]];
+      need = std::max(need, shares[a] > 0 ? load / shares[a] : load);
     }
     return finding;
   }

@@ -46,7 +46,7 @@ network::Fault diagnose(Scenario& scenario, int index, const Eigen::VectorXd& le
   const double longest = lengths.maxCoeff();
   const double least = longest > 0 ? 1e-10 * longest : 1;
   network::Fault fault{.failure = index - 1};
-  Eigen::VectorXd blame = lengths;
+  Eigen::VectorXd blame = 0 * lengths;
   const double need = scenario.measure(lengths, [&](int k, double distance) {
     if (distance <= least) return;
     fault.demands.push_back(k);
@@ -55,7 +55,7 @@ network::Fault diagnose(Scenario& scenario, int index, const Eigen::VectorXd& le
   });
   std::sort(fault.demands.begin(), fault.demands.end());
   for (int a = 0; a < blame.size(); ++a) {
-    if (blame[a] > 0) fault.arcs.push_back(a);
+    if (blame[a] > 0 || lengths[scenario.row(a)] > 0) fault.arcs.push_back(a);
   }
   if (longest > 0)
     fault.shortfall = (need - lengths.dot(scenario.capacity(limits_of(problem).upper))) / longest;
@@ -72,6 +72,12 @@ network::Fault diagnose(Scenario& scenario, int index, const Eigen::VectorXd& le
         "no path is open for " + demands + (fault.arcs.empty() ? "" : " without " + arcs);
   }
   return fault;
+}
+
+/// The demands that have no path in a case.
+template <Deferred = Build>
+network::Fault diagnose_gaps(Scenario& scenario, int index) {
+  return diagnose(scenario, index, Eigen::VectorXd::Zero(std::ssize(scenario.problem().arcs)));
 }
 
 }  // namespace ravine::detail::net

@@ -2,7 +2,7 @@
 
 #include <optional>
 #include <ravine/core/compiled.hpp>
-#include <ravine/models/network/graph/scenario.hpp>
+#include <ravine/models/network/graph/metric.hpp>
 #include <ravine/solvers/r_algorithm.hpp>
 
 namespace ravine::detail::net {
@@ -20,7 +20,7 @@ std::optional<Metric> maximize_shortfall(Scenario& scenario, const Eigen::Vector
   const auto shortfall = [&](const Eigen::VectorXd& u, Eigen::VectorXd& g) {
     g = -capacity;
     const double need = scenario.measure(u, [&](int k, double /*distance*/) {
-      add_along(scenario.path(), scenario.volumes()[k], g);
+      scenario.add_along(scenario.path(), scenario.volumes()[k], g);
     });
     const double value = need - u.dot(capacity);
     if (value > most) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <ravine/core/compiled.hpp>
+#include <ravine/models/network/routing/diversion.hpp>
 #include <ravine/models/network/routing/gram_inverse.hpp>
 #include <ravine/models/network/routing/mixture.hpp>
 #include <utility>
@@ -10,53 +11,69 @@
 namespace ravine::detail::net {
 
 /// Finds the convex combination of a mixture's paths with the least weighted sum of squared
-/// overloads. It is an active-set method, whose unknowns are the amounts on the detours.
+/// overloads. It is a primal active-set method, whose unknowns are the amounts on the detours.
+/// LeastDistance would need a dimension for each demand too, and has no routing until it ends.
 template <Deferred = Build>
 class Mixer {
  public:
+  /// `row` says on whose load each arc counts.
+  explicit Mixer(Indexed<int> row) : row_(std::move(row)), counts_(row_.count()) {
+    for (auto* buffer : {&excess_, &active_, &scratch_, &products_, &tolls_})
+      buffer->setZero(arcs() + Diversion::spare);
+  }
+
   /// Overloads up to `noise` count as none.
   void open(Mixture& mixture, const Eigen::VectorXd& capacity, const Eigen::VectorXd& weights,
             double noise) {
     mixture_ = &mixture;
     weights_ = weights;
     noise_ = noise;
-    excess_ = mixture.loads - capacity;
-    for (auto* buffer : {&scratch_, &products_, &tolls_}) buffer->setZero(capacity.size() + 1);
+    toll_noise_ = noise * weights.maxCoeff();
+    excess_.head(arcs()) = mixture.loads - capacity;
     shift_.setZero(mixture.main.count());
     rebuild();
   }
 
-  [[nodiscard]] bool fits() const { return excess_.maxCoeff() <= noise_; }
+  [[nodiscard]] bool fits() const { return fits_; }
   /// After settle(): weight times overload, under which all paths of a demand are equally long.
-  [[nodiscard]] const Eigen::VectorXd& tolls() const { return tolls_; }
+  [[nodiscard]] auto tolls() const { return tolls_.head(arcs()); }
   [[nodiscard]] double highest_toll() const { return highest_; }
   /// The sum that is minimised.
-  [[nodiscard]] double overload() const { return tolls_.head(excess_.size()).dot(excess_); }
+  [[nodiscard]] double overload() const { return tolls().dot(excess_.head(arcs())); }
 
-  /// Reaches the best combination, or one that fits. False if rounding errors prevent it.
-  bool settle() {
+  /// Reaches the best combination, or one that fits. False if rounding errors prevent it. If it is
+  /// `rough`, it trusts a whole step, and leaves arcs tight that have only a little room.
+  bool settle(bool rough = false) {
     int refinements = 0;
-    for (Index steps = 100 + 20 * excess_.size(); steps > 0; --steps) {
-      if (fits()) return true;
-      if (!is_level()) {
+    for (Index steps = 100 + 20 * arcs(); steps > 0; --steps) {
+      const double lowest = set_tolls();
+      if (fits_) return true;
+      if ((!rough || refinements == 0) && !is_level()) {
         refinements = step() ? refinements + 1 : 0;
         if (refinements == 4) rebuild();
-        if (refinements == 8) return false;
+        if (refinements == 8) break;
         continue;
       }
       refinements = 0;
-      Index loosest = 0;
-      if (tolls_.minCoeff(&loosest) >= -10 * level * highest_ || !set_tight(loosest, false))
+      if (!(lowest < -(rough ? 0.3 : 10 * level) * highest_) ||
+          !set_tight(std::find(tolls_.begin(), tolls_.end(), lowest) - tolls_.begin(), false))
         return true;
     }
+    set_tolls();
     return false;
+  }
+
+  [[nodiscard]] double toll_on(const Path& path) const {
+    double sum = 0;
+    for (const int a : path) sum += tolls_[row_[a]];
+    return sum;
   }
 
   /// Adds a path as a detour, if under the tolls it is shorter than those in use by more than
   /// `least`.
   bool offer(const Flow& flow, double least) {
-    if (!(saving(flow, tolls_) > std::max(least, 100 * level * highest_)) || !append(flow))
-      return false;
+    const double saving = toll_on(mixture_->main[flow.demand].path) - toll_on(flow.path);
+    if (!(saving > std::max(least, 100 * level * highest_)) || !append(flow)) return false;
     mixture_->detours.push_back(flow);
     return true;
   }
@@ -65,38 +82,53 @@ class Mixer {
   /// Relative to the highest toll, lengths this close are equal.
   static constexpr double level = 1e-11;
 
-  [[nodiscard]] double saving(const Flow& detour, const Eigen::VectorXd& lengths) const {
-    return length_of(mixture_->main[detour.demand].path, lengths) - length_of(detour.path, lengths);
-  }
+  [[nodiscard]] Index arcs() const { return row_.count(); }
+  [[nodiscard]] int count() const { return mixture_->detours.count(); }
 
-  void divert(const Flow& detour, double amount, Eigen::VectorXd& loads) const {
-    add_along(detour.path, amount, loads);
-    add_along(mixture_->main[detour.demand].path, -amount, loads);
+  const Diversion& describe(int j, const Flow& detour) {
+    if (j == diversions_.count()) diversions_.emplace_back();
+    diversions_[j].set(mixture_->main[detour.demand].path, detour.path, row_, counts_);
+    return diversions_[j];
   }
 
   /// Each detour's saving under these lengths.
   const Eigen::VectorXd& savings(const Eigen::VectorXd& lengths) {
-    for (Index j = 0; const Flow& detour : mixture_->detours)
-      products_[j++] = saving(detour, lengths);
+    for (int j = 0, end = count(); j < end; ++j)
+      products_[j] = diversions_[j].saving(lengths.data());
     return products_;
   }
 
-  bool is_level() {
-    for (Index a = 0; a < excess_.size(); ++a) {
-      tolls_[a] = mixture_->tight[a] != 0 ? weights_[a] * excess_[a] : 0;
+  /// Returns the lowest.
+  double set_tolls() {
+    Eigen::Array4d low = Eigen::Array4d::Zero();
+    Eigen::Array4d high = low;
+    for (Index a = 0; a < arcs(); a += 4) {  // the spare entries fill the last four
+      const Eigen::Array4d four = active_.segment<4>(a).array() * excess_.segment<4>(a).array();
+      tolls_.segment<4>(a) = four;
+      low = low.min(four);
+      high = high.max(four);
     }
-    highest_ = tolls_.cwiseAbs().maxCoeff();
-    const Index count = mixture_->detours.count();
-    return count == 0 || savings(tolls_).head(count).cwiseAbs().maxCoeff() <= level * highest_;
+    highest_ = std::max(high.maxCoeff(), -low.minCoeff());
+    fits_ = high.maxCoeff() <= toll_noise_ && excess_.head(arcs()).maxCoeff() <= noise_;
+    return low.minCoeff();
+  }
+
+  /// Leaves the savings, with zeros for those that are only rounding errors.
+  bool is_level() {
+    if (count() == 0 || savings(tolls_).head(count()).cwiseAbs().maxCoeff() <= level * highest_)
+      return true;
+    const double noise = level / 2 * highest_;
+    for (double& saving : products_.head(count())) saving = std::abs(saving) > noise ? saving : 0;
+    return false;
   }
 
   bool append(const Flow& detour) {
-    if (mixture_->detours.count() == excess_.size()) return false;
+    if (count() == arcs()) return false;
+    const Diversion& diversion = describe(count(), detour);
     scratch_.setZero();
-    divert(detour, -1, scratch_);
-    for (Index a = 0; a < excess_.size(); ++a)
-      scratch_[a] *= mixture_->tight[a] != 0 ? weights_[a] : 0;
-    return inverse_.append(savings(scratch_), saving(detour, scratch_));
+    diversion.apply(-1, scratch_);
+    scratch_.array() *= active_.array();
+    return inverse_.append(savings(scratch_), diversion.saving(scratch_.data()));
   }
 
   bool set_tight(Index arc, bool tight) {
@@ -104,24 +136,26 @@ class Mixer {
     scratch_[arc] = 1;
     if (!inverse_.weigh(savings(scratch_), tight ? weights_[arc] : -weights_[arc])) return false;
     mixture_->tight[arc] = tight ? 1 : 0;
+    active_[arc] = tight ? weights_[arc] : 0;
     return true;
   }
 
   void rebuild() {
     inverse_.clear();
     Indexed<Flow> detours = std::exchange(mixture_->detours, {});
-    for (Index a = 0; a < excess_.size(); ++a) {
+    for (Index a = 0; a < arcs(); ++a) {
       if (excess_[a] > 0) mixture_->tight[a] = 1;
+      active_[a] = mixture_->tight[a] != 0 ? weights_[a] : 0;
     }
     for (Flow& detour : detours) {
       if (append(detour)) {
         mixture_->detours.push_back(std::move(detour));
       } else {
-        divert(detour, -detour.amount, excess_);
+        describe(count(), detour).apply(-detour.amount, excess_);
         mixture_->main[detour.demand].amount += detour.amount;
       }
     }
-    for (Index a = 0; a < excess_.size(); ++a) {
+    for (Index a = 0; a < arcs(); ++a) {
       if (excess_[a] > 0 && mixture_->tight[a] == 0) set_tight(a, true);
     }
   }
@@ -129,32 +163,39 @@ class Mixer {
   /// A Newton step, as far as no flow runs dry and no further arc fills. True if it was whole.
   bool step() {
     Indexed<Flow>& detours = mixture_->detours;
-    const Eigen::VectorXd& change = inverse_.times(products_);
+    const int end = count();
+    const double* change = inverse_.times(products_);
     scratch_.setZero();
-    for (int j = 0; j < detours.count(); ++j) {
-      divert(detours[j], change[j], scratch_);
+    for (int j = 0; j < end; ++j) {
+      diversions_[j].apply(change[j], scratch_);
       shift_[detours[j].demand] -= change[j];
     }
+    scratch_.tail<Diversion::spare>().setZero();
     enum class Block { none, detour, main, arc } block = Block::none;
     double reach = 1;
     int where = 0;
+    // The first test nearly always fails, while the rate's sign could not be predicted.
     const auto limit = [&](double room, double rate, Block kind, int index) {
-      if (rate <= 0 || !(room < reach * rate)) return;
+      if (!(room < reach * rate) || rate <= 0) return;
       reach = std::max(0.0, room / rate);
       block = kind;
       where = index;
     };
-    for (int j = 0; j < detours.count(); ++j) {
+    for (int j = 0; j < end; ++j) {
       const int k = detours[j].demand;
       limit(detours[j].amount, -change[j], Block::detour, j);
       limit(mixture_->main[k].amount, -std::exchange(shift_[k], 0), Block::main, k);
     }
-    for (int a = 0; a < excess_.size(); ++a) {
-      if (mixture_->tight[a] == 0) limit(-excess_[a], scratch_[a], Block::arc, a);
+    for (int first = 0; first < arcs(); first += 4) {
+      const Eigen::Array4d room =  // without end on a tight arc
+          active_.segment<4>(first) * 1e300 - excess_.segment<4>(first);
+      if ((room - reach * scratch_.segment<4>(first).array()).minCoeff() >= 0) continue;
+      for (int a = first; a < std::min(first + 4, row_.count()); ++a)
+        limit(room[a - first], scratch_[a], Block::arc, a);
     }
     // The excess is carried along, not summed anew, so that a small one keeps its own digits.
-    excess_ += reach * scratch_.head(excess_.size());
-    for (int j = 0; j < detours.count(); ++j) {
+    excess_.head(arcs()) += reach * scratch_.head(arcs());
+    for (int j = 0; j < end; ++j) {
       detours[j].amount += reach * change[j];
       mixture_->main[detours[j].demand].amount -= reach * change[j];
     }
@@ -168,7 +209,7 @@ class Mixer {
   int promote(int demand) {
     Indexed<Flow>& detours = mixture_->detours;
     group_.clear();
-    for (int j = 0; j < detours.count(); ++j) {
+    for (int j = 0; j < count(); ++j) {
       if (detours[j].demand == demand) group_.push_back(j);
     }
     const int largest = *std::max_element(group_.begin(), group_.end(), [&](int i, int j) {
@@ -176,18 +217,24 @@ class Mixer {
     });
     inverse_.rebase(largest, group_);
     std::swap(detours[largest], mixture_->main[demand]);
+    for (const int j : group_) describe(j, detours[j]);
     return largest;
   }
 
   void drop(int j) {
     inverse_.remove(j);
+    std::swap(diversions_[j], diversions_[count() - 1]);
     std::swap(mixture_->detours[j], mixture_->detours.back());
     mixture_->detours.pop_back();
   }
 
+  Indexed<int> row_;
+  Indexed<int> counts_;
   Mixture* mixture_ = nullptr;
+  Indexed<Diversion> diversions_;  // of the detours, and then unused ones
   GramInverse<> inverse_;
   Eigen::VectorXd weights_;
+  Eigen::VectorXd active_;  // the weights of the tight arcs, and 0 for the others
   Eigen::VectorXd excess_;  // load less capacity
   Eigen::VectorXd tolls_;
   Eigen::VectorXd scratch_;
@@ -195,7 +242,9 @@ class Mixer {
   Eigen::VectorXd shift_;  // of the main flows in a step
   std::vector<int> group_;
   double noise_ = 0;
+  double toll_noise_ = 0;
   double highest_ = 0;
+  bool fits_ = false;
 };
 
 }  // namespace ravine::detail::net

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <iterator>
-#include <ravine/models/network/graph/tree.hpp>
+#include <ravine/models/network/graph/scenario.hpp>
 #include <ravine/models/network/result.hpp>
 #include <vector>
 
@@ -19,15 +19,15 @@ struct Mixture {
   Eigen::VectorXd loads;
 
   /// Makes each demand's flows add up to its volume again, and sums the loads afresh.
-  void recount(const Eigen::VectorXd& volumes) {
+  void recount(const Scenario& scenario) {
     loads.setZero(tight.count());
-    for (Flow& flow : main) flow.amount = volumes[flow.demand];
+    for (Flow& flow : main) flow.amount = scenario.volumes()[flow.demand];
     for (Flow& flow : detours) {
       flow.amount = std::clamp(flow.amount, 0.0, main[flow.demand].amount);
       main[flow.demand].amount -= flow.amount;
-      add_along(flow.path, flow.amount, loads);
+      scenario.add_along(flow.path, flow.amount, loads);
     }
-    for (const Flow& flow : main) add_along(flow.path, flow.amount, loads);
+    for (const Flow& flow : main) scenario.add_along(flow.path, flow.amount, loads);
   }
 
   /// The flows that carry something, by demand.
