@@ -6,9 +6,11 @@
 
 namespace support {
 
-/// Random places on a square of side 1000, with the rounded distances as costs.
-inline ravine::transport::Problem generated_transport(int m, int l, int n) {
-  std::minstd_rand engine(1);
+/// Random places on a square of side 1000, with the rounded distances as costs. `sized` depots also
+/// get capacities, of a tenth to three tenths of all goods, and opening costs.
+inline ravine::transport::Problem generated_transport(int m, int l, int n, bool sized = false,
+                                                      unsigned seed = 1) {
+  std::minstd_rand engine(seed);
   const auto places = [&](int count) {
     Eigen::MatrixXd points(2, count);
     for (double& x : points.reshaped()) x = static_cast<double>(engine() % 1000);
@@ -31,6 +33,15 @@ inline ravine::transport::Problem generated_transport(int m, int l, int n) {
   const double total = problem.demand.sum();
   problem.supply.setConstant(m, std::floor(total / m));
   problem.supply.head(static_cast<Eigen::Index>(total) % m).array() += 1;
+  if (!sized) return problem;
+  const auto draw = [&](double least, double range) {
+    Eigen::VectorXd values(l);
+    for (double& x : values)
+      x = least + static_cast<double>(engine() % static_cast<unsigned>(range));
+    return values;
+  };
+  problem.depot_capacity = draw(std::floor(total / 10), total / 5);
+  problem.opening_cost = draw(50'000, 100'000);
   return problem;
 }
 

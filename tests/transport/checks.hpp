@@ -53,9 +53,17 @@ inline void check_plan(const Problem& p, const Result& r) {
   CHECK(r.loads.sum() == near(std::min(p.supply.sum(), p.demand.sum()), rounding));
   CHECK((r.inbound.colwise().sum().transpose() - r.loads).norm() <= rounding);
   CHECK((r.outbound.rowwise().sum() - r.loads).norm() <= rounding);
-  CHECK((r.loads.array() > 0).count() <= p.max_depots.value_or(r.loads.size()));
-  const double cost = cost_of(r.inbound, p.inbound_cost, p.inbound_quadratic) +
-                      cost_of(r.outbound, p.outbound_cost, p.outbound_quadratic);
+  double cost = cost_of(r.inbound, p.inbound_cost, p.inbound_quadratic) +
+                cost_of(r.outbound, p.outbound_cost, p.outbound_quadratic);
+  std::vector<Eigen::Index> open;
+  for (Eigen::Index k = 0; k < r.loads.size(); ++k) {
+    if (r.loads[k] > 0 || std::count(p.required_depots.begin(), p.required_depots.end(), k) > 0)
+      open.push_back(k);
+  }
+  CHECK(r.open_depots == open);
+  CHECK(std::ssize(open) <= p.max_depots.value_or(r.loads.size()));
+  if (p.depot_capacity.size() > 0) CHECK((r.loads - p.depot_capacity).maxCoeff() <= rounding);
+  if (p.opening_cost.size() > 0) cost += p.opening_cost(open).sum();
   CHECK(r.objective == near(cost, 1e-12 * (1 + std::abs(cost))));
   CHECK(r.bound <= r.objective);
 }
@@ -91,6 +99,23 @@ inline Problem random_problem(Random& random, int kind) {
   const double surplus = p.supply.sum() - p.demand.sum();
   if (!p.allow_surplus) (surplus > 0 ? p.demand : p.supply)[0] += std::abs(surplus);
   return p;
+}
+
+/// By `kind`: capacities, opening costs or both, of which some are 0 or without end, and at times a
+/// required depot.
+inline void size_depots(Problem& p, Random& random, int kind) {
+  const auto l = static_cast<int>(p.inbound_cost.cols());
+  const auto draw = [&](double high, double odd) {
+    VectorXd values(l);
+    for (double& x : values) {
+      x = kind % 2 == 0 ? std::floor(random.uniform(0, high)) : random.uniform(0, high);
+      if (random.uniform() < 0.1) x = odd;
+    }
+    return values;
+  };
+  if (kind % 11 < 9) p.depot_capacity = draw(2 + 4 * p.demand.sum() / l, inf);
+  if (kind % 11 > 1) p.opening_cost = draw(30, 0);
+  if (kind % 13 < 4) p.required_depots = {random.integer(0, l - 1)};
 }
 
 }  // namespace transport_tests

@@ -6,6 +6,7 @@
 #include <ravine/lp/mps.hpp>
 
 #include "support/files.hpp"
+#include "support/transport_cases.hpp"
 #include "transport/checks.hpp"
 
 #if __has_include(<Cbc_C_Interface.h>)
@@ -100,31 +101,51 @@ TEST_CASE("Clp and Cbc solve a program, or say why not") {
   CHECK(lp::solve(program).status == Status::infeasible);
 }
 
+/// Returns whether it was feasible.
+bool agrees_with_coin(const Problem& p, bool whole) {
+  lp::LinearProgram program = to_linear_program(p);
+  program.add({.upper = 0});  // every route may be forbidden
+  const lp::Solution expected = lp::solve(program);
+  if (expected.converged()) {
+    const Result result = check_optimum(p, expected.objective);
+    if (whole) CHECK(result.inbound == result.inbound.array().round().matrix());
+    return true;
+  }
+  const Result result = solve(p);
+  REQUIRE(expected.status == Status::infeasible);
+  CHECK(result.status == Status::infeasible);
+  const double lack =
+      p.supply(result.unmatched_suppliers).sum() - p.demand(result.unmatched_consumers).sum();
+  if (!p.max_depots) CHECK(std::abs(lack) > p.depot_capacity(result.full_depots).sum());
+  return false;
+}
+
 TEST_CASE("random transport problems agree with Clp and Cbc") {
   FOR_ANY_ROUNDING(on_request);
+  const bool sized = GENERATE(false, true);
   Random random(1);
   int infeasible = 0;
   for (int kind = 0; kind < 420; ++kind) {
     Problem p = nudged(random_problem(random, kind), nudge);
-    if (kind % 7 < 4) p.max_depots = random.integer(1, 3);
-    CAPTURE(kind);
-    lp::LinearProgram program = to_linear_program(p);
-    program.add({.upper = 0});  // every route may be forbidden
-    const lp::Solution expected = lp::solve(program);
-    if (expected.converged()) {
-      const Result result = check_optimum(p, expected.objective);
-      if (kind % 2 == 0) CHECK(result.inbound == result.inbound.array().round().matrix());
-      continue;
-    }
-    ++infeasible;
-    const Result result = solve(p);
-    REQUIRE(expected.status == Status::infeasible);
-    CHECK(result.status == Status::infeasible);
-    if (!p.max_depots)
-      CHECK(p.supply(result.unmatched_suppliers).sum() !=
-            p.demand(result.unmatched_consumers).sum());
+    if (kind % 7 < 4) p.max_depots = random.integer(1, sized ? 5 : 3);
+    if (sized) size_depots(p, random, kind);
+    CAPTURE(kind, sized);
+    infeasible += agrees_with_coin(p, kind % 2 == 0) ? 0 : 1;
   }
   CHECK(infeasible > 10);
+  CHECK(infeasible < 200);
+}
+
+TEST_CASE("depots that are barely large enough agree with Cbc", "[heavy]") {
+  FOR_ANY_ROUNDING(on_request);
+  for (unsigned seed = 1; seed <= 8; ++seed) {
+    Problem p = nudged(generated_transport(seed % 2 == 0 ? 1 : 4, 12, 20, true, seed), nudge);
+    p.depot_capacity *= 0.77;
+    p.opening_cost /= seed;
+    if (seed % 3 == 0) p.max_depots = 7;
+    CAPTURE(seed);
+    CHECK(agrees_with_coin(p, false));
+  }
 }
 
 #else

@@ -1,5 +1,6 @@
 #include <ravine/io/csv.hpp>
 #include <ravine/io/pmed.hpp>
+#include <ravine/io/warehouses.hpp>
 #include <ravine/io/write_file.hpp>
 
 #include "support/files.hpp"
@@ -54,6 +55,67 @@ TEST_CASE("the generated case gets its reference optima", "[heavy]") {
     p.max_depots = depots;
     check_optimum(nudged(p, nudge), optimum);
   }
+}
+
+TEST_CASE("depots with capacities and opening costs get the reference optimum", "[heavy]") {
+  FOR_ANY_ROUNDING(1);
+  const Problem p = generated_transport(10, 40, 150, true);
+  REQUIRE(p.demand.sum() == 7462);
+  CHECK(check_optimum(nudged(p, nudge), 2522542).open_depots.size() == 9);
+  for (const std::int64_t evaluations : {0, 50, 200, 800}) {
+    const Result cut = solve(p, {.stop = {.max_evaluations = evaluations}});
+    check_plan(p, cut);
+    CHECK(cut.bound <= 2522542);
+  }
+}
+
+TEST_CASE("cap41 gets its published optimum") {
+  SKIP_UNLESS(!data_folder().empty(), "RAVINE_DATA_DIR is not set");
+  FOR_ANY_ROUNDING(1);
+  check_optimum(nudged(ravine::io::read_warehouses(data_folder() / "cap/cap41.txt"), nudge),
+                1040444.375);
+}
+
+TEST_CASE("a capacity has a price, and a required depot is paid for") {
+  Problem p{vec({10}), vec({10}), MatrixXd{{1, 2, 9}}, MatrixXd{{1}, {3}, {9}}};
+  p.depot_capacity = vec({6, 8, 3});
+  CHECK(check_optimum(p, 32).capacity_prices == vec({3, 0, 0}));
+  p.opening_cost = vec({0, 1, 7});
+  p.required_depots = {2};
+  check_optimum(p, 40);
+  p.max_depots = 2;
+  check_optimum(p, 84);
+  p.depot_capacity[1] = 6;
+  CHECK_THAT(solve(p).message(), contains("more depots than max_depots"));
+  p.depot_capacity[1] = 0;
+  CHECK_THAT(solve(p).message(), contains("the capacities of depots {0, 1, 2} cannot match"));
+}
+
+TEST_CASE("prohibitive costs and idle consumers do not keep a plan from being proven") {
+  FOR_ANY_ROUNDING(on_request);
+  Random random(3);
+  for (int kind = 3; kind < 1800; kind += 6) {
+    Problem p = nudged(random_problem(random, kind), nudge);
+    if (kind % 4 == 1) p.max_depots = 3;
+    if (kind % 7 == 0) size_depots(p, random, kind);
+    if (kind % 5 == 0) p.demand.setZero();
+    CAPTURE(kind);
+    const Result forbidden = solve(p);
+    for (MatrixXd* costs : {&p.inbound_cost, &p.outbound_cost}) *costs = costs->cwiseMin(1e9);
+    if (forbidden.status == Status::infeasible) {
+      CHECK(solve(p).status != Status::stalled);
+    } else {
+      CHECK(forbidden.converged());
+      check_optimum(p, forbidden.objective);
+    }
+  }
+}
+
+TEST_CASE("past the time limit a large plan is finished in haste", "[heavy]") {
+  const Problem p = generated_transport(300, 400, 900, GENERATE(false, true));
+  const Result cut = solve(p, {.stop = {.time_limit = 0}});
+  CHECK(cut.status == Status::time_limit);
+  check_plan(p, cut);
 }
 
 TEST_CASE("a search that is cut short returns a plan and a true bound") {
@@ -112,6 +174,12 @@ TEST_CASE("an optimum of zero is proven where costs of both signs cancel") {
 TEST_CASE("unequal totals are refused unless allowed or due to rounding") {
   Problem p{vec({0.1, 0.2}), vec({0.3}), MatrixXd{{1}, {2}}, MatrixXd{{10}}};
   check_optimum(p, 3.5);
+  p.supply = p.supply.cast<float>().cast<double>();
+  p.demand = p.demand.cast<float>().cast<double>();
+  CHECK(solve(p).objective == near(3.5, 1e-6));
+  CHECK(solve(p).converged());
+  p.supply[0] += 1e-6;
+  CHECK_REFUSED(solve(p), "the totals must be equal");
   p.supply = vec({4, 5});
   p.demand = vec({6});
   p.allow_shortage = true;
@@ -145,6 +213,9 @@ TEST_CASE("bad transport data is refused with its cause") {
   CHECK_REFUSED(with([](Problem& p) { p.inbound_cost(2, 1) = std::nan(""); }), "row 2, column 1");
   CHECK_REFUSED(with([](Problem& p) { p.supply[0] = -1; }), "supply must not be negative");
   CHECK_REFUSED(with([](Problem& p) { p.max_depots = 0; }), "max_depots");
+  CHECK_REFUSED(with([](Problem& p) { p.depot_capacity = vec({1}); }), "must have 2 entries");
+  CHECK_REFUSED(with([](Problem& p) { p.opening_cost = vec({1, -1}); }), "opening_cost must not");
+  CHECK_REFUSED(with([](Problem& p) { p.required_depots = {1, 1}; }), "once each, got 1");
   CHECK_REFUSED(with([](Problem& p) { p = with_quadratic(p, 0); }), "must be positive");
 }
 
@@ -163,12 +234,13 @@ TEST_CASE("a p-median file gives shortest paths, with the last of a repeated edg
   CHECK_THROWS_WITH(read("1000000000000 1 1\n"), contains("from 1 to 10000"));
 }
 
-TEST_CASE("pmed1 to pmed15 get their published optima, proven", "[heavy]") {
+TEST_CASE("pmed1 to pmed15 and pmed24 get their published optima, proven", "[heavy]") {
   SKIP_UNLESS(!data_folder().empty(), "RAVINE_DATA_DIR is not set");
   FOR_ANY_ROUNDING(on_request);
   const auto optima = ravine::io::read_csv(data_folder() / "pmed/optima.csv");
-  for (Eigen::Index k = 0; k < 15; ++k) {
+  for (Eigen::Index k = 0; k < optima.values.rows(); ++k) {
     const std::string& file = optima.labels.at(static_cast<std::size_t>(k));
+    if (k >= 15 && file != "pmed24.txt") continue;
     CAPTURE(file);
     check_optimum(nudged(ravine::io::read_pmed(data_folder() / "pmed" / file), nudge),
                   optima.values(k));

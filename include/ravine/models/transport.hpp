@@ -1,7 +1,7 @@
 #pragma once
 
-// Two-stage transport: linear, quadratic, or with a limit on the depots. docs/transport.md
-// describes it.
+// Two-stage transport: linear, quadratic, or with a choice of depots. docs/transport.md describes
+// it.
 
 #include <ravine/models/transport/duals.hpp>
 #include <ravine/models/transport/linear_program.hpp>

@@ -2,11 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdint>
 #include <optional>
 #include <ravine/core/require.hpp>
-#include <ravine/core/status.hpp>
-#include <string>
 #include <vector>
 
 namespace ravine {
@@ -19,10 +16,11 @@ struct Problem {
   /// The unit costs, m x l and l x n. Infinity forbids a route.
   Eigen::MatrixXd inbound_cost = {};
   Eigen::MatrixXd outbound_cost = {};
-  /// If given, of the same sizes and positive: a flow z also costs this times z^2.
+  /// If given, of the same sizes and positive: a flow z also costs this times z^2. Not with depots
+  /// that are limited in number or size, or cost something to open.
   Eigen::MatrixXd inbound_quadratic = {};
   Eigen::MatrixXd outbound_quadratic = {};
-  /// At most this many depots may be used. Not with quadratic costs.
+  /// At most this many depots may be used.
   std::optional<int> max_depots = std::nullopt;
   /// Lets goods that nobody needs stay with the suppliers, at no cost.
   bool allow_surplus = false;
@@ -30,55 +28,13 @@ struct Problem {
   bool allow_shortage = false;
   /// Empty, or for each depot the most that may pass through it. Infinity sets no limit.
   Eigen::VectorXd depot_capacity = {};
-  /// Empty, or for each depot what it costs to use it at all. Not with quadratic costs.
+  /// Empty, or for each depot what it costs to use it at all.
   Eigen::VectorXd opening_cost = {};
+  /// Depots that are open even if they carry nothing: they are paid for, and count in max_depots.
+  std::vector<Eigen::Index> required_depots = {};
 
   [[nodiscard]] bool is_quadratic() const {
     return inbound_quadratic.size() + outbound_quadratic.size() > 0;
-  }
-};
-
-struct Result {
-  /// The flows, m x l and l x n, and what passes through each depot. Empty if there is no plan.
-  Eigen::MatrixXd inbound;
-  Eigen::MatrixXd outbound;
-  Eigen::VectorXd loads;
-  /// The dual prices: what one more unit of each supply and demand would cost, with the same
-  /// depots. With balanced totals only their sums count, and a depot's price is that of LinearDual.
-  Eigen::VectorXd supplier_prices;
-  Eigen::VectorXd consumer_prices;
-  Eigen::VectorXd depot_prices;
-  double objective = detail::infinity<double>;
-  /// No plan costs less.
-  double bound = -detail::infinity<double>;
-  Status status = Status::stalled;
-  /// If forbidden routes make the problem infeasible: one of these groups has a larger total than
-  /// the other, and can reach nobody else.
-  std::vector<Eigen::Index> unmatched_suppliers;
-  std::vector<Eigen::Index> unmatched_consumers;
-  /// The nodes of the search over the depots.
-  std::int64_t nodes = 0;
-
-  [[nodiscard]] bool converged() const { return status == Status::converged; }
-
-  /// One line, which for an infeasible problem names the suppliers and consumers at fault.
-  [[nodiscard]] std::string message() const {
-    using detail::concat;
-    if (status != Status::infeasible) {
-      return concat(to_string(status), ": cost ", detail::rounded(objective, 12), ", proven bound ",
-                    detail::rounded(bound, 12));
-    }
-    if (unmatched_suppliers.empty() && unmatched_consumers.empty()) {
-      return "infeasible: the routes that are open need more depots than max_depots";
-    }
-    const auto list = [](const std::vector<Eigen::Index>& indices) {
-      std::string text;
-      for (const Eigen::Index i : indices) text += concat(text.empty() ? "" : ", ", i);
-      return text;
-    };
-    return concat("infeasible: the open routes cannot match the amounts of suppliers {",
-                  list(unmatched_suppliers), "} and consumers {", list(unmatched_consumers),
-                  "}, counted from 0");
   }
 };
 
@@ -102,20 +58,53 @@ inline void require_above(const Eigen::MatrixXd& matrix, double least, const cha
   }
 }
 
+inline bool is_whole(const Eigen::VectorXd& values) {
+  return values == values.array().round().matrix();
+}
+
 /// The total below which amounts count as rounding errors of the sums. Whole numbers have none.
 inline double amount_noise(const transport::Problem& p) {
   const double total = std::max(p.supply.sum(), p.demand.sum());
-  const bool whole = total < 0x1p53 && p.supply == p.supply.array().round().matrix() &&
-                     p.demand == p.demand.array().round().matrix();
-  return whole ? 0
-               : (16 + static_cast<double>(p.supply.size() + p.demand.size()) / 2) *
-                     epsilon<double> * total;
+  const bool whole = total < 0x1p53 && is_whole(p.supply) && is_whole(p.demand) &&
+                     is_whole(p.depot_capacity.cwiseMin(0x1p53));
+  const auto terms =
+      static_cast<double>(p.supply.size() + p.demand.size() + p.depot_capacity.size());
+  return whole ? 0 : (16 + terms / 2) * epsilon<double> * total;
 }
 
-/// Supply less demand; 0 if they differ only by rounding.
+/// Supply less demand; 0 if they differ only by the rounding of the sums.
 inline double surplus_of(const transport::Problem& p) {
   const double surplus = p.supply.sum() - p.demand.sum();
   return std::abs(surplus) <= amount_noise(p) ? 0 : surplus;
+}
+
+/// How far the totals may differ because the amounts once were floats, which hold small whole
+/// numbers exactly.
+inline double float_slack(const transport::Problem& p) {
+  double sum = 0;
+  for (const Eigen::VectorXd* amounts : {&p.supply, &p.demand}) {
+    for (const double a : *amounts) sum += a > 0x1p24 || a != std::round(a) ? a : 0;
+  }
+  return 0x1p-23 * sum;
+}
+
+inline void validate_depots(const transport::Problem& p) {
+  const Index l = p.inbound_cost.cols();
+  if (p.depot_capacity.size() > 0) require_size(p.depot_capacity.size(), l, "depot_capacity");
+  if (p.opening_cost.size() > 0) require_size(p.opening_cost.size(), l, "opening_cost");
+  for (const double most : p.depot_capacity) require_non_negative(most, "depot_capacity");
+  require_finite(p.opening_cost, "opening_cost");
+  for (const double cost : p.opening_cost) require_non_negative(cost, "opening_cost");
+  std::vector<Index> required = p.required_depots;
+  std::sort(required.begin(), required.end());
+  for (std::size_t s = 0; s < required.size(); ++s) {
+    if (required[s] >= 0 && required[s] < l && (s == 0 || required[s] != required[s - 1])) continue;
+    refuse("required_depots must name depots from 0 to ", l - 1, " once each, got ", required[s]);
+  }
+  if (!p.max_depots) return;
+  require(*p.max_depots >= 1, "max_depots must be at least 1", *p.max_depots);
+  require(*p.max_depots >= std::ssize(required),
+          concat("max_depots must allow the ", required.size(), " required depots"), *p.max_depots);
 }
 
 inline void validate(const transport::Problem& p) {
@@ -133,7 +122,7 @@ inline void validate(const transport::Problem& p) {
   require_non_negative(p.demand.minCoeff(), "demand");
   require_above(p.inbound_cost, -infinity<double>, "inbound_cost", "a number or +infinity");
   require_above(p.outbound_cost, -infinity<double>, "outbound_cost", "a number or +infinity");
-  if (p.max_depots) require(*p.max_depots >= 1, "max_depots must be at least 1", *p.max_depots);
+  validate_depots(p);
   if (p.is_quadratic()) {
     require_shape(p.inbound_quadratic, m, l, "inbound_quadratic");
     require_shape(p.outbound_quadratic, l, n, "outbound_quadratic");
@@ -143,9 +132,11 @@ inline void validate(const transport::Problem& p) {
     require_above(p.outbound_quadratic, 0, "outbound_quadratic", "positive");
     if (p.max_depots && *p.max_depots < l)
       refuse("max_depots cannot be combined with quadratic costs, got ", *p.max_depots);
+    if (p.depot_capacity.array().isFinite().any() || !p.opening_cost.isZero(0))
+      refuse("depot_capacity and opening_cost cannot be combined with quadratic costs, got some");
   }
   const double surplus = surplus_of(p);
-  if ((surplus > 0 && !p.allow_surplus) || (surplus < 0 && !p.allow_shortage)) {
+  if (std::abs(surplus) > float_slack(p) && !(surplus > 0 ? p.allow_surplus : p.allow_shortage)) {
     refuse("the totals must be equal, got a supply of ", p.supply.sum(), " and a demand of ",
            p.demand.sum(), "; or set ", surplus > 0 ? "allow_surplus" : "allow_shortage");
   }

@@ -4,9 +4,9 @@
 #include <cmath>
 #include <ravine/core/budget.hpp>
 #include <ravine/core/compiled.hpp>
-#include <ravine/models/transport/depots/depot_worth.hpp>
-#include <ravine/models/transport/flows/balancer.hpp>
-#include <tuple>
+#include <ravine/models/transport/depots/worth.hpp>
+#include <ravine/models/transport/flows/cheapest_plan.hpp>
+#include <set>
 #include <utility>
 #include <vector>
 
@@ -16,37 +16,40 @@ namespace ravine::detail {
 template <Deferred B = Build>
 class Incumbent {
  public:
-  /// A set of depots, in order, with its optimal plan.
+  /// A set of depots, in order, with its optimal plan. The cost includes their opening.
   struct Solution {
     std::vector<Index> depots;
     Plan plan;
+    double cost = infinity<double>;
   };
 
-  Incumbent(const Market<B>& market, DepotWorth<B>& worth) : market_(&market), worth_(&worth) {}
+  Incumbent(const Market<B>& market, Index limit, DepotWorth<B>& worth, Budget& budget)
+      : market_(&market), limit_(limit), worth_(&worth), budget_(&budget) {}
 
   [[nodiscard]] const Solution& best() const { return best_; }
-  [[nodiscard]] double cost() const { return best_.plan.cost; }
+  [[nodiscard]] double cost() const { return best_.cost; }
 
-  /// Solves for a set, unless the depot prices given already show that it is no better. True if it
-  /// was.
-  bool consider(std::vector<Index> depots, const Eigen::VectorXd& prices) {
+  /// Solves for a set, unless the prices given already show that it is no better. True if it was.
+  bool consider(std::vector<Index> depots, const Prices& prices) {
     const double before = cost();
     solve(std::move(depots), prices, before);
     return cost() < before;
   }
 
-  /// Swaps one depot at a time for as long as that gains.
-  void improve_from(std::vector<Index> depots, Eigen::VectorXd prices, const Budget& budget) {
+  /// Opens, closes or swaps one depot at a time for as long as that gains.
+  void improve_from(std::vector<Index> depots, Prices prices) {
     Solution current = solve(std::move(depots), prices, infinity<double>);
-    for (bool gained = std::isfinite(current.plan.cost); gained && !budget.spent();) {
-      gained = false;
-      prices(current.depots) = current.plan.prices;
-      for (const auto& [change, out, in] : promising_swaps(current, prices)) {
-        std::vector<Index> swapped = current.depots;
-        swapped[out] = in;
-        Solution next = solve(std::move(swapped), prices, current.plan.cost);
-        gained = next.plan.cost < current.plan.cost;
-        if (!gained) continue;
+    // From a set that an earlier call has passed through, it would only go the same way.
+    while (std::isfinite(current.cost) && !budget_->spent() &&
+           visited_.insert(current.depots).second) {
+      prices.depots(current.depots) = current.plan.prices.depots;
+      prices.rents(current.depots) = current.plan.prices.rents;
+      for (const auto& [change, out, in] : promising_moves(current.depots, prices)) {
+        std::vector<Index> moved = current.depots;
+        std::erase(moved, out);
+        if (in >= 0) moved.push_back(in);
+        Solution next = solve(std::move(moved), prices, current.cost);
+        if (!(next.cost < current.cost) && !budget_->spent()) continue;
         current = std::move(next);
         break;
       }
@@ -54,64 +57,98 @@ class Incumbent {
   }
 
  private:
+  /// A depot that closes and one that opens; -1 for none.
+  struct Move {
+    double change;
+    Index out;
+    Index in;
+  };
+
   /// The cost is left infinite if it cannot be below `useful`.
-  Solution solve(std::vector<Index> depots, const Eigen::VectorXd& prices, double useful) {
+  Solution solve(std::vector<Index> depots, const Prices& prices, double useful) {
+    const Market<B>& market = *market_;
     std::sort(depots.begin(), depots.end());
-    Eigen::VectorXd least = Eigen::VectorXd::Constant(market_->clients(), infinity<double>);
-    for (const Index k : depots)
-      least = least.cwiseMin(worth_->costs_at(k) + prices[k] * market_->sides);
-    if (least.dot(market_->amounts) >= useful) return {};
-    const Market<B> part = market_->with_depots(depots);
-    Solution solution{depots,
-                      std::move(Balancer<B>(part, {.flows = {}, .prices = prices(depots)}).run())};
-    if (solution.plan.cost < cost()) best_ = solution;
+    if (depots.empty() || !market.has_room(depots)) return {};
+    Eigen::VectorXd least = Eigen::VectorXd::Constant(market.clients(), infinity<double>);
+    double fixed = 0;
+    for (const Index k : depots) {
+      least = least.cwiseMin(worth_->offers(k, prices));
+      fixed += worth_->fixed_part(k, prices);
+    }
+    if (fixed + least.dot(market.amounts) >= useful) return {};
+    const Prices start = prices.at(depots);
+    Solution solution{depots, cheapest_plan(market.with_depots(depots), &start, *budget_)};
+    solution.cost = solution.plan.cost + market.opening(depots).sum();
+    if (solution.cost < cost()) best_ = solution;
     return solution;
   }
 
-  /// With the depot prices held fixed a swap is one of the p-median problem, and its change is a
-  /// lower bound on the true one. Returns the few with the lowest: (change, place in the set, new
-  /// depot).
-  std::vector<std::tuple<double, std::size_t, Index>> promising_swaps(const Solution& current,
-                                                                      Eigen::VectorXd& prices) {
-    const auto& market = *market_;
-    Eigen::VectorXd first = Eigen::VectorXd::Constant(market.clients(), infinity<double>);
-    Eigen::VectorXd second = first;
-    std::vector<std::size_t> place(static_cast<std::size_t>(market.clients()));
-    for (std::size_t s = 0; s < current.depots.size(); ++s) {
-      for (Index i = 0; i < market.clients(); ++i) {
-        const double offer =
-            worth_->costs_at(current.depots[s])[i] + prices[current.depots[s]] * market.sides[i];
-        if (offer < first[i]) place[static_cast<std::size_t>(i)] = s;
-        second[i] = std::min(second[i], std::max(first[i], offer));
-        first[i] = std::min(first[i], offer);
+  /// With the prices held fixed a move is one of the uncapacitated problem, and its change is a
+  /// lower bound on the true one. Returns the few with the lowest.
+  std::vector<Move> promising_moves(const std::vector<Index>& depots, Prices& prices) {
+    const Market<B>& market = *market_;
+    rank_offers(depots, prices);
+    std::vector<Move> moves;
+    const double spare = market.capacity_of(depots) - market.throughput + market.noise;
+    const auto add_moves = [&](Index in, double gain) {
+      for (Index s = 0; s < std::ssize(depots); ++s) {
+        const Index out = item(depots, s);
+        const double change = gain + losses_[s] - worth_->fixed_part(out, prices);
+        const bool too_small = market.capacity[out] > spare + (in < 0 ? 0 : market.capacity[in]);
+        if (change < 0 && market.required[out] == 0 && !too_small)
+          moves.push_back({change, out, in});
       }
-    }
-    std::vector<std::tuple<double, std::size_t, Index>> swaps;
+    };
     std::vector<std::pair<Index, double>> flows;
-    std::vector<double> losses;
-    const std::size_t movable = current.depots.size() - (market.surplus != 0 ? 1 : 0);
     for (Index k = 0; k < market.real_depots(); ++k) {
-      if (std::binary_search(current.depots.begin(), current.depots.end(), k)) continue;
-      const double gain = worth_->exact(k, prices[k], first, flows);
-      losses.assign(current.depots.size(), 0);
-      for (Index i = 0; i < market.clients(); ++i) {
-        const double offer = worth_->costs_at(k)[i] + prices[k] * market.sides[i];
-        losses[place[static_cast<std::size_t>(i)]] +=
-            market.amounts[i] * (std::clamp(offer, first[i], second[i]) - first[i]);
-      }
-      for (std::size_t s = 0; s < movable; ++s) {
-        if (gain + losses[s] < 0) swaps.emplace_back(gain + losses[s], s, k);
-      }
+      if (std::binary_search(depots.begin(), depots.end(), k)) continue;
+      const double gain = worth_->exact(k, prices, first_, flows);
+      if (gain < 0 && std::ssize(depots) < limit_) moves.push_back({gain, -1, k});
+      sum_losses(worth_->offers(k, prices));
+      add_moves(k, gain);
     }
-    const auto kept = swaps.begin() + std::min<std::ptrdiff_t>(std::ssize(swaps), 10);
-    std::partial_sort(swaps.begin(), kept, swaps.end());
-    swaps.erase(kept, swaps.end());
-    return swaps;
+    sum_losses(second_);
+    add_moves(-1, 0);
+    const auto kept = moves.begin() + std::min<Index>(std::ssize(moves), 10);
+    std::partial_sort(moves.begin(), kept, moves.end(),
+                      [](const Move& a, const Move& b) { return a.change < b.change; });
+    moves.erase(kept, moves.end());
+    return moves;
+  }
+
+  /// Finds each client's best offer among these depots, its place, and the second best.
+  void rank_offers(const std::vector<Index>& depots, const Prices& prices) {
+    first_.setConstant(market_->clients(), infinity<double>);
+    second_ = first_;
+    place_.resize(static_cast<std::size_t>(first_.size()));
+    losses_.resize(std::ssize(depots));
+    for (Index s = 0; s < std::ssize(depots); ++s) {
+      const Eigen::VectorXd offers = worth_->offers(item(depots, s), prices);
+      for (Index i = 0; i < offers.size(); ++i) place_[i] = offers[i] < first_[i] ? s : place_[i];
+      second_ = second_.cwiseMin(first_.cwiseMax(offers));
+      first_ = first_.cwiseMin(offers);
+    }
+  }
+
+  /// What the clients of each depot would pay more without it, but with these other offers.
+  void sum_losses(const Eigen::VectorXd& offers) {
+    losses_.setZero();
+    for (Index i = 0; i < offers.size(); ++i) {
+      losses_[place_[i]] +=
+          market_->amounts[i] * (std::max(first_[i], std::min(offers[i], second_[i])) - first_[i]);
+    }
   }
 
   const Market<B>* market_;
+  Index limit_;
   DepotWorth<B>* worth_;
+  Budget* budget_;
   Solution best_;
+  std::set<std::vector<Index>> visited_;
+  Eigen::VectorXd first_;
+  Eigen::VectorXd second_;
+  Indexed<Index> place_;
+  Eigen::VectorXd losses_;
 };
 
 }  // namespace ravine::detail

@@ -4,18 +4,12 @@
 #include <array>
 #include <cmath>
 #include <ravine/core/compiled.hpp>
+#include <ravine/core/stop.hpp>
 #include <ravine/models/transport/flows/market.hpp>
 #include <utility>
 #include <vector>
 
 namespace ravine::detail {
-
-/// Flows of a market, and depot prices. Every client has sent its whole amount.
-struct Plan {
-  ColumnMatrix<> flows;  // depots x clients
-  Eigen::VectorXd prices;
-  double cost = infinity<double>;
-};
 
 /// Makes what enters each depot equal to what leaves it, by shortest augmenting paths on a graph of
 /// the depots alone. An arc from k to k' reroutes one client: a supplier from k to k', or a
@@ -36,9 +30,9 @@ class Balancer {
     excess_.setZero(l_);
     for (Index i = 0; i < market.clients(); ++i) {
       if (!given) {
-        const auto [price, k] = market.best_offer(i, plan_.prices);
+        const auto [price, k] = market.best_offer(i, plan_.prices.depots);
         if (std::isinf(price) && stranded_ < 0) stranded_ = i;
-        if (std::isfinite(price)) add_flow(k, i, market.amounts[i]);
+        if (std::isfinite(price) && market.amounts[i] > 0) add_flow(k, i, market.amounts[i]);
       }
       for (Index k = 0; given && k < l_; ++k) {
         if (plan_.flows(k, i) > 0) add_flow(k, i, std::exchange(plan_.flows(k, i), 0));
@@ -46,11 +40,13 @@ class Balancer {
     }
   }
 
-  /// The plan's cost is infinite if the routes do not allow one.
-  Plan& run() {
+  /// The plan's cost is infinite if the routes do not allow one. Past the deadline a long run
+  /// takes the first paths that it finds, and its plan is only feasible.
+  Plan& run(const Deadline& deadline) {
     if (stranded_ >= 0) return plan_;
     // Many specks of rounding can add up to one excess, hence the two thresholds.
     while (excess_.maxCoeff() > market_->noise && excess_.minCoeff() < 0) {
+      hurried_ = hurried_ || (steps_ > 20'000'000 && deadline.passed());
       const Index end = find_path();
       if (end >= 0) {
         augment(end);
@@ -60,11 +56,14 @@ class Balancer {
         excess_ -= reached_.cwiseProduct(excess_);
       }
     }
-    plan_.cost = 0;
+    plan_.optimal = !hurried_;
+    plan_.cost = plan_.dearest = 0;
     for (Index k = 0; k < l_; ++k) {
       for (const bool supplier : {true, false}) {
-        for (const Index i : members(k, supplier))
+        for (const Index i : members(k, supplier)) {
           plan_.cost += plan_.flows(k, i) * market_->cost(k, i);
+          plan_.dearest = std::max(plan_.dearest, std::abs(market_->cost(k, i)));
+        }
       }
     }
     return plan_;
@@ -131,7 +130,7 @@ class Balancer {
   /// Dijkstra from the largest excess to the nearest deficit, which it returns; -1 if there is
   /// none. The prices then move so that the path costs nothing and no arc costs less than that.
   Index find_path() {
-    auto& u = plan_.prices;
+    auto& u = plan_.prices.depots;
     Index at = 0;
     excess_.maxCoeff(&at);
     distances_.setConstant(l_, infinity<double>);
@@ -160,10 +159,22 @@ class Balancer {
         }
       }
       if (nearest < 0) return -1;
-      at = nearest;
+      steps_ += l_;
+      at = hurried_ ? nearest_deficit(nearest) : nearest;
     }
-    u += (distances_[at] - distances_.array()).max(0).matrix();
+    if (!hurried_) u += (distances_[at] - distances_.array()).max(0).matrix();
     return at;
+  }
+
+  /// Of those that the search has a path to.
+  [[nodiscard]] Index nearest_deficit(Index otherwise) const {
+    double least = infinity<double>;
+    for (Index k = 0; k < l_; ++k) {
+      if (excess_[k] >= 0 || !(distances_[k] < least)) continue;
+      least = distances_[k];
+      otherwise = k;
+    }
+    return otherwise;
   }
 
   void augment(Index end) {
@@ -208,6 +219,8 @@ class Balancer {
   std::vector<std::pair<Index, Index>>
       before_;  // on the path to a depot: the last depot and client
   Index stranded_ = -1;
+  std::int64_t steps_ = 0;
+  bool hurried_ = false;
 };
 
 }  // namespace ravine::detail

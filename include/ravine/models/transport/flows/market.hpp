@@ -1,7 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <ravine/core/compiled.hpp>
+#include <ravine/core/indexed.hpp>
+#include <ravine/models/transport/flows/plan.hpp>
 #include <ravine/models/transport/problem.hpp>
 #include <vector>
 
@@ -20,7 +23,12 @@ struct Market {
   Eigen::VectorXd sides;       // 1 for a supplier, -1 for a consumer
   std::vector<Index> origins;  // each client's index among its own kind; -1 for the added one
   double surplus = 0;
-  double noise = 0;  // of the amounts
+  double noise = 0;       // of the amounts
+  double throughput = 0;  // of all real depots together
+  // For each depot. A capacity that cannot bind is infinite, and the spare depot is required.
+  Eigen::VectorXd capacity;
+  Eigen::VectorXd opening;
+  Eigen::VectorXi required;
 
   [[nodiscard]] Index depots() const { return cost.rows(); }
   [[nodiscard]] Index clients() const { return cost.cols(); }
@@ -37,7 +45,7 @@ struct Market {
     return {least, k};
   }
 
-  /// The linear dual, with the imbalance of each depot as its supergradient.
+  /// The linear dual without capacities, with the imbalance of each depot as its supergradient.
   double operator()(const Eigen::VectorXd& u, Eigen::VectorXd& g) const {
     g.setZero(depots());
     double value = 0;
@@ -49,8 +57,50 @@ struct Market {
     return value;
   }
 
+  /// The dual with capacities, and the sum of its terms' sizes.
+  [[nodiscard]] std::pair<double, double> dual_at(const Prices& prices) const {
+    double value = -(prices.rents.array() > 0).select(capacity, 0).matrix().dot(prices.rents);
+    double size = -value;
+    const Eigen::VectorXd inward = prices.depots + prices.rents;
+    for (Index i = 0; i < clients(); ++i) {
+      const auto [price, k] = best_offer(i, sides[i] > 0 ? inward : prices.depots);
+      value += amounts[i] * price;
+      size += amounts[i] * (std::abs(price) + std::abs(cost(k, i)));
+    }
+    return {value, size};
+  }
+
   [[nodiscard]] Market with_depots(const std::vector<Index>& open) const {
-    return {cost(open, Eigen::indexing::all), amounts, sides, origins, surplus, noise};
+    return {cost(open, Eigen::indexing::all),
+            amounts,
+            sides,
+            origins,
+            surplus,
+            noise,
+            throughput,
+            capacity(open),
+            opening(open),
+            required(open)};
+  }
+
+  [[nodiscard]] double capacity_of(const std::vector<Index>& some) const {
+    double sum = 0;
+    for (const Index k : some) sum += k < real_depots() ? capacity[k] : 0;
+    return sum;
+  }
+
+  [[nodiscard]] bool has_room(const std::vector<Index>& some) const {
+    return capacity_of(some) >= throughput - noise;
+  }
+
+  /// The largest size of a client's cheapest cost. Prohibitive costs do not move it.
+  [[nodiscard]] double needed_cost() const {
+    double largest = 0;
+    for (Index i = 0; i < clients(); ++i) {
+      const double least = cost.col(i).head(real_depots()).minCoeff();
+      if (std::isfinite(least)) largest = std::max(largest, std::abs(least));
+    }
+    return largest;
   }
 
   /// One column for each client from a matrix of each stage, with `spare` for the spare depot's
@@ -89,8 +139,6 @@ struct Market {
 template <Deferred = Build>
 Market<> market_of(const transport::Problem& p) {
   validate(p);
-  if (p.depot_capacity.size() + p.opening_cost.size() > 0)
-    refuse("the solver takes no depot_capacity or opening_cost, got some");
   Market<> market;
   market.surplus = surplus_of(p);
   market.noise = amount_noise(p);
@@ -108,6 +156,16 @@ Market<> market_of(const transport::Problem& p) {
   market.amounts = amounts.cwiseAbs();
   market.sides = amounts.cwiseSign();
   market.cost = market.by_clients(p.inbound_cost, p.outbound_cost, 0);
+  market.throughput = std::min(p.supply.sum(), p.demand.sum());
+  market.capacity.setConstant(market.depots(), infinity<double>);
+  for (Index k = 0; k < p.depot_capacity.size(); ++k) {
+    if (p.depot_capacity[k] < market.throughput) market.capacity[k] = p.depot_capacity[k];
+  }
+  market.opening.setZero(market.depots());
+  market.opening.head(p.opening_cost.size()) = p.opening_cost;
+  market.required.setOnes(market.depots());
+  market.required.head(market.real_depots()).setZero();
+  for (const Index k : p.required_depots) market.required[k] = 1;
   return market;
 }
 

@@ -10,12 +10,17 @@
 
 namespace ravine::detail {
 
-/// What one depot can gain when each client offers a price for a unit: the least sum of
-/// (cost - price) times flow, with inflow equal to outflow and no flow above its client's amount.
+/// What opening one depot costs when each client offers a price for a unit: the opening cost plus
+/// the least sum of (cost - price) times flow. Inflow equals outflow and fits the capacity, and no
+/// flow is above its client's amount.
 template <Deferred B = Build>
 class DepotWorth {
  public:
-  explicit DepotWorth(const Market<B>& market) : market_(&market), cost_(market.cost.transpose()) {
+  explicit DepotWorth(const Market<B>& market)
+      : market_(&market),
+        cost_(market.cost.transpose()),
+        supplies_(market.sides.cwiseMax(0)),
+        gaining_(market.clients()) {
     for (auto& hiding : hiding_) hiding.setConstant(market.clients(), infinity<double>);
     for (Index i = 0; i < market.clients(); ++i) {
       const std::size_t side = market.sides[i] > 0 ? 0 : 1;
@@ -24,32 +29,53 @@ class DepotWorth {
     }
   }
 
-  [[nodiscard]] auto costs_at(Index k) const { return cost_.col(k); }
-
-  /// A lower bound on the worth from any depot price u, in one vectorised pass. At the best u it is
-  /// exact.
-  [[nodiscard]] double estimate(Index k, double u, const Eigen::VectorXd& prices) const {
-    return (cost_.col(k) + u * market_->sides - prices).cwiseMin(0).dot(market_->amounts);
+  /// What each client would pay for a unit at depot k.
+  [[nodiscard]] auto offers(Index k, const Prices& at) const {
+    return cost_.col(k) + at.depots[k] * market_->sides + at.rents[k] * supplies_;
   }
 
-  /// Pairs the cheapest supply with the cheapest demand while that gains. Sets u to the best depot
-  /// price, and lists the flows.
-  double exact(Index k, double& u, const Eigen::VectorXd& prices,
+  /// The opening cost less the rent of the whole capacity.
+  [[nodiscard]] double fixed_part(Index k, const Prices& at) const {
+    return market_->opening[k] - (at.rents[k] > 0 ? at.rents[k] * market_->capacity[k] : 0);
+  }
+
+  /// A lower bound on the worth from any prices of the depot, in one vectorised pass. At the best
+  /// ones it is exact.
+  [[nodiscard]] double estimate(Index k, const Prices& at, const Eigen::VectorXd& prices) const {
+    const auto gain = [&](const auto& asked) {
+      return (asked - prices).cwiseMin(0).dot(market_->amounts);
+    };
+    return fixed_part(k, at) + (at.rents[k] > 0
+                                    ? gain(offers(k, at))
+                                    : gain(cost_.col(k) + at.depots[k] * market_->sides));
+  }
+
+  /// Pairs the cheapest supply with the cheapest demand while that gains and there is room. Sets
+  /// the depot's best prices, and lists the flows.
+  double exact(Index k, Prices& at, const Eigen::VectorXd& prices,
                std::vector<std::pair<Index, double>>& flows) {
+    double worth = market_->opening[k];
+    at.rents[k] = 0;
     flows.clear();
     auto [low, high] = rank_clients(k, prices);
-    if (std::isinf(low) || std::isinf(high)) return 0;
+    if (std::isinf(low) || std::isinf(high)) return worth;
     auto supplier = ranked_[0].begin();
     auto consumer = ranked_[1].begin();
-    double worth = 0;
+    double room = market_->capacity[k];
     while (supplier != ranked_[0].end() && consumer != ranked_[1].end() &&
            supplier->cost + consumer->cost < 0) {
-      const double flow = std::min(supplier->left, consumer->left);
+      const double flow = std::min({supplier->left, consumer->left, room});
       worth += flow * (supplier->cost + consumer->cost);
       low = consumer->cost;
       high = -supplier->cost;
       flows.emplace_back(supplier->client, flow);
       flows.emplace_back(consumer->client, flow);
+      room -= flow;
+      if (room <= 0) {
+        at.depots[k] = low;
+        at.rents[k] = high - low;
+        return worth;
+      }
       supplier->left -= flow;
       consumer->left -= flow;
       if (supplier->left <= 0) ++supplier;
@@ -57,7 +83,7 @@ class DepotWorth {
     }
     if (supplier != ranked_[0].end()) low = std::max(low, -supplier->cost);
     if (consumer != ranked_[1].end()) high = std::min(high, consumer->cost);
-    u = (low + high) / 2;
+    at.depots[k] = (low + high) / 2;
     return worth;
   }
 
@@ -75,10 +101,16 @@ class DepotWorth {
     const std::array<double, 2> least{(reduced_ + hiding_[0]).minCoeff(),
                                       (reduced_ + hiding_[1]).minCoeff()};
     for (std::size_t side = 0; side < 2; ++side) {
-      ranked_[side].clear();
       const double limit = -least[1 - side];
-      for (const Index i : clients_[side]) {
-        if (reduced_[i] < limit) ranked_[side].push_back({reduced_[i], market_->amounts[i], i});
+      Index count = 0;
+      for (const Index i : clients_[side]) {  // without a branch, which could not be predicted
+        gaining_[count] = i;
+        count += reduced_[i] < limit ? 1 : 0;
+      }
+      ranked_[side].resize(static_cast<std::size_t>(count));
+      for (Index s = 0; Offer & offer : ranked_[side]) {
+        const Index i = gaining_[s++];
+        offer = {reduced_[i], market_->amounts[i], i};
       }
     }
     for (auto& list : ranked_) {
@@ -89,7 +121,9 @@ class DepotWorth {
   }
 
   const Market<B>* market_;
-  ColumnMatrix<> cost_;  // clients x depots
+  ColumnMatrix<> cost_;       // clients x depots
+  Eigen::VectorXd supplies_;  // 1 for a supplier, 0 for a consumer
+  Indexed<Index> gaining_;
   Eigen::VectorXd reduced_;
   // For the suppliers and for the consumers:
   std::array<std::vector<Index>, 2> clients_;

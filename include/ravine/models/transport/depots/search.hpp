@@ -3,10 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
-#include <numeric>
 #include <ravine/core/budget.hpp>
 #include <ravine/core/compiled.hpp>
-#include <ravine/models/transport/depots/depot_bound.hpp>
+#include <ravine/models/transport/depots/bound.hpp>
 #include <ravine/models/transport/depots/incumbent.hpp>
 #include <ravine/solvers/subgradient.hpp>
 #include <utility>
@@ -18,24 +17,26 @@ namespace ravine::detail {
 template <Deferred B = Build>
 class DepotSearch {
  public:
-  /// `unlimited_plan` is optimal with every depot open.
-  DepotSearch(const Market<B>& market, Index max_depots, const Plan& unlimited_plan, Budget& budget)
+  /// `all_open` is the plan with every depot.
+  DepotSearch(const Market<B>& market, Index max_depots, const Plan& all_open, Budget& budget)
       : market_(&market),
         budget_(&budget),
         limit_(max_depots + market.depots() - market.real_depots()),
         bound_(market, limit_),
-        incumbent_(market, bound_.worth()) {
+        incumbent_(market, limit_, bound_.worth(), budget) {
     const auto [whole, largest] = market.survey_costs();
-    ceiling_ = 1 + 2 * largest * market.amounts.sum();
-    whole_ = whole && market.noise == 0;
-    Node root{.choice = {{}, std::vector<Index>(static_cast<std::size_t>(market.real_depots()))},
-              .payments = market.amounts,
-              .bound = unlimited_plan.cost};
-    std::iota(root.choice.free.begin(), root.choice.free.end(), Index{0});
-    if (market.surplus != 0) root.choice.open.push_back(market.real_depots());
+    ceiling_ = 1 + 2 * (largest * market.amounts.sum() + market.opening.sum());
+    whole_ = whole && market.noise == 0 && is_whole(market.opening);
+    Node root{
+        .choice = {}, .payments = market.amounts, .bound = market.dual_at(all_open.prices).first};
+    for (Index k = 0; k < market.depots(); ++k)
+      (market.required[k] != 0 ? root.choice.open : root.choice.free).push_back(k);
+    root.bound += market.opening(root.choice.open).sum();
+    const Eigen::VectorXd& u = all_open.prices.depots;
+    const Eigen::VectorXd inward = u + all_open.prices.rents;
     for (Index i = 0; i < market.clients(); ++i)
-      root.payments[i] *= market.best_offer(i, unlimited_plan.prices).first;
-    start_from_loads(root.choice, unlimited_plan);
+      root.payments[i] *= market.best_offer(i, market.sides[i] > 0 ? inward : u).first;
+    start_from_loads(root.choice, all_open);
     push(std::move(root));
   }
 
@@ -74,16 +75,24 @@ class DepotSearch {
   [[nodiscard]] double slack() const { return 1e-11 * std::abs(target()); }
 
   /// With whole costs and amounts, a better plan is better by at least 1.
-  [[nodiscard]] bool is_beaten(double bound) const {
-    return bound >= target() - std::max(slack(), whole_ ? 1 - 1e-6 - slack() : 0);
+  [[nodiscard]] double beaten_from() const {
+    return target() - std::max(slack(), whole_ ? 1 - 1e-6 - slack() : 0);
   }
+  [[nodiscard]] bool is_beaten(double bound) const { return bound >= beaten_from(); }
 
   void start_from_loads(const DepotChoice& choice, const Plan& plan) {
     const Eigen::VectorXd loads = plan.flows.rowwise().sum();
     std::vector<Index> busiest = choice.free;
-    std::stable_sort(busiest.begin(), busiest.end(),
-                     [&](Index a, Index b) { return loads[a] > loads[b]; });
-    incumbent_.improve_from(completed(choice, busiest), plan.prices, *budget_);
+    std::erase_if(busiest, [&](Index k) { return loads[k] == 0 && market_->opening[k] > 0; });
+    std::vector<Index> depots = completed(choice, by_falling(loads, busiest));
+    if (!market_->has_room(depots)) depots = largest_set(choice);
+    incumbent_.improve_from(depots, plan.prices);
+  }
+
+  static std::vector<Index> by_falling(const Eigen::VectorXd& values, std::vector<Index> depots) {
+    std::stable_sort(depots.begin(), depots.end(),
+                     [&](Index a, Index b) { return values[a] > values[b]; });
+    return depots;
   }
 
   /// The open depots, and as many of the others as the limit allows.
@@ -95,16 +104,25 @@ class DepotSearch {
     return depots;
   }
 
+  [[nodiscard]] std::vector<Index> largest_set(const DepotChoice& choice) const {
+    return completed(choice, by_falling(market_->capacity, choice.free));
+  }
+
+  /// Whether the best set is plain: no other depot may open, or all may and cost nothing.
   [[nodiscard]] bool is_leaf(const DepotChoice& choice) const {
     return std::ssize(choice.open) == limit_ ||
-           std::ssize(choice.open) + std::ssize(choice.free) <= limit_;
+           (std::ssize(choice.open) + std::ssize(choice.free) <= limit_ &&
+            market_->opening(choice.free).sum() == 0);
   }
 
   void explore(Node node) {
+    if (!market_->has_room(largest_set(node.choice))) return;
     if (!is_leaf(node.choice)) raise_bound(node);
     if (is_beaten(node.bound)) return;
     if (is_leaf(node.choice)) {
       incumbent_.consider(completed(node.choice, node.choice.free), bound_.depot_prices());
+      if (budget_->remaining().time_limit.count() == 0)
+        push(std::move(node));  // it may have hurried
       return;
     }
     // The depot on which the relaxation was least decided.
@@ -133,13 +151,15 @@ class DepotSearch {
       const double gap =
           std::max(target() - std::max(before, node.bound), 1e-9 * std::abs(target()));
       const double from = std::isfinite(before) ? before : node.bound;
-      ascend(node, from + 1.5 * reach * gap);
+      // Each round starts from the best point, so short ones never get through the last narrow
+      // valley.
+      ascend(node, from + 1.5 * reach * gap, root ? std::lround(30 * std::pow(reach, -0.7)) : 30);
       node.bound = std::max(node.bound, best_reading_.value);
       const auto depots = completed(node.choice, best_reading_.chosen);
       if (is_beaten(node.bound) || budget_->spent()) return;
       const bool slowed = best_reading_.value - before < 0.1 * reach * gap;
       if (incumbent_.consider(depots, bound_.depot_prices()) || (searches && slowed)) {
-        incumbent_.improve_from(depots, bound_.depot_prices(), *budget_);
+        incumbent_.improve_from(depots, bound_.depot_prices());
       }
       fix_depots(node.choice);
       if (is_beaten(node.bound) || is_leaf(node.choice)) return;
@@ -147,7 +167,7 @@ class DepotSearch {
     }
   }
 
-  void ascend(Node& node, double level) {
+  void ascend(Node& node, double level, std::int64_t length) {
     double best_here = -infinity<double>;
     const auto dual = [&](const Eigen::VectorXd& payments, Eigen::VectorXd& g) {
       const double value = bound_.evaluate(node.choice, payments, g);
@@ -158,7 +178,8 @@ class DepotSearch {
       return value;
     };
     Stop<> stop = budget_->remaining();
-    stop.max_evaluations = std::min<std::int64_t>(stop.max_evaluations, 30);
+    stop.max_evaluations = std::min<std::int64_t>(stop.max_evaluations, length);
+    stop.target_value = beaten_from();
     stop.gradient_tolerance =
         1e-9;  // every client is served, and Polyak's step would divide by rounding
     const auto result =
@@ -171,23 +192,18 @@ class DepotSearch {
 
   /// Decides each depot for which the other decision would lift the bound past the best plan.
   void fix_depots(DepotChoice& choice) const {
-    const auto& [value, chosen, worths] = best_reading_;
-    const auto is_chosen = [&list = chosen](Index k) {
-      return std::find(list.begin(), list.end(), k) != list.end();
-    };
+    const auto& [value, loose_value, gaining, chosen, worths] = best_reading_;
+    Indexed<char> gains(worths.size());
+    for (Index s = 0; s < gaining; ++s) gains[item(chosen, s)] = 1;
     double runner_up = 0;
-    double weakest = -infinity<double>;
-    for (const Index k : choice.free) {
-      if (is_chosen(k)) {
-        weakest = std::max(weakest, worths[k]);
-      } else {
-        runner_up = std::min(runner_up, worths[k]);
-      }
-    }
+    for (const Index k : choice.free)
+      runner_up = std::min(runner_up, gains[k] != 0 ? 0 : worths[k]);
+    const bool full = gaining + std::ssize(choice.open) == limit_;
+    const double displaced = full ? worths[chosen.back()] : 0;
     std::vector<Index> undecided;
     for (const Index k : choice.free) {
-      const bool in = is_chosen(k);
-      if (!is_beaten(value + (in ? runner_up - worths[k] : worths[k] - weakest))) {
+      const bool in = gains[k] != 0;
+      if (!is_beaten(loose_value + (in ? runner_up - worths[k] : worths[k] - displaced))) {
         undecided.push_back(k);
       } else if (in) {
         choice.open.push_back(k);
