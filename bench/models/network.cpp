@@ -8,7 +8,7 @@
 #include "support/race.hpp"
 
 #if !defined(BENCH_WITHOUT_COIN)
-#include <ravine/lp/coin.hpp>
+#include "models/coin.hpp"
 #endif
 #if !defined(BENCH_WITHOUT_IPOPT)
 #include "models/ipopt.hpp"
@@ -74,7 +74,7 @@ void beside_ipopt(benchmark::State& state, Objective objective) {
 #endif
 }
 
-/// Clp is stopped at 20 times our time. Building its program is not timed.
+/// Clp is stopped at 25 times our time. Building its program is not timed.
 void beside_clp(benchmark::State& state, const std::string& name) {
   const Problem problem = support::backbone(name);
   Result result;
@@ -84,9 +84,9 @@ void beside_clp(benchmark::State& state, const std::string& name) {
   state.counters["eigen_alone_s"] = race.time("r");
   std::string label = concat(result.message(), "; Eigen alone ", to_string(alone.status));
 #if !defined(BENCH_WITHOUT_COIN)
-  const auto program = to_linear_program(problem);
-  const auto [time, verdict] = bench::capped(20 * race.time("best"), [&] {
-    return std::abs(ravine::lp::solve(program).objective / result.objective - 1) < 1e-6;
+  const auto program = ravine::detail::coin::by_columns(to_linear_program(problem));
+  const auto [time, verdict] = bench::capped(25 * race.time("best"), [&] {
+    return std::abs(bench::minimum_by_clp(program) / result.objective - 1) < 1e-6;
   });
   state.counters["clp/best"] = time / race.time("best");
   label += "; Clp " + verdict;
@@ -122,8 +122,8 @@ const bool registered = [] {
                [failures](benchmark::State& state) { many_failures(state, failures); });
   }
   if (support::data_folder().empty()) return true;  // SNDlib's files are not shipped
-  for (const char* name :
-       {"polska", "nobel-us", "nobel-germany", "geant", "nobel-eu", "cost266", "germany50"}) {
+  for (const char* name : {"polska", "nobel-us", "nobel-germany", "geant", "janos-us", "nobel-eu",
+                           "cost266", "germany50", "india35", "giul39"}) {
     bench::add(concat("network/sndlib/", name), 1, benchmark::kSecond,
                [name](benchmark::State& state) { beside_clp(state, name); });
   }

@@ -6,6 +6,7 @@
 #include <lemon/static_graph.h>
 #endif
 
+#include <array>
 #include <ravine/io/csv.hpp>
 #include <ravine/io/pmed.hpp>
 #include <ravine/models/transport.hpp>
@@ -17,7 +18,7 @@
 #include "support/transport_cases.hpp"
 
 #if !defined(BENCH_WITHOUT_COIN)
-#include <ravine/lp/coin.hpp>
+#include "models/coin.hpp"
 #endif
 
 namespace transport_bench {
@@ -32,15 +33,14 @@ bench::Race::Contestant ours(const Problem& problem, Result& result, double limi
       }};
 }
 
-void beside_cbc(benchmark::State& state, int depots) {
-  Problem problem = support::generated_transport(100, 100, 250);
-  problem.max_depots = depots;
+/// Cbc is stopped at `patience` times our time. Building its program is not timed.
+void beside_cbc(benchmark::State& state, const Problem& problem, [[maybe_unused]] double patience) {
   Result result;
   const bench::Race race(state, {ours(problem, result)});
 #if !defined(BENCH_WITHOUT_COIN)
-  const auto program = to_linear_program(problem);
-  const auto [time, verdict] = bench::capped(55 * race.time("ravine"), [&] {
-    return std::abs(ravine::lp::solve(program).objective - result.objective) < 0.5;
+  const auto program = ravine::detail::coin::by_columns(to_linear_program(problem));
+  const auto [time, verdict] = bench::capped(patience * race.time("ravine"), [&] {
+    return std::abs(bench::minimum_by_cbc(program) - result.objective) < 0.5;
   });
   state.counters["cbc/ravine"] = time / race.time("ravine");
   state.SetLabel(concat(result.message(), "; ", result.nodes, " nodes; Cbc ", verdict));
@@ -116,7 +116,18 @@ void add_p_medians(const std::filesystem::path& folder) {
 const bool registered = [] {
   for (int depots = 2; depots <= 10; ++depots) {
     bench::add(concat("transport/depots/", depots), 3, benchmark::kMillisecond,
-               [depots](benchmark::State& state) { beside_cbc(state, depots); });
+               [depots](benchmark::State& state) {
+                 Problem problem = support::generated_transport(100, 100, 250);
+                 problem.max_depots = depots;
+                 beside_cbc(state, problem, 55);
+               });
+  }
+  for (const auto& size : {std::array{10, 40, 150}, std::array{20, 100, 500}}) {
+    bench::add(concat("transport/sized/", size[0], 'x', size[1], 'x', size[2]), 3,
+               benchmark::kMillisecond, [size](benchmark::State& state) {
+                 beside_cbc(state, support::generated_transport(size[0], size[1], size[2], true),
+                            size[1] < 100 ? 500 : 55);
+               });
   }
   bench::add("transport/linear", 5, benchmark::kMillisecond, beside_lemon);
   if (!support::data_folder().empty()) add_p_medians(support::data_folder() / "pmed");
