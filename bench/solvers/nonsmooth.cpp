@@ -94,6 +94,70 @@ void add_large() {
   }
 }
 
+void add_large_applied() {
+  for (const int n : {1000, 2000, 4000, 5000, 100'000, 1'000'000}) {
+    for (const std::string kind :
+         {"covering_dual", "lasso", "hinge_loss", "total_variation", "image"}) {
+      // The data are made only for a case that runs.
+      bench::add(concat("large/applied/", kind, '/', n), 1, benchmark::kMillisecond,
+                 [=](benchmark::State& state) {
+                   using namespace support;
+                   Random random(2026);
+                   const std::map<std::string, Application (*)(int, Random&)> makers{
+                       {"covering_dual", covering_dual},
+                       {"lasso", lasso},
+                       {"hinge_loss", hinge_loss},
+                       {"total_variation", total_variation},
+                       {"image", total_variation_2d}};
+                   const Application made = makers.at(kind)(n, random);
+                   double in_f = 0;
+                   const auto f = [&](const VectorXd& x, VectorXd& g) {
+                     double value = 0;
+                     in_f += bench::seconds([&] { value = made.problem(x, g); });
+                     return value;
+                   };
+                   const ravine::MinimizeOptions<> options{
+                       .max_dense_size = 0, .stop = {.max_evaluations = n > 100'000 ? 400 : 3000}};
+                   ravine::Result<> result;
+                   const bench::PeakMemory memory;
+                   const bench::Race race(
+                       state, {{"solve", [&] {
+                                  return bench::seconds([&] {
+                                    result = made.box
+                                                 ? ravine::minimize(f, made.problem.start,
+                                                                    *made.box, options)
+                                                 : ravine::minimize(f, made.problem.start, options);
+                                  });
+                                }}});
+                   state.counters["gap"] = made.problem.gap(result.value);
+                   state.counters["numbers/n"] =
+                       std::round(memory.extra() * (1 << 20) / sizeof(double) / n);
+                   state.counters["own_ns/call/n"] = 1e9 * (race.time("solve") - in_f) /
+                                                     static_cast<double>(result.evaluations) / n;
+                 });
+    }
+  }
+}
+
+void add_bundle() {
+  auto cases = support::applications(30, 2026);
+  for (const auto& made : support::applications(100, 2026)) cases.push_back(made);
+  using namespace ravine::problems;
+  for (const auto& problem :
+       {maxquad(), goffin(), l1hilb(), maxq(50), chained_lq(50), chained_cb3_1(50)})
+    cases.push_back({problem, {}});
+  for (const auto& made : cases) {
+    add("bundle/bundle", made.problem, 1, [box = made.box](const Oracle& f, const TestProblem& p) {
+      const ravine::Bundle<> solver;
+      return box ? solver.minimize(f, p.start, *box) : solver.minimize(f, p.start);
+    });
+    add("bundle/minimize", made.problem, 1,
+        [box = made.box](const Oracle& f, const TestProblem& p) {
+          return box ? ravine::minimize(f, p.start, *box) : ravine::minimize(f, p.start);
+        });
+  }
+}
+
 void add_dfpr() {
   auto problems = ravine::problems::small_problems();
   for (const auto& problem : ravine::problems::scalable_problems(50)) problems.push_back(problem);
@@ -110,6 +174,7 @@ void add_dfpr() {
   }
 }
 
-const bool registered = (add_dense(), add_large(), add_dfpr(), true);
+const bool registered =
+    (add_dense(), add_large(), add_large_applied(), add_bundle(), add_dfpr(), true);
 
 }  // namespace nonsmooth

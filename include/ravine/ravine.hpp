@@ -5,6 +5,7 @@
 #include <ravine/core/finite_differences.hpp>
 #include <ravine/core/observers.hpp>
 #include <ravine/solvers/bfgs.hpp>
+#include <ravine/solvers/bundle.hpp>
 #include <ravine/solvers/dfp.hpp>
 #include <ravine/solvers/dfpr.hpp>
 #include <ravine/solvers/ellipsoid.hpp>

@@ -79,14 +79,16 @@ TEST_CASE("the certificate holds at every budget, on both routes") {
   }
 }
 
-TEST_CASE("a run that is cut short combines its cuts") {
+TEST_CASE("a run that is cut short combines its cuts", "[heavy]") {
   Sample gains;
-  for (const Application& made : applications(10, 4)) {
-    const auto result = solve(made, made.problem, made.problem.start,
-                              {.stop = {.target_value = made.problem.optimum + 1e-7}});
-    VectorXd g(10);
-    made.problem(result.x, g);
-    gains.add(allowed(result, result.x + VectorXd::Unit(10, 0)) / g.norm());
+  for (std::uint64_t seed = 0; seed < 3; ++seed) {
+    for (const Application& made : applications(40, seed)) {
+      const auto result = solve(made, made.problem, made.problem.start,
+                                {.stop = {.target_value = made.problem.optimum + 1e-7}});
+      VectorXd g(40);
+      made.problem(result.x, g);
+      gains.add(allowed(result, result.x + VectorXd::Unit(40, 0)) / g.norm());
+    }
   }
   CHECK(gains.median() < 0.01);
 }

@@ -75,6 +75,14 @@ class Units {
     return size > 0 ? size : 1;
   }
 
+  /// How far from x a certificate must reach: the size of x, the distance that it has come, or 1.
+  /// For a proven gap it must also hold the box.
+  [[nodiscard]] Scalar radius(const Vector<Scalar, Dim>& x, bool is_convex) const {
+    const Scalar radius = std::max({Scalar{1}, safe_norm(x), safe_norm(x - origin_)});
+    if (!is_convex || box_ == nullptr) return radius;
+    return std::fmax(radius, safe_norm(box_->upper - box_->lower));
+  }
+
   /// The rate at which f falls along the steepest direction in these units.
   [[nodiscard]] Scalar slope(const Point<Scalar, Dim>& point) const {
     return uniform_ ? projected_gradient_norm(point, box_) : weighted_slope(point, false);

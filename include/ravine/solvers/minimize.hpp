@@ -3,7 +3,7 @@
 #include <concepts>
 #include <ravine/core/solver_interface.hpp>
 #include <ravine/solvers/driver.hpp>
-#include <ravine/solvers/nonsmooth/limited_memory.hpp>
+#include <ravine/solvers/large/alternation.hpp>
 #include <ravine/solvers/plain_state.hpp>
 #include <ravine/solvers/r_algorithm.hpp>
 #include <type_traits>
@@ -15,7 +15,7 @@ struct MinimizeOptions {
   /// The fall, relative to f, that the certificate may allow near x.
   Scalar accuracy = detail::default_accuracy<Scalar>();
   /// Up to this many variables the r-algorithm runs, with an n x n matrix and some 30 n^3
-  /// multiplications. Beyond it, L-BFGS with a weak Wolfe search runs in O(n) memory.
+  /// multiplications. Beyond it, L-BFGS and averaged subgradients take turns in O(n) memory.
   Eigen::Index max_dense_size = 2000;
   /// The pairs that L-BFGS keeps.
   int memory = 10;
@@ -49,7 +49,7 @@ class LargeRoute : public SolverInterface<LargeRoute<Scalar, Dim, Bounded>, Scal
     Merit<Scalar, Dim> f(run, task, {state.x, task.box, options_.typical_size, options_.first_step},
                          BoxKeeper::method);
     Point<Scalar, Dim> point(state.x);
-    LimitedMemory<Scalar, Dim, Bounded> method(state.x, options_.memory, task.box);
+    Alternation<Scalar, Dim, Bounded> method(state.x, options_.memory, task.box, options_.accuracy);
     ConstraintMemory<Scalar> memory;
     drive<Route{.dense = false, .constrained = Bounded}>(method, f, point, task, memory,
                                                          options_.accuracy, [] {});

@@ -10,6 +10,8 @@
 #include <ravine/solvers/nonsmooth/least_distance.hpp>
 #include <ravine/solvers/nonsmooth/level_set.hpp>
 #include <ravine/solvers/nonsmooth/ripeness.hpp>
+#include <utility>
+#include <vector>
 
 namespace ravine::detail {
 
@@ -114,6 +116,16 @@ class Certifier {
     if (fall() < infinity<Scalar>) run_->offer(best_.at(run_->best_x()), is_evidence);
   }
 
+  /// The shares and pulls of the best certificate's cuts; none if one has since lost its place.
+  std::vector<std::pair<Scalar, const Scalar*>> parts() {
+    std::vector<std::pair<Scalar, const Scalar*>> all;
+    for (const auto& [place, number, share] : best_.parts()) {
+      if (cuts_[place].number != number || !(fall() < infinity<Scalar>)) return {};
+      all.emplace_back(share, cuts_.pulls(place));
+    }
+    return all;
+  }
+
  private:
   /// More cuts than 1.5n bring the certificate no sooner. A run with few calls, or with little
   /// memory, gets fewer.
@@ -136,7 +148,7 @@ class Certifier {
       if (-level_.error(j) > 100 * (tolerance + cuts_[j].noise))
         first_ = std::max(first_, cuts_[j].number + 1);
     }
-    const Scalar radius = this->radius();
+    const Scalar radius = units_->radius(centre_, convex_);
     const bool same = radius <= radius_ && radius > radius_ / 4 && tolerance < 4 * tolerance_ &&
                       tolerance > tolerance_ / 4;
     if (same) return true;
@@ -145,15 +157,6 @@ class Certifier {
     tolerance_ = tolerance;
     level_.choose_units(centre_, radius_, tolerance, *units_);
     return true;
-  }
-
-  /// The size of x, the distance that it has come, or 1. For a proven gap it must hold the box.
-  [[nodiscard]] Scalar radius() {
-    trial_ = centre_ - units_->origin();
-    const Scalar radius = std::max({Scalar{1}, safe_norm(centre_), safe_norm(trial_)});
-    if (!convex_ || level_.box() == nullptr) return radius;
-    trial_ = level_.box()->upper - level_.box()->lower;
-    return std::fmax(radius, safe_norm(trial_));
   }
 
   Distance search(Scalar tolerance, std::int64_t steps) {

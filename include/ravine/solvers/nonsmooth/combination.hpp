@@ -12,8 +12,18 @@ namespace ravine::detail {
 template <Real Scalar, int Dim>
 class Combination {
  public:
+  struct Part {
+    Index place;
+    std::int64_t number;  ///< of the cut that was in that place
+    Scalar share;
+  };
+
   Combination(Index n, Index constraints)
-      : gradient_(n), sizes_(n), left_(n), pulls_(constraints), held_(n) {}
+      : gradient_(n), sizes_(n), left_(n), pulls_(constraints), held_(n) {
+    parts_.reserve(static_cast<std::size_t>(n + 1));
+  }
+
+  [[nodiscard]] const Indexed<Part>& parts() const { return parts_; }
 
   /// The most that f can fall within one unit of the level set's centre; infinite if that is
   /// unknown.
@@ -28,6 +38,7 @@ class Combination {
     for (Index j = 0; j < cuts.size(); ++j) total += cuts[j].of_objective ? weight(j) : 0;
     clear();
     if (!std::isnormal(total)) return;
+    parts_.clear();
     gradient_.setZero();
     sizes_.setZero();
     std::fill(pulls_.begin(), pulls_.end(), Scalar{0});
@@ -36,6 +47,7 @@ class Combination {
     for (Index j = 0; j < cuts.size(); ++j) {
       const Scalar share = weight(j) / total;
       if (share == 0) continue;
+      parts_.push_back({j, cuts[j].number, share});
       const typename Columns<Scalar>::ConstColumn g(cuts.gradient(j), x.size());
       gradient_ += share * g;
       sizes_ += share * g.cwiseAbs();
@@ -68,6 +80,7 @@ class Combination {
   Vector<Scalar> left_;
   Indexed<Scalar> pulls_;
   Indexed<char> held_;
+  Indexed<Part> parts_;
   Scalar intercept_ = 0;
   Scalar fall_ = infinity<Scalar>;
 };

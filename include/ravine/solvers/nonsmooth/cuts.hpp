@@ -61,6 +61,13 @@ class Cuts {
     return place;
   }
 
+  /// Moves a cut toward another by this share, which leaves it a cut. Its pulls stay.
+  void blend(Index place, Index other, Scalar share) {
+    gradients_[place] += share * (gradients_[other] - gradients_[place]);
+    cuts_[place].intercept += share * (cuts_[other].intercept - cuts_[place].intercept);
+    cuts_[place].noise += share * cuts_[other].noise;
+  }
+
   /// out[j] = g_j.y for each of these places. y is padded as the subgradients are.
   void multiply(std::span<const Index> places, const Scalar* y, Scalar* out) {
     ColumnBlock<Scalar> block;

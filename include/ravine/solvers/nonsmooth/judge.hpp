@@ -49,23 +49,30 @@ class Judge {
   /// The gain that counts as progress. A method that cannot certify a kink could otherwise crawl
   /// along one for ever.
   [[nodiscard]] Scalar least_gain(Scalar otherwise) const {
-    return f_->certifier() != nullptr ? otherwise
-                                      : std::max(otherwise, 10 * accuracy_ * f_->scale());
+    return f_->certifier() != nullptr ? otherwise : std::max(otherwise, accuracy_ * f_->scale());
   }
 
   /// During a pass: whether there is a certificate. With few variables more digits cost few calls,
-  /// and so it waits for up to five.
-  bool is_certain() {
+  /// and so it waits for up to five. `own_fall` is that of the method's own certificate.
+  bool is_certain(Scalar own_fall) {
+    if (f_->certifier() == nullptr) {
+      own_fall_ = own_fall;
+      return certain_ = own_fall <= accuracy_ * f_->scale() + 4 * f_->best_noise() &&
+                        f_->best_is_feasible();
+    }
     const Scalar size = std::min(static_cast<Scalar>(probe_.x.size()) / 50, Scalar{1});
     const Scalar share = size * size * size;
     const Scalar wanted = share * accuracy_ * f_->fine_scale();
-    return certain_ = f_->certifier() != nullptr && f_->best_is_feasible() &&
-                      f_->certifier()->is_ripe(wanted) && proves(wanted);
+    return certain_ = f_->best_is_feasible() && f_->certifier()->is_ripe(wanted) && proves(wanted);
   }
 
   /// After a pass that ended at this point.
   Verdict<Scalar> conclude(const Point<Scalar, Dim>& point) {
     const bool certain = std::exchange(certain_, false);
+    if (f_->certifier() == nullptr && certain) {
+      base_.gradient.setConstant(not_a_number<Scalar>);
+      return confirm({Status::converged, Evidence::certificate, own_fall_ / f_->scale()});
+    }
     if (f_->certifier() == nullptr) {
       if (!is_fine(point, 0) || !has_small_gradient(point)) return {Status::stalled};
       base_.gradient = point.gradient;
@@ -101,8 +108,9 @@ class Judge {
 
  private:
   [[nodiscard]] bool has_small_gradient(const Point<Scalar, Dim>& point) const {
-    return possible_fall(point, f_->units().origin(), f_->bounds()) <=
-           std::sqrt(accuracy_) * f_->scale();
+    return 100 * projected_gradient_norm(point, f_->bounds()) <= f_->kink_slope &&
+           possible_fall(point, f_->units().origin(), f_->bounds()) <=
+               std::sqrt(accuracy_) * f_->scale();
   }
 
   bool proves(Scalar tolerance) {
@@ -138,6 +146,7 @@ class Judge {
   Point<Scalar, Dim> base_;
   Lookout<Scalar, Dim> lookout_;
   Scalar accuracy_;
+  Scalar own_fall_ = 0;
   bool certain_ = false;
 };
 

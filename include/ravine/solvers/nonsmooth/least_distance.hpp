@@ -53,6 +53,9 @@ class LeastDistance {
     qr_.clear();
   }
 
+  /// Takes an active half-space out, so that its normal may change before the next solve().
+  void release(Index j) { drop(std::find(active_.begin(), active_.end(), j) - active_.begin()); }
+
   [[nodiscard]] bool is_active(Index j) const { return is_active_[j] != 0; }
   [[nodiscard]] std::int64_t steps() const { return steps_; }
   [[nodiscard]] ConstColumn point() const { return vectors_[0]; }

@@ -41,7 +41,6 @@ class Merit {
         bounds_(task.box),
         units_(std::move(units)),
         best_x_(units_.origin()),
-        least_size_(best_x_.cwiseAbs().cwiseMin(Scalar{1})),
         is_convex_(task.convex) {
     if (task.box != nullptr && keeper == BoxKeeper::merit) box_.emplace(*task.box);
   }
@@ -50,7 +49,7 @@ class Merit {
 
   /// From now on, each call's cut is kept for a certificate.
   void keep_cuts(const Task<Scalar, Dim>& task) {
-    certifier_.emplace(*run_, task, units_, penalty_ != nullptr ? penalty_->pulls().count() : 0);
+    certifier_.emplace(*run_, task, units_, pulls().count());
   }
 
   /// False if the run has finished, or if this point ends the search (see `arrived`).
@@ -120,6 +119,7 @@ class Merit {
   /// Call when the function has changed.
   void forget_record() {
     reset_record();
+    ++epoch_;
     first_ = not_a_number<Scalar>;
     if (certifier_) certifier_->clear();
     is_objective_ = run_->has_value() && !(penalty_ != nullptr && penalty_->seeks_feasibility);
@@ -133,21 +133,36 @@ class Merit {
   Units<Scalar, Dim>& units() { return units_; }
   Certifier<Scalar, Dim>* certifier() { return certifier_ ? &*certifier_ : nullptr; }
   [[nodiscard]] std::int64_t calls() const { return calls_; }
+  /// Counts the changes of the function.
+  [[nodiscard]] int epoch() const { return epoch_; }
+  [[nodiscard]] const Indexed<Scalar>& pulls() const {
+    return penalty_ != nullptr ? penalty_->pulls() : no_pulls_;
+  }
+  [[nodiscard]] Scalar radius(const Vector<Scalar, Dim>& x) const {
+    return units_.radius(x, is_convex_);
+  }
   [[nodiscard]] bool is_convex() const { return is_convex_; }
   /// Whether the best point breaks no constraint.
   [[nodiscard]] bool best_is_feasible() const { return best_is_feasible_; }
   /// False while the function is only a violation.
   [[nodiscard]] bool is_objective() const { return is_objective_; }
 
+  /// The norm of g where a method has met kinks. One like it is no sign of a smooth minimum.
+  Scalar kink_slope = infinity<Scalar>;
+
  private:
   /// Near zero x has digits to spare, but f may well add it to numbers of the size of the start.
   [[nodiscard]] Scalar through_x(const Point<Scalar, Dim>& point) const {
-    return point.x.cwiseAbs().cwiseMax(least_size_).dot(point.gradient.cwiseAbs());
+    const auto least = units_.origin().cwiseAbs().cwiseMin(Scalar{1});
+    return point.x.cwiseAbs().cwiseMax(least).dot(point.gradient.cwiseAbs());
   }
 
   void remember(const Point<Scalar, Dim>& point) {
-    const Scalar rounding = 8 * epsilon<Scalar> * (std::abs(point.value) + through_x(point));
-    if (!point.surrogate && point.value < best_) {
+    const bool is_best = !point.surrogate && point.value < best_;
+    const Scalar rounding = is_best || certifier_
+                                ? 8 * epsilon<Scalar> * (std::abs(point.value) + through_x(point))
+                                : 0;
+    if (is_best) {
       best_ = point.value;
       best_x_ = point.x;
       best_noise_ = 2 * rounding;
@@ -166,9 +181,10 @@ class Merit {
   ConstraintTerms<Scalar, Dim>* penalty_ = nullptr;
   Units<Scalar, Dim> units_;
   Vector<Scalar, Dim> best_x_;
-  Vector<Scalar, Dim> least_size_;
   std::optional<Certifier<Scalar, Dim>> certifier_;
+  Indexed<Scalar> no_pulls_;
   std::int64_t calls_ = 0;
+  int epoch_ = 0;
   Scalar best_ = infinity<Scalar>;
   Scalar best_noise_ = 0;
   Scalar first_ = not_a_number<Scalar>;

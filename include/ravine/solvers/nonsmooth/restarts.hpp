@@ -19,6 +19,8 @@ struct Stride {
   /// The fall in f that the subgradient promised for the move. It measures how coarse the search
   /// still is, and unlike a difference of values it is free of rounding noise.
   Scalar promise = 0;
+  /// What the method's own certificate allows f to fall, if it has a new one.
+  Scalar fall = infinity<Scalar>;
 };
 
 /// The iteration of a self-tuning method. As an interface, it lets the routes share one compiled
@@ -38,19 +40,24 @@ class Method {
                                  Scalar horizon) = 0;
   /// The iterations to wait for a record.
   [[nodiscard]] virtual std::int64_t patience() const = 0;
+  /// Offers the method's own certificate to the run.
+  virtual void report(Evaluator<Scalar, Dim>& /*run*/, bool /*is_evidence*/) {}
   virtual ~Method() = default;
+
+  /// False while a caller that only wants to know whether f is smooth does the iterating.
+  bool expects_kinks = true;
 };
 
 /// Notices a whole period in which the record did not improve and the steps did not shrink.
 template <Real Scalar>
 class StagnationWatch {
  public:
-  explicit StagnationWatch(std::int64_t period) : period_(period) {}
-
   template <std::invocable Gain>
-  bool stagnates(Scalar record, Scalar promise, Gain least_gain) {
+  bool stagnates(std::int64_t period, Scalar record, Scalar promise, Gain least_gain) {
     promised_ += promise;
-    if (++count_ % period_ != 0) return false;
+    count_ = period == unlimited ? 0 : count_ + 1;
+    if (count_ < period) return false;
+    count_ = 0;
     const bool idle = !(record < record_ - least_gain()) && !(promised_ < promised_before_ / 2);
     record_ = record;
     promised_before_ = std::exchange(promised_, 0);
@@ -58,7 +65,6 @@ class StagnationWatch {
   }
 
  private:
-  std::int64_t period_;
   std::int64_t count_ = 0;
   Scalar record_ = infinity<Scalar>;
   Scalar promised_ = 0;
@@ -114,11 +120,14 @@ class Restarts {
     auto& run = f_->run();
     if (verdict.status != Status::unbounded && run.has_calls_left(3)) f_->land_on_bounds(*point_);
     run.finish(verdict.status, verdict.evidence, verdict.measure);
-    if (f_->certifier() == nullptr || !f_->is_objective()) return;
+    if (!f_->is_objective()) return;
     const bool is_evidence = verdict.evidence == Evidence::certificate;
-    // A step costs several iterations, so this adds a small share to the run's time.
-    if (!is_evidence)
-      f_->certifier()->settle(f_->best_x(), f_->best_value(), 5 + run.iterations() / 10);
+    if (f_->certifier() == nullptr) return method_->report(run, is_evidence);
+    // A step costs several iterations, so this adds a small share to the run's time, or some
+    // microseconds.
+    const std::int64_t steps =
+        5 + run.iterations() / 10 + 5000 / (1 + point_->x.size() * point_->x.size());
+    if (!is_evidence) f_->certifier()->settle(f_->best_x(), f_->best_value(), steps);
     f_->certifier()->report(is_evidence);
   }
 
@@ -164,21 +173,21 @@ class Restarts {
     auto& run = f_->run();
     const Scalar limit = horizon(safe_norm(f_->units().origin()));
     Scalar record = std::isfinite(known) ? infinity<Scalar> : point_->value;
-    StagnationWatch<Scalar> watch(method_->patience());
+    StagnationWatch<Scalar> watch;
     int short_steps = 0;
     int since_blocked = streak;
     while (run.next_iteration() && refresh()) {
-      const auto [ending, distance, promise] = method_->iterate(*f_, *point_, record, limit);
+      const auto [ending, distance, promise, fall] = method_->iterate(*f_, *point_, record, limit);
       if (is_final(ending) || ending == Ending::exhausted) return ending;
       if (run.stops_after_move(distance)) break;
       if (!point_->surrogate) record = std::min(record, point_->value);
       if (record == point_->value && safe_norm(point_->x) > limit) return Ending::unbounded;
-      if (judge_.is_certain()) return Ending::accepted;
+      if (judge_.is_certain(fall)) return Ending::accepted;
       short_steps = judge_.is_fine(*point_, promise) ? short_steps + 1 : 0;
       since_blocked = ending == Ending::cut_short ? 0 : std::min(streak, since_blocked + 1);
       if (short_steps >= streak && since_blocked < streak) return Ending::cut_short;
       if (short_steps >= streak && judge_.may_end(*point_)) return Ending::accepted;
-      if (watch.stagnates(record, promise,
+      if (watch.stagnates(method_->patience(), record, promise,
                           [&] { return judge_.least_gain(16 * f_->resolution(*point_)); }))
         return Ending::exhausted;
     }

@@ -17,9 +17,9 @@ class PairMemory {
  public:
   PairMemory() = default;
 
-  PairMemory(Index n, Index memory, Index work_vectors)
+  PairMemory(Index n, Index memory, Index work_vectors, Index least_columns = 0)
       : memory_(memory),
-        history_(n, 2 * memory, work_vectors),
+        history_(n, std::max(2 * memory, least_columns), work_vectors),
         sy_(ColumnMatrix<Scalar>::Zero(memory, memory)),
         yy_(sy_),
         products_(ColumnMatrix<Scalar>::Zero(2 * memory, 1)),
