@@ -48,6 +48,7 @@ else()
 endif()
 ravine_tests(transport HEAVY LINK $<TARGET_NAME_IF_EXISTS:ravine::coin>)
 ravine_tests(network HEAVY LINK $<TARGET_NAME_IF_EXISTS:ravine::coin>)
+ravine_tests(lagrangian HEAVY LINK $<TARGET_NAME_IF_EXISTS:ravine::coin>)
 ravine_tests(kplex HEAVY LINK $<TARGET_NAME_IF_EXISTS:ravine::coin>)
 
 find_package(OpenMP QUIET COMPONENTS CXX)

@@ -3,5 +3,6 @@
 #include "instantiate.hpp"
 // Those below are in this one.
 #include <ravine/models/kplex.hpp>
+#include <ravine/models/lagrangian/dual/ascent.hpp>
 #include <ravine/models/s_curve.hpp>
 #include <ravine/models/transport.hpp>

@@ -1,6 +1,7 @@
 // Run under mpirun with 1, 2 and 4 ranks, and without MPI as one process. No check here may end a
 // test early, or the other ranks would wait.
 
+#include <ravine/models/lagrangian.hpp>
 #include <ravine/models/network.hpp>
 #include <ravine/models/quantile.hpp>
 #include <ravine/parallel/solve.hpp>
@@ -41,6 +42,27 @@ VectorXd total_of(const VectorXd& own) {
 void check_same_everywhere(const VectorXd& own) {
   const VectorXd sum = total_of(own);  // exact for 1, 2 and 4 equal terms, to the last bit or two
   if (world().rank() == 0) CHECK(sum.isApprox(world().size() * own, 4e-16));
+}
+
+TEST_CASE("a relaxation's blocks spread over threads and ranks", "[ranks]") {
+  // Item k costs k, and 10.5 items are needed in all: the cheapest ten and half of the next.
+  const int rank = world().rank();
+  const int count = 24 / world().size();
+  const auto item = [&](std::int64_t i, const VectorXd& prices, Eigen::Ref<VectorXd> y,
+                        VectorXd& a) {
+    const auto cost = static_cast<double>(rank * count + static_cast<int>(i));
+    y[0] = cost < prices[0] ? 1 : 0;
+    a[0] -= y[0];
+    return cost * y[0];
+  };
+  const lagrangian::Blocks share(std::vector<Eigen::Index>(static_cast<std::size_t>(count), 1),
+                                 item, VectorXd::Constant(1, rank == 0 ? 10.5 : 0), 2);
+  const auto result = lagrangian::solve(world(), {.inequalities = 1}, share);
+  CHECK(result.converged());
+  CHECK(result.bound == close_to(50, 1e-7));
+  VectorXd expected = VectorXd::Zero(24);
+  expected.head(11).setOnes()[10] = 0.5;
+  CHECK((result.primal.size() == 24 && (result.primal - expected).norm() < 1e-5));
 }
 
 struct Rows {
