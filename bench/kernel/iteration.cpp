@@ -14,11 +14,12 @@ class SquareMethod : public detail::SolverInterface<SquareMethod, double, Eigen:
  public:
   using State = ravine::RAlgorithm<>::State;
 
-  explicit SquareMethod(const bench::Options& options) : options_(options) {}
+  explicit SquareMethod(bench::Options options) : options_(std::move(options)) {}
 
   ravine::Result<> solve(const detail::Task<double, Eigen::Dynamic>& task, State& state) const {
-    auto& [point, stored, step, best] = detail::parts(state);
-    auto& metric = stored.square();
+    auto& point = detail::parts(state).point;
+    auto& step = detail::parts(state).step;
+    auto& metric = detail::parts(state).metric.square();
     detail::Evaluator<double, Eigen::Dynamic> run(task, options_.stop, point.x, "square");
     step = options_.step.initial;
     if (run.start(point)) metric.anchor(point.gradient, point.gradient_norm);

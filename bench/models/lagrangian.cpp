@@ -75,6 +75,17 @@ double bound_of_vol(const Relaxation& problem, int calls) {
 }
 #endif
 
+std::string missing_peers() {
+  return std::string()
+#if defined(BENCH_WITHOUT_COIN)
+         + bench::skipped("Clp")
+#endif
+#if defined(BENCH_WITHOUT_VOL)
+         + bench::skipped("Vol")
+#endif
+      ;
+}
+
 /// With `optimum` NaN, Clp finds it.
 void compare(benchmark::State& state, const Relaxation& problem, double optimum,
              std::int64_t calls) {
@@ -85,15 +96,13 @@ void compare(benchmark::State& state, const Relaxation& problem, double optimum,
                                                      {.stop = {.max_evaluations = calls}});
                                     });
                                   }}});
-  std::string label(to_string(result.status));
+  state.SetLabel(std::string(to_string(result.status)) + missing_peers());
 #if !defined(BENCH_WITHOUT_COIN)
   if (std::isnan(optimum)) {
     const auto program = problem.program();
     const double time = bench::seconds([&] { optimum = ravine::lp::solve(program).objective; });
     state.counters["clp/ravine"] = time / race.time("ravine");
   }
-#else
-  label += bench::skipped("Clp");
 #endif
   state.counters["calls"] = static_cast<double>(result.evaluations);
   state.counters["gap"] = 1 - result.bound / optimum;
@@ -102,10 +111,7 @@ void compare(benchmark::State& state, const Relaxation& problem, double optimum,
 #if !defined(BENCH_WITHOUT_VOL)
   state.counters["vol_gap"] =
       1 - bound_of_vol(problem, static_cast<int>(result.evaluations)) / optimum;
-#else
-  label += bench::skipped("Vol");
 #endif
-  state.SetLabel(label);
 }
 
 void add_all() {

@@ -113,7 +113,10 @@ void linear_program(benchmark::State& state) {
 
 void nist(benchmark::State& state,
           const std::function<ravine::Result<>(const CurveFit&, const VectorXd&)>& solve) {
-  if (data_folder().empty()) return state.SkipWithError("SKIPPED: RAVINE_DATA_DIR is not set");
+  if (data_folder().empty()) {
+    state.SkipWithError("SKIPPED: RAVINE_DATA_DIR is not set");
+    return;
+  }
   const auto fits = nist_fits(data_folder() / "nist");
   const auto solve_all = [&] {
     for (const CurveFit& fit : fits) {
@@ -129,7 +132,7 @@ void nist(benchmark::State& state,
 }
 
 void add_all() {
-  const auto add = [](const std::string& name, auto body, auto... arguments) {
+  const auto add = [](const std::string& name, auto body, const auto&... arguments) {
     bench::add(name, 1, benchmark::kMillisecond,
                [=](benchmark::State& state) { body(state, arguments...); });
   };

@@ -94,47 +94,44 @@ void add_large() {
   }
 }
 
+using Maker = support::Application (*)(int, support::Random&);
+
+void solve_large(benchmark::State& state, Maker make, int n) {
+  support::Random random(2026);
+  const support::Application made = make(n, random);
+  double in_f = 0;
+  const auto f = [&](const Eigen::VectorXd& x, Eigen::VectorXd& g) {
+    double value = 0;
+    in_f += bench::seconds([&] { value = made.problem(x, g); });
+    return value;
+  };
+  const ravine::MinimizeOptions<> options{.max_dense_size = 0,
+                                          .stop = {.max_evaluations = n > 100'000 ? 300 : 3000}};
+  ravine::Result<> result;
+  const auto solve = [&] {
+    result = made.box ? ravine::minimize(f, made.problem.start, *made.box, options)
+                      : ravine::minimize(f, made.problem.start, options);
+  };
+  const bench::PeakMemory memory;
+  const bench::Race race(state, {{"solve", [&] { return bench::seconds(solve); }}});
+  state.counters["gap"] = made.problem.gap(result.value);
+  state.counters["numbers/n"] = std::round(memory.extra() * (1 << 20) / sizeof(double) / n);
+  state.counters["own_ns/call/n"] =
+      1e9 * (race.time("solve") - in_f) / static_cast<double>(result.evaluations) / n;
+}
+
 void add_large_applied() {
-  for (const int n : {1000, 2000, 4000, 5000, 100'000, 1'000'000}) {
-    for (const std::string kind :
-         {"covering_dual", "lasso", "hinge_loss", "total_variation", "image"}) {
-      // The data are made only for a case that runs.
+  using namespace support;
+  const std::map<std::string, Maker> makers{{"covering_dual", covering_dual},
+                                            {"lasso", lasso},
+                                            {"hinge_loss", hinge_loss},
+                                            {"total_variation", total_variation},
+                                            {"image", total_variation_2d}};
+  for (const int n : {1000, 5000, 100'000, 1'000'000}) {
+    for (const auto& [kind, maker] : makers) {
+      if (n > 100'000 && kind != "total_variation") continue;
       bench::add(concat("large/applied/", kind, '/', n), 1, benchmark::kMillisecond,
-                 [=](benchmark::State& state) {
-                   using namespace support;
-                   Random random(2026);
-                   const std::map<std::string, Application (*)(int, Random&)> makers{
-                       {"covering_dual", covering_dual},
-                       {"lasso", lasso},
-                       {"hinge_loss", hinge_loss},
-                       {"total_variation", total_variation},
-                       {"image", total_variation_2d}};
-                   const Application made = makers.at(kind)(n, random);
-                   double in_f = 0;
-                   const auto f = [&](const VectorXd& x, VectorXd& g) {
-                     double value = 0;
-                     in_f += bench::seconds([&] { value = made.problem(x, g); });
-                     return value;
-                   };
-                   const ravine::MinimizeOptions<> options{
-                       .max_dense_size = 0, .stop = {.max_evaluations = n > 100'000 ? 400 : 3000}};
-                   ravine::Result<> result;
-                   const bench::PeakMemory memory;
-                   const bench::Race race(
-                       state, {{"solve", [&] {
-                                  return bench::seconds([&] {
-                                    result = made.box
-                                                 ? ravine::minimize(f, made.problem.start,
-                                                                    *made.box, options)
-                                                 : ravine::minimize(f, made.problem.start, options);
-                                  });
-                                }}});
-                   state.counters["gap"] = made.problem.gap(result.value);
-                   state.counters["numbers/n"] =
-                       std::round(memory.extra() * (1 << 20) / sizeof(double) / n);
-                   state.counters["own_ns/call/n"] = 1e9 * (race.time("solve") - in_f) /
-                                                     static_cast<double>(result.evaluations) / n;
-                 });
+                 [n, make = maker](benchmark::State& state) { solve_large(state, make, n); });
     }
   }
 }

@@ -73,7 +73,7 @@ TEST_CASE("the certificate holds at every budget, on both routes") {
       CHECK(std::isfinite(allowed(result, made.minimiser)));
       CHECK(result.value - made.problem.optimum <= allowed(result, made.minimiser));
       VectorXd y = result.x + random.vector(8);
-      if (made.box) y = y.cwiseMax(made.box->lower);
+      if (const auto& box = made.box) y = y.cwiseMax(box->lower);
       CHECK(result.value - value_at(made.problem, y) <= allowed(result, y));
     }
   }

@@ -45,7 +45,7 @@ Subject subject(const std::string& name, const typename Solver::Options& options
           }};
 }
 
-inline Subject front_door(const std::string& name, ravine::MinimizeOptions<> options) {
+inline Subject front_door(const std::string& name, const ravine::MinimizeOptions<>& options) {
   return {name, [options](const Function& f, const VectorXd& x0, const Call& call) {
             const auto limited = with_budgets(options, call.stop);
             return call.box != nullptr ? ravine::minimize(f, x0, *call.box, limited, call.observer)

@@ -58,9 +58,10 @@ class RowMatrix {
  public:
   RowMatrix() = default;
 
+  // NOLINTBEGIN(google-explicit-constructor): it stands in for the matrix
   template <class M>
-  requires DenseExpression<M> || SparseExpression<M> RowMatrix(
-      const M& matrix) {  // NOLINT(google-explicit-constructor): it stands in for the matrix
+  requires DenseExpression<M> || SparseExpression<M> RowMatrix(const M& matrix) {
+    // NOLINTEND(google-explicit-constructor)
     if constexpr (DenseExpression<M>) {
       assign(matrix.eval());
     } else {

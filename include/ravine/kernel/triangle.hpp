@@ -217,7 +217,8 @@ class Triangle {
     for (Index end = size_, behind = size_; behind > 0;) {
       const Index first = std::max(end - band, Index{0});
       run_tasks(threads_, threads_, [&](int thread, int /*runner*/) {
-        sweep_share(thread, end, behind, /*add=*/true);
+        const Index last_band = end;
+        sweep_share(thread, last_band, behind, /*add=*/true);
         sweep_share(thread, first, end, /*add=*/false);
       });
       for (int thread = 1; thread < threads_; ++thread) {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <ravine/core/evaluator.hpp>
 #include <ravine/core/function_ref.hpp>
+#include <utility>
 
 namespace ravine::detail {
 
@@ -160,7 +161,8 @@ class Lookout {
         const Scalar start = std::abs((*origin_)[i]);
         const Scalar x = at_->x[i];
         const bool ran_off = start > 0 && std::abs(x) > 100 * start;
-        moves_[i] = ran_off ? x : (halves && 100 * std::abs(x) < start ? -x / 2 : 0);
+        const Scalar inward = halves && 100 * std::abs(x) < start ? -x / 2 : 0;
+        moves_[i] = ran_off ? x : inward;
         any = any || ran_off;
       }
       if (any && fall_after(1) >= -least_ && probe_->x == at_->x + moves_) return Sight::plateau;
@@ -168,9 +170,22 @@ class Lookout {
     return Sight::nothing;
   }
 
+  /// The slope along the moves at the last probe, and whether the box has stopped all of them.
+  [[nodiscard]] std::pair<Scalar, bool> rate_after(Scalar step) const {
+    Scalar rate = 0;
+    bool held = true;
+    for (Index i = 0; i < moves_.size(); ++i) {
+      if (moves_[i] == 0 || probe_->x[i] != at_->x[i] + step * moves_[i]) continue;
+      rate += moves_[i] * probe_->gradient[i];
+      held = false;
+    }
+    return {rate, held};
+  }
+
   /// Goes along the remaining moves until f turns, and then bisects: behind a plateau, the valley
   /// lies just short of the wall.
   Sight search(bool slopes) {
+    const Scalar furthest = slopes ? infinity<Scalar> : 1;
     bool faded = false;
     Scalar low = 0;
     Scalar high = infinity<Scalar>;
@@ -178,13 +193,7 @@ class Lookout {
     Scalar step = 8 * nearby;
     for (int bisections = 0; bisections < 24 && !run_->finished();) {
       const Scalar fall = fall_after(step);
-      Scalar rate = 0;
-      bool held = true;
-      for (Index i = 0; i < moves_.size(); ++i) {
-        if (moves_[i] == 0 || probe_->x[i] != at_->x[i] + step * moves_[i]) continue;
-        rate += moves_[i] * probe_->gradient[i];
-        held = false;
-      }
+      const auto [rate, held] = rate_after(step);
       // Only an exponential has slopes this small. On a flat piece they are 0, or rounding errors.
       faded = faded || (rate != 0 && std::abs(rate) < epsilon<Scalar> * least_);
       (fall < best - least_ || rate > 0 ? high : low) = step;
@@ -193,13 +202,13 @@ class Lookout {
         if (best > least_ || (low == 0 && bisections > 1)) break;
         step = (low + high) / 2;
         ++bisections;
-      } else if (held || (!slopes && step >= 1)) {
+      } else if (held || step >= furthest) {
         break;
       } else if (step * epsilon<Scalar> > 1) {
         faded = true;
         break;
       } else {
-        step = slopes ? 8 * step : std::min(8 * step, Scalar{1});
+        step = std::min(8 * step, furthest);
       }
     }
     if (best > least_) return Sight::lower;

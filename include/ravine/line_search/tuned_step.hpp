@@ -39,7 +39,7 @@ class TunedStep {
     level_ = std::isfinite(level_) ? level_ + (point.value - level_) * per_iteration_ : point.value;
     Walk walk{.step = first_step(length, slope), .slope = slope, .noise = f.noise(point)};
     walk.ceiling = 2 * level_ - std::min(record, level_);
-    if (f.run().has_doubts()) walk.lenience = record + f.run().gain() / 20;
+    if (f.run().has_doubts()) walk.lenience = std::min(record, level_) + f.run().gain() / 20;
     const Scalar first_length = length;
     for (; walk.trials < max_trials && walk.retreats < max_retreats; ++walk.trials) {
       trial_.x = point.x - walk.step * direction;
@@ -49,12 +49,13 @@ class TunedStep {
         f.run().note_step(trial_.value - point.value, walk.step * walk.slope,
                           walk.step * next_slope, walk.noise);
       }
-      if (const Scalar factor = shortening(walk, point, next_slope); factor < 1) {
-        if (walk.inconsistent) {
-          length = first_length;
-          return {f.run().begins_to_doubt() ? Ending::cut_short : Ending::inconsistent,
-                  walk.travelled};
-        }
+      const Scalar factor = shortening(walk, point, next_slope);
+      if (walk.inconsistent) {
+        length = first_length;
+        return {f.run().begins_to_doubt() ? Ending::cut_short : Ending::inconsistent,
+                walk.travelled};
+      }
+      if (factor < 1) {
         ++walk.retreats;
         walk.step *= factor;
         length *= factor;
@@ -69,11 +70,7 @@ class TunedStep {
       }
       if (walk.travelled > limit) return {Ending::unbounded, walk.travelled};
       walk.slope = next_slope;
-      if (feeling_) {
-        walk.step *= 3;
-      } else if (walk.steps >= 2) {
-        walk.step *= 2;
-      }
+      walk.step *= growth(walk);
     }
     return {walk.blocked ? Ending::cut_short : Ending::exhausted, walk.travelled};
   }
@@ -105,6 +102,11 @@ class TunedStep {
     if (!(most > 0 && most < length)) return length;
     length = std::sqrt(length) * std::sqrt(most);
     return most;
+  }
+
+  [[nodiscard]] Scalar growth(const Walk& walk) const {
+    if (feeling_) return 3;
+    return walk.steps >= 2 ? 2 : 1;
   }
 
   /// The factor on the step with which to try again, or 1 to accept the trial.

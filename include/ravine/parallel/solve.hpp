@@ -18,7 +18,7 @@ namespace detail {
 inline std::string_view lasting(std::string name) {
   static std::mutex mutex;
   static std::set<std::string> names;
-  const std::lock_guard lock(mutex);
+  const std::scoped_lock lock(mutex);
   return *names.insert(std::move(name)).first;
 }
 

@@ -8,57 +8,95 @@
 namespace ravine::detail {
 
 /// The method of multipliers, for problems too large for SQP: it minimises the augmented Lagrangian
-/// roughly, and moves each multiplier to its row's pull. It claims nothing. True if the point is
-/// then a solution or nearly one, and the penalty is left as that Lagrangian.
+/// roughly, and moves each multiplier to its row's pull. It claims nothing.
 template <Real Scalar, int Dim>
-bool settle_multipliers(Method<Scalar, Dim>& method, Merit<Scalar, Dim>& f,
-                        Penalty<Scalar, Dim>& penalty, Point<Scalar, Dim>& point, Scalar accuracy) {
-  auto& run = f.run();
-  auto& memory = penalty.memory();
-  f.evaluate(point);
-  if (run.finished() || !point.finite()) return false;
-  f.units().choose(point);
-  const Scalar size = f.units().size(point.x);
-  penalty.stiffness = memory.weight / size;
-  Scalar last_move = infinity<Scalar>;
-  for (int round = 0, jams = 0; round < 100 && jams < 4; ++round) {
-    f.reset_record();
-    f.evaluate(point);
-    if (run.finished() || !point.finite()) return false;
-    if (round == 0) method.start(point, f.units());
-    if (round > 0) method.anchor(point);
-    const auto fall = [&] { return possible_fall(point, f.units().origin(), f.bounds()); };
-    const Scalar first_fall = fall();
-    Ending ending = Ending::accepted;
-    for (int k = 0; k < 300 && ending == Ending::accepted && fall() > first_fall / 100 &&
-                    fall() > accuracy * f.scale() / 1000 && run.next_iteration();
-         ++k) {
-      ending = method.iterate(f, point, f.best_value(), horizon(size)).ending;
-    }
-    if (ending == Ending::unbounded) return false;
-    f.evaluate(point);
-    if (run.finished()) return false;
-    Scalar move = 0;
-    for (Index j = 0; auto& term : memory.terms) {
-      move += square((penalty.pulls()[j] - term.multiplier) * term.slope);
-      ++j;
-    }
-    const bool is_near = fall() <= std::sqrt(accuracy) * f.scale();
-    if (is_near && penalty.violation.tolerated &&
-        penalty.complementarity() <= accuracy * f.scale() / 10 &&
-        (ending != Ending::accepted || fall() <= accuracy * f.scale() / 100))
-      return true;
-    const bool jammed = !is_near && fall() > first_fall / 2;
-    jams = jammed ? jams + 1 : 0;
-    for (Index j = 0; auto& term : memory.terms) term.multiplier = penalty.pulls()[j++];
-    move = std::sqrt(move) / *penalty.stiffness;
-    if (!jammed && move > last_move / 4 && !penalty.violation.tolerated) {
-      *penalty.stiffness *= 4;
-      method.restart(point, f.units(), move);
-    }
-    last_move = move;
+class MultiplierMethod {
+ public:
+  MultiplierMethod(Restarts<Scalar, Dim>& restarts, Penalty<Scalar, Dim>& penalty)
+      : method_(&restarts.method()),
+        f_(&restarts.merit()),
+        penalty_(&penalty),
+        point_(&restarts.point()),
+        accuracy_(restarts.accuracy()) {
+    method_->expects_kinks = false;
   }
-  return false;
-}
+
+  MultiplierMethod(const MultiplierMethod&) = delete;
+  MultiplierMethod& operator=(const MultiplierMethod&) = delete;
+  ~MultiplierMethod() { method_->expects_kinks = true; }
+
+  /// True if the point is then a solution or nearly one. The penalty is left as that Lagrangian.
+  bool solve() {
+    if (!evaluate()) return false;
+    f_->units().choose(*point_);
+    const Scalar size = f_->units().size(point_->x);
+    Scalar stiffness = penalty_->memory().weight / size;
+    Scalar last_move = infinity<Scalar>;
+    for (int round = 0, jams = 0; round < 100 && jams < 4; ++round) {
+      penalty_->stiffness = stiffness;
+      f_->reset_record();
+      if (!evaluate()) return false;
+      round == 0 ? method_->start(*point_, f_->units()) : method_->anchor(*point_);
+      const Scalar first_fall = fall();
+      const Ending ending = descend(first_fall / 100, horizon(size));
+      if (ending == Ending::unbounded || !evaluate()) return false;
+      if (has_arrived(ending)) return true;
+      const bool jammed = !is_near() && fall() > first_fall / 2;
+      jams = jammed ? jams + 1 : 0;
+      const Scalar move = update_multipliers() / stiffness;
+      if (!jammed && move > last_move / 4 && !penalty_->violation.tolerated) {
+        stiffness *= 4;
+        method_->restart(*point_, f_->units(), move);
+      }
+      last_move = move;
+    }
+    return false;
+  }
+
+ private:
+  bool evaluate() {
+    f_->evaluate(*point_);
+    return !f_->run().finished() && point_->finite();
+  }
+
+  [[nodiscard]] Scalar fall() const {
+    return possible_fall(*point_, f_->units().origin(), f_->bounds());
+  }
+  [[nodiscard]] bool is_near() const { return fall() <= std::sqrt(accuracy_) * f_->scale(); }
+
+  [[nodiscard]] bool has_arrived(Ending ending) const {
+    const Scalar tolerance = accuracy_ * f_->scale();
+    return is_near() && penalty_->violation.tolerated &&
+           penalty_->complementarity() <= tolerance / 10 &&
+           (ending != Ending::accepted || fall() <= tolerance / 100);
+  }
+
+  Ending descend(Scalar enough, Scalar limit) {
+    Ending ending = Ending::accepted;
+    for (int k = 0; k < 300 && ending == Ending::accepted; ++k) {
+      if (fall() <= std::max(enough, accuracy_ * f_->scale() / 1000) || !f_->run().next_iteration())
+        break;
+      ending = method_->iterate(*f_, *point_, f_->best_value(), limit).ending;
+    }
+    return ending;
+  }
+
+  /// Returns the norm of their change, as forces on x.
+  Scalar update_multipliers() {
+    Scalar squares = 0;
+    for (Index j = 0; auto& term : penalty_->memory().terms) {
+      const Scalar pull = penalty_->pulls()[j++];
+      squares += square((pull - term.multiplier) * term.slope);
+      term.multiplier = pull;
+    }
+    return std::sqrt(squares);
+  }
+
+  Method<Scalar, Dim>* method_;
+  Merit<Scalar, Dim>* f_;
+  Penalty<Scalar, Dim>* penalty_;
+  Point<Scalar, Dim>* point_;
+  Scalar accuracy_;
+};
 
 }  // namespace ravine::detail

@@ -126,7 +126,7 @@ class Penalty final : public ConstraintTerms<Scalar, Dim> {
     this->violation = {std::max({this->violation.amount, amount, hidden ? rounding : 0}),
                        this->violation.tolerated && amount <= allowed && !hidden};
     if (stiffness) {
-      augment(j, value, term);
+      augment(j, value, term, *stiffness / square(slope_of(term)));
     } else if (amount > 0) {
       pulls_[j] = value > rows_[j].upper ? weight : -weight;
       sum_.value += weight * amount;
@@ -134,8 +134,7 @@ class Penalty final : public ConstraintTerms<Scalar, Dim> {
     if (pulls_[j] != 0) gradient.add_to(sum_.gradient.data(), pulls_[j]);
   }
 
-  void augment(Index j, Scalar value, const Term& term) {
-    const Scalar rate = *stiffness / square(slope_of(term));
+  void augment(Index j, Scalar value, const Term& term, Scalar rate) {
     const Scalar shifted = term.multiplier == 0 ? value : value + term.multiplier / rate;
     const Scalar side = std::clamp(shifted, rows_[j].lower, rows_[j].upper);
     const Scalar distance = value - side;

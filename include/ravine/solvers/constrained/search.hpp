@@ -53,12 +53,7 @@ class ConstrainedSearch {
       return Sqp<Scalar, Dim>::fits(point_->x.size(), penalty_->rows().count()) &&
              Sqp<Scalar, Dim>(*f_, *penalty_, *point_, restarts_->accuracy()).solve();
     } else {
-      auto& method = restarts_->method();
-      method.expects_kinks = false;
-      const bool is_near =
-          settle_multipliers(method, *f_, *penalty_, *point_, restarts_->accuracy());
-      method.expects_kinks = true;
-      return is_near;
+      return MultiplierMethod<Scalar, Dim>(*restarts_, *penalty_).solve();
     }
   }
 

@@ -175,7 +175,7 @@ class Sqp {
         if (bent) z_ = y_;
         z_ *= share;
         step_ = lagrangian_.x - point_->x;
-        const int change = trials == 0 ? -5 : (trials == 1 ? 3 : 10);
+        const int change = std::min(8 * trials - 5, 10);
         memory_->trouble = std::max(0, memory_->trouble + change);
         return true;
       }

@@ -14,7 +14,7 @@ class MeanCut {
   using Column = typename Columns<Scalar>::Column;
 
   /// `sum` is storage that is needed only from begin() to end().
-  explicit MeanCut(Column sum) : sum_(sum), best_(sum.size()) {}
+  explicit MeanCut(const Column& sum) : sum_(sum), best_(sum.size()) {}
 
   [[nodiscard]] const Column& gradient() const { return sum_; }
   BestCut<Scalar, Dim>& best() { return best_; }

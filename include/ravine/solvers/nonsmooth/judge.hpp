@@ -89,9 +89,8 @@ class Judge {
     // In a convex f, a derivative so small is rounding, and would lead the search astray.
     const bool trusted = f_->run().is_nonconvex();
     for (Index i = 0; i < base_.x.size(); ++i) {
-      base_.gradient[i] = !f_->certifier()->is_dead(i) ? not_a_number<Scalar>
-                          : trusted                    ? f_->run().best_gradient()[i]
-                                                       : 0;
+      const Scalar own = trusted ? f_->run().best_gradient()[i] : 0;
+      base_.gradient[i] = f_->certifier()->is_dead(i) ? own : not_a_number<Scalar>;
     }
     return confirm({Status::converged, Evidence::certificate, fall > 0 ? fall / f_->scale() : 0});
   }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <optional>
 #include <ravine/core/indexed.hpp>
 #include <ravine/core/stop.hpp>
 #include <ravine/kernel/growing_qr.hpp>
@@ -82,13 +83,7 @@ class LeastDistance {
       // A look at all half-spaces costs as much as a step, so it serves for several.
       const Scalar worst = shortlist(spaces);
       if (candidates_.empty()) return Distance::found;
-      for (int left = (candidates_.count() + 1) / 2; left > 0 && steps_ < last; --left) {
-        const Index j = take_candidate();
-        if (!(excess_[j] > worst / 4 && excess_[j] > spaces.leeway(j))) break;
-        if (qr_.is_full() && qr_.size() < point().size()) return Distance::found;
-        if (!add(spaces, j) || squares_moved(from) >= square(radius)) return Distance::beyond;
-        if (left > 1) price(spaces);
-      }
+      if (const auto outcome = add_candidates(spaces, from, radius, worst, last)) return *outcome;
     }
     return Distance::unfinished;
   }
@@ -104,6 +99,20 @@ class LeastDistance {
     Scalar sum = 0;
     for (Index i = 0; i < point().size(); ++i) sum += square(from[i] - point()[i]);
     return sum;
+  }
+
+  /// Adds up to half of the candidates, while they are broken by a fair share of the worst excess.
+  template <HalfSpaces<Scalar> S>
+  std::optional<Distance> add_candidates(S& spaces, const Scalar* from, Scalar radius, Scalar worst,
+                                         std::int64_t last_step) {
+    for (Index left = (candidates_.count() + 1) / 2; left > 0 && steps_ < last_step; --left) {
+      const Index j = take_candidate();
+      if (!(excess_[j] > worst / 4 && excess_[j] > spaces.leeway(j))) break;
+      if (qr_.is_full() && qr_.size() < point().size()) return Distance::found;
+      if (!add(spaces, j) || squares_moved(from) >= square(radius)) return Distance::beyond;
+      if (left > 1) price(spaces);
+    }
+    return std::nullopt;
   }
 
   /// Puts the point on the active half-spaces' edges, less those whose weights would be negative.

@@ -45,7 +45,7 @@ class LevelSet {
   void choose_units(const Vector<Scalar, Dim>& x, Scalar radius, Scalar tolerance,
                     const Units<Scalar, Dim>& own) {
     Scalar* sizes = units().setZero().data();
-    Scalar* slopes = vectors_[0].setZero().data();
+    const Scalar* slopes = vectors_[0].setZero().data();
     Scalar count = 0;
     for (Index j = 0; j < cuts_->size(); ++j) {
       forget(j);

@@ -180,18 +180,24 @@ class Restarts {
       const auto [ending, distance, promise, fall] = method_->iterate(*f_, *point_, record, limit);
       if (is_final(ending) || ending == Ending::exhausted) return ending;
       if (run.stops_after_move(distance)) break;
-      if (!point_->surrogate) record = std::min(record, point_->value);
-      if (record == point_->value && safe_norm(point_->x) > limit) return Ending::unbounded;
+      if (runs_off(record, limit)) return Ending::unbounded;
       if (judge_.is_certain(fall)) return Ending::accepted;
       short_steps = judge_.is_fine(*point_, promise) ? short_steps + 1 : 0;
       since_blocked = ending == Ending::cut_short ? 0 : std::min(streak, since_blocked + 1);
-      if (short_steps >= streak && since_blocked < streak) return Ending::cut_short;
-      if (short_steps >= streak && judge_.may_end(*point_)) return Ending::accepted;
+      const bool is_fine = short_steps >= streak;
+      if (is_fine && since_blocked < streak) return Ending::cut_short;
+      if (is_fine && judge_.may_end(*point_)) return Ending::accepted;
       if (watch.stagnates(method_->patience(), record, promise,
                           [&] { return judge_.least_gain(16 * f_->resolution(*point_)); }))
         return Ending::exhausted;
     }
     return Ending::stopped;
+  }
+
+  /// Updates the pass's record. True if the point sets it, and lies beyond the limit.
+  bool runs_off(Scalar& record, Scalar limit) const {
+    if (!point_->surrogate) record = std::min(record, point_->value);
+    return record == point_->value && safe_norm(point_->x) > limit;
   }
 
   /// Lets the box adapt its weights.

@@ -41,8 +41,8 @@ class LimitedModel {
 
   Ray<Scalar, Dim> ray(const Point<Scalar, Dim>& point) {
     if (!scaled_) return ray_in_units(point);
-    const auto inner = ray_in_units(in_units(point, scaled_->from));
     auto& [direction, target] = scaled_->to;
+    const auto inner = ray_in_units(in_units(point, scaled_->from));
     for (Index i = 0; i < direction.size(); ++i) {
       direction[i] = inner.direction[i] * pairs_->units[i];
       if (box_ != nullptr && inner.slope > 0) target[i] = inner.target[i] * pairs_->units[i];
