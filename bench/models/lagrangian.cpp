@@ -125,6 +125,13 @@ void add_all() {
                  });
     }
   }
+  // Too large for Clp. A run six times as long stands in for the optimum.
+  bench::add("lagrangian/covering/20000", 1, benchmark::kMillisecond, [](benchmark::State& state) {
+    Random random(2026);
+    const Relaxation problem = set_covering(20'000, random);
+    compare(state, problem,
+            solve(problem.rows, problem, {.stop = {.max_evaluations = 30'000}}).bound, 5000);
+  });
   bench::add("lagrangian/planted_covering/20000", 1, benchmark::kMillisecond,
              [](benchmark::State& state) {
                Random random(2026);

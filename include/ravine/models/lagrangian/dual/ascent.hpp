@@ -99,6 +99,8 @@ class Ascent {
     Evaluator<double, dim>* running = nullptr;
     const auto watched = [&](const Vector<>& prices, Vector<>& g) {
       const double value = oracle(prices, g);
+      // The shorter the steps, the less the mean cancels, so an earlier one may be the best.
+      if (!is_dense && result_.evaluations % 100 == 0) offer(function_.mean());
       if (function_.proves_infeasible() || function_.is_cut_off())
         running->finish(Status::interrupted);
       return value;
@@ -129,7 +131,7 @@ class Ascent {
     search(method, f, point, options_->accuracy / 30);  // the rows need more digits than the bound
     if (function_.proves_infeasible() || (function_.is_cut_off() && recovery.replays())) return;
     const std::int64_t calls = options_->stop.max_evaluations - result_.evaluations;
-    if (auto answer = recovery.from(*f.certifier(), calls, deadline_)) offer(*std::move(answer));
+    if (const auto answer = recovery.from(*f.certifier(), calls, deadline_)) offer(*answer);
   }
 
   void by_averaging(Merit<double, dim>& f, Point<double, dim>& point, const Recovery<B>& recovery) {
@@ -162,9 +164,9 @@ class Ascent {
                     (excess(answer).array() / (function_.sizes().array() + tiny)).maxCoeff() / 10);
   }
 
-  void offer(Answer<B> answer) {
+  void offer(const Answer<B>& answer) {
     if (!std::isfinite(answer.cost + answer.rows.sum() + answer.y.sum())) return;
-    if (!primal_ || defect(answer) < defect(*primal_)) primal_ = std::move(answer);
+    if (!primal_ || defect(answer) < defect(*primal_)) primal_ = answer;
   }
 
   lagrangian::Problem problem_;
