@@ -66,7 +66,7 @@ TEST_CASE("the large route's certificate holds at every budget") {
   }
 }
 
-TEST_CASE("averaging allocates nothing in its loop") {
+TEST_CASE("averaging allocates nothing in its loop, and under 40 vectors in all", "[heavy]") {
   const auto kinks = [](const VectorXd& x, VectorXd& g) {
     g = x.array() - 1;
     double value = g.squaredNorm() / 2;
@@ -80,11 +80,13 @@ TEST_CASE("averaging allocates nothing in its loop") {
   };
   std::vector<std::size_t> bytes;
   bytes.reserve(1000);
+  const std::size_t before = heap_use().bytes;
   const auto result = ravine::minimize(
-      kinks, VectorXd::Zero(200), {.max_dense_size = 0, .stop = {.max_evaluations = 700}},
+      kinks, VectorXd::Zero(1000), {.max_dense_size = 0, .stop = {.max_evaluations = 700}},
       [&](const ravine::Progress<>& /*progress*/) { bytes.push_back(heap_use().bytes); });
   CHECK(result.method == "averaged subgradients");
   CHECK(bytes.at(bytes.size() - 2) == bytes.front());
+  CHECK(heap_use().bytes - before < sizeof(double) * 40 * 1000);
 }
 
 }  // namespace large_route_tests

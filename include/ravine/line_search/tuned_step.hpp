@@ -28,6 +28,8 @@ class TunedStep {
   /// The next walk starts from a step that is too short on purpose, and sets the length.
   void feel_the_way() { feeling_ = true; }
 
+  Point<Scalar, Dim>& scratch() { return trial_; }
+
   /// The share of the recent walks that took one call.
   [[nodiscard]] Scalar single_share() const { return single_share_; }
 

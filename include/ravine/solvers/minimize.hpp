@@ -49,7 +49,8 @@ class LargeRoute : public SolverInterface<LargeRoute<Scalar, Dim, Bounded>, Scal
     Merit<Scalar, Dim> f(run, task, {state.x, task.box, options_.typical_size, options_.first_step},
                          BoxKeeper::method);
     Point<Scalar, Dim> point(state.x);
-    Alternation<Scalar, Dim, Bounded> method(state.x, options_.memory, task.box, options_.accuracy);
+    state.x.resize(0);  // minimize() made the state, and its memory counts here
+    Alternation<Scalar, Dim, Bounded> method(point.x, options_.memory, task.box, options_.accuracy);
     ConstraintMemory<Scalar> memory;
     drive<Route{.dense = false, .constrained = Bounded}>(method, f, point, task, memory,
                                                          options_.accuracy, [] {});

@@ -71,6 +71,8 @@ class ProximalStep final : public Method<Scalar, Dim> {
 
   [[nodiscard]] std::int64_t patience() const override { return 200 + 4 * trial_.x.size(); }
 
+  Point<Scalar, Dim>& scratch() override { return trial_; }
+
   void report(Evaluator<Scalar, Dim>& run, bool is_evidence) override {
     best_.report(run, is_evidence);
   }

@@ -56,6 +56,7 @@ class Alternation final : public Method<Scalar, Dim> {
     averaging_.cut().report(run, is_evidence);
   }
 
+  Point<Scalar, Dim>& scratch() override { return trial_; }
   const BestCut<Scalar, Dim>& cut() { return averaging_.cut(); }
 
  private:

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 #include <ravine/core/stationarity.hpp>
 #include <ravine/line_search/lookout.hpp>
 #include <ravine/solvers/nonsmooth/merit.hpp>
@@ -20,12 +21,9 @@ struct Verdict {
 template <Real Scalar, int Dim>
 class Judge {
  public:
-  Judge(Merit<Scalar, Dim>& f, Scalar accuracy)
-      : f_(&f),
-        probe_(f.best_x()),
-        base_(f.best_x()),
-        lookout_(f.run(), f.bounds(), f.units().origin()),
-        accuracy_(accuracy) {}
+  /// `probe` is scratch.
+  Judge(Merit<Scalar, Dim>& f, Point<Scalar, Dim>& probe, Scalar accuracy)
+      : f_(&f), probe_(&probe), accuracy_(accuracy) {}
 
   [[nodiscard]] Scalar accuracy() const { return accuracy_; }
 
@@ -60,7 +58,7 @@ class Judge {
       return certain_ = own_fall <= accuracy_ * f_->scale() + 4 * f_->best_noise() &&
                         f_->best_is_feasible();
     }
-    const Scalar size = std::min(static_cast<Scalar>(probe_.x.size()) / 50, Scalar{1});
+    const Scalar size = std::min(static_cast<Scalar>(probe_->x.size()) / 50, Scalar{1});
     const Scalar share = size * size * size;
     const Scalar wanted = share * accuracy_ * f_->fine_scale();
     return certain_ = f_->best_is_feasible() && f_->certifier()->is_ripe(wanted) && proves(wanted);
@@ -70,14 +68,14 @@ class Judge {
   Verdict<Scalar> conclude(const Point<Scalar, Dim>& point) {
     const bool certain = std::exchange(certain_, false);
     if (f_->certifier() == nullptr && certain) {
-      base_.gradient.setConstant(not_a_number<Scalar>);
-      return confirm({Status::converged, Evidence::certificate, own_fall_ / f_->scale()});
+      return confirm({Status::converged, Evidence::certificate, own_fall_ / f_->scale()},
+                     [](Index /*i*/) { return not_a_number<Scalar>; });
     }
     if (f_->certifier() == nullptr) {
       if (!is_fine(point, 0) || !has_small_gradient(point)) return {Status::stalled};
-      base_.gradient = point.gradient;
       return confirm({Status::converged, Evidence::small_gradient,
-                      projected_gradient_norm(point, f_->bounds())});
+                      projected_gradient_norm(point, f_->bounds())},
+                     [&](Index i) { return point.gradient[i]; });
     }
     // Only now that the steps can gain no more does rounding excuse anything.
     const Scalar noise = f_->certifier()->noise_near(f_->best_value());
@@ -88,18 +86,18 @@ class Judge {
     const Scalar fall = f_->certifier()->fall();
     // In a convex f, a derivative so small is rounding, and would lead the search astray.
     const bool trusted = f_->run().is_nonconvex();
-    for (Index i = 0; i < base_.x.size(); ++i) {
-      const Scalar own = trusted ? f_->run().best_gradient()[i] : 0;
-      base_.gradient[i] = f_->certifier()->is_dead(i) ? own : not_a_number<Scalar>;
-    }
-    return confirm({Status::converged, Evidence::certificate, fall > 0 ? fall / f_->scale() : 0});
+    return confirm({Status::converged, Evidence::certificate, fall > 0 ? fall / f_->scale() : 0},
+                   [&](Index i) {
+                     const Scalar own = trusted ? f_->run().best_gradient()[i] : 0;
+                     return f_->certifier()->is_dead(i) ? own : not_a_number<Scalar>;
+                   });
   }
 
   /// After a call that ended the search.
   Verdict<Scalar> stopped() {
     if (!f_->arrived()) return {Status::stalled};  // the evaluator's own status stands
-    base_.gradient.setZero();
-    return confirm({Status::converged, Evidence::small_gradient, f_->stationarity()});
+    return confirm({Status::converged, Evidence::small_gradient, f_->stationarity()},
+                   [](Index /*i*/) { return Scalar{0}; });
   }
 
   /// Whether the last claim failed on a plateau.
@@ -114,26 +112,34 @@ class Judge {
 
   bool proves(Scalar tolerance) {
     const auto call = [this](const Vector<Scalar, Dim>& y) {
-      probe_.x = y;
-      f_->evaluate(probe_);
+      probe_->x = y;
+      f_->evaluate(*probe_);
       return !f_->run().finished();
     };
     return f_->certifier()->proves(f_->best_x(), f_->best_value(), tolerance,
                                    typename Certifier<Scalar, Dim>::Call(call));
   }
 
-  /// Looks around before a claim. base_ holds the derivatives that are in doubt.
-  Verdict<Scalar> confirm(const Verdict<Scalar>& verdict) {
+  /// Looks around before a claim. `doubt(i)` is a variable's derivative, or NaN if it is not in
+  /// doubt.
+  template <std::invocable<Index> Doubt>
+  Verdict<Scalar> confirm(const Verdict<Scalar>& verdict, Doubt doubt) {
     if (f_->calls() <= 1 || !f_->is_objective()) return verdict;
-    if (f_->is_convex() && verdict.evidence == Evidence::certificate)
-      base_.gradient.setConstant(not_a_number<Scalar>);
-    base_.x = f_->best_x();
-    base_.value = f_->best_value();
+    const bool is_sure = f_->is_convex() && verdict.evidence == Evidence::certificate;
+    Point<Scalar, Dim> base(f_->best_x());
+    base.value = f_->best_value();
+    for (Index i = 0; i < base.x.size(); ++i)
+      base.gradient[i] = is_sure ? not_a_number<Scalar> : doubt(i);
+    return look_around(base, verdict);
+  }
+
+  Verdict<Scalar> look_around(const Point<Scalar, Dim>& base, const Verdict<Scalar>& verdict) {
+    Lookout<Scalar, Dim> lookout(f_->run(), f_->bounds(), f_->units().origin());
     const Scalar least =
         std::max(accuracy_, std::sqrt(epsilon<Scalar>)) * f_->scale() + 4 * f_->best_noise();
     const auto call = [this](Point<Scalar, Dim>& point) { f_->evaluate(point); };
     const Sight sight =
-        lookout_.look(base_, least, typename Lookout<Scalar, Dim>::Call(call), probe_);
+        lookout.look(base, least, typename Lookout<Scalar, Dim>::Call(call), *probe_);
     if (sight == Sight::wrong_entry) return {Status::inconsistent_gradient};
     on_plateau = sight == Sight::plateau;
     return sight == Sight::nothing && !f_->run().finished() ? verdict
@@ -141,9 +147,7 @@ class Judge {
   }
 
   Merit<Scalar, Dim>* f_;
-  Point<Scalar, Dim> probe_;
-  Point<Scalar, Dim> base_;
-  Lookout<Scalar, Dim> lookout_;
+  Point<Scalar, Dim>* probe_;
   Scalar accuracy_;
   Scalar own_fall_ = 0;
   bool certain_ = false;

@@ -40,6 +40,8 @@ class Method {
                                  Scalar horizon) = 0;
   /// The iterations to wait for a record.
   [[nodiscard]] virtual std::int64_t patience() const = 0;
+  /// A point that it does not need between iterations.
+  virtual Point<Scalar, Dim>& scratch() = 0;
   /// Offers the method's own certificate to the run.
   virtual void report(Evaluator<Scalar, Dim>& /*run*/, bool /*is_evidence*/) {}
   virtual ~Method() = default;
@@ -79,7 +81,7 @@ class Restarts {
  public:
   Restarts(Method<Scalar, Dim>& method, Merit<Scalar, Dim>& f, Point<Scalar, Dim>& point,
            Scalar accuracy)
-      : method_(&method), f_(&f), point_(&point), judge_(f, accuracy) {}
+      : method_(&method), f_(&f), point_(&point), judge_(f, method.scratch(), accuracy) {}
 
   Method<Scalar, Dim>& method() { return *method_; }
   Merit<Scalar, Dim>& merit() { return *f_; }

@@ -68,6 +68,8 @@ class TunedDilation final : public Method<Scalar, Dim> {
     return 3 * metric_->direction().size() + 100;
   }
 
+  Point<Scalar, Dim>& scratch() override { return step_.scratch(); }
+
   /// Whether the metric came from the caller, so that the units must not replace it.
   bool keeps_metric = false;
 
