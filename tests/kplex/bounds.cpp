@@ -112,6 +112,13 @@ TEST_CASE("the dual bound holds wherever the run stops") {
   }
 }
 
+TEST_CASE("an evaluation that could not end in time is not started") {
+  const auto dual = dual_bound(ravine::Graph(600, {}), 2, {.stop = {.time_limit = 0}});
+  CHECK(dual.status == Status::time_limit);
+  CHECK(dual.evaluations == 0);
+  CHECK(dual.bound == near(600, 1e-9));
+}
+
 TEST_CASE("the dual serves any quadratic problem in Boolean variables", "[heavy]") {
   FOR_ANY_ROUNDING(1);
   // The largest cut of a ring of five, whose relaxation is (25 + 5 sqrt 5) / 8.

@@ -107,8 +107,26 @@ class DualDescent {
   Eigen::VectorXd point_;
 };
 
+/// The bound that needs no evaluation: each term at its best.
+template <Deferred = Build>
+boolean_quadratic::Result bound_by_terms(const boolean_quadratic::Problem& problem) {
+  boolean_quadratic::Result result;
+  result.objective = 0;
+  for (const auto& term : problem.objective) result.objective += std::max(0.0, term.coefficient);
+  result.bound =
+      result.objective * (1 + static_cast<double>(problem.objective.size()) * epsilon<double>);
+  result.status = Status::time_limit;
+  result.multipliers.setZero(std::ssize(problem.constraints));
+  result.moments.setZero(problem.variables, problem.variables);
+  return result;
+}
+
 template <Deferred = Build>
 boolean_quadratic::Result descend_dual(const boolean_quadratic::Problem& problem, Budget& budget) {
+  // An evaluation cannot be interrupted, so a long one starts only if it can end in time.
+  const double seconds = 2e-9 * std::pow(problem.variables, 3);
+  if (seconds > std::max(0.1, budget.remaining().time_limit.count()))
+    return bound_by_terms(problem);
   return DualDescent<>(problem, budget).run();
 }
 

@@ -75,6 +75,7 @@ DualResult dual_bound(const Graph& graph, int k, DualOptions options = {}) {
     // A round that was cut short may not yet have reached the last one's bound.
     if (added == 0 || round.converged() || round.bound <= result.bound) result = round;
     result.status = round.status;
+    if (round.status == Status::time_limit) break;
     // The rounds double in size, so there are few of them.
     const int most =
         std::min(options.max_added - added, std::max(added, graph.vertex_count() / 2 + 1));
