@@ -42,10 +42,10 @@ inline Plot draw_members(const GraphFile& file, const std::vector<int>& plex, in
             .height = side};
   for (int i = 0; i < count; ++i) {
     const Eigen::Vector2d from = member_place(i, count);
-    const auto near = file.graph.neighbours(vertex(i));
+    const auto adjacent = file.graph.neighbours(vertex(i));
     for (int j = 0; j < i; ++j) {
       const Eigen::Vector2d to = member_place(j, count);
-      const bool joined = std::find(near.begin(), near.end(), vertex(j)) != near.end();
+      const bool joined = std::find(adjacent.begin(), adjacent.end(), vertex(j)) != adjacent.end();
       plot.line({from.x(), to.x()}, {from.y(), to.y()}, joined ? edge : gap);
     }
   }

@@ -32,13 +32,12 @@ inline Eigen::Matrix2Xd places_of(const Problem& problem) {
 
 /// The side of a vertex that is farthest from its links.
 inline Plot::Side free_side(const Problem& problem, const Eigen::Matrix2Xd& places, int v) {
-  // A name is wide, so a link has to pass farther from it above and below.
-  const Eigen::Matrix<double, 4, 2> sides{{0, 1.3}, {0, -1.3}, {-1, 0}, {1, 0}};
-  Eigen::Vector4d nearness = Eigen::Vector4d::Constant(-2);
+  Eigen::Array4d nearness = Eigen::Array4d::Constant(-9);
   for (const auto& arc : problem.arcs) {
     if (arc.from != v && arc.to != v) continue;
-    const Eigen::Vector2d way = places.col(arc.from + arc.to - v) - places.col(v);
-    nearness = nearness.cwiseMax(sides * way.normalized());
+    const Eigen::Vector2d way = (places.col(arc.from + arc.to - v) - places.col(v)).normalized();
+    // A name is wide, so above and below even a flat link crosses it.
+    nearness = nearness.max(Eigen::Array4d(way.y() + 0.6, 0.6 - way.y(), -way.x(), way.x()));
   }
   return static_cast<Plot::Side>(std::min_element(nearness.begin(), nearness.end()) -
                                  nearness.begin());
@@ -54,12 +53,16 @@ inline Plot draw(const Problem& problem, const ravine::network::Result& result) 
   for (int a = 0; const auto& arc : problem.arcs)
     largest = std::max(largest, arc.existing + result.capacity[a++]);
   const auto width = [&](double capacity) { return std::max(0.3, 12 * capacity / largest); };
-  Plot plot{
-      .title = "Capacities, drawn from each arc's start; objective " + short_text(result.objective),
-      .equal_scales = true,
-      .show_axes = false,
-      .width = 820,
-      .height = problem.vertices > 20 ? 720.0 : 480.0};
+  const Eigen::Array2d extent = places.rowwise().maxCoeff() - places.rowwise().minCoeff();
+  const Eigen::Array2d shape =
+      (extent / (extent.maxCoeff() + 1e-300)).max(Eigen::Array2d(0.8, 0.4));
+  const double side = std::clamp(220 * std::sqrt(problem.vertices), 600.0, 1200.0);
+  Plot plot{.title = "Capacities, drawn from each arc's start; objective " +
+                     short_text(result.objective, 9),
+            .equal_scales = true,
+            .show_axes = false,
+            .width = side * shape.x(),
+            .height = side * shape.y()};
   const auto half = [&](const ravine::network::Arc& arc, const Style& style) {
     const Eigen::Vector2d middle = (places.col(arc.from) + places.col(arc.to)) / 2;
     plot.line({places(0, arc.from), middle.x()}, {places(1, arc.from), middle.y()}, style);

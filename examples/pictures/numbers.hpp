@@ -5,10 +5,10 @@
 #include <sstream>
 #include <string>
 
-inline std::string short_text(double value) {
+inline std::string short_text(double value, int digits = 7) {
   std::ostringstream text;
   text.imbue(std::locale::classic());
-  text.precision(8);
+  text.precision(digits);
   text << value;
   return text.str();
 }

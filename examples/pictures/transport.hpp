@@ -39,7 +39,7 @@ class Picture {
   Plot draw() {
     const double half =
         edge_ + span + 70 + std::max(room_for(model_->suppliers), room_for(model_->consumers));
-    plot_ = {.title = "Suppliers, depots and consumers; cost " + short_text(plan_->objective),
+    plot_ = {.title = "Suppliers, depots and consumers; cost " + short_text(plan_->objective, 10),
              .show_axes = false,
              .width = 2.25 * half,
              .height = std::clamp(20 * rows_, 240.0, 3000.0)};
@@ -89,7 +89,8 @@ class Picture {
         if (flows(i, k) < flows.row(i).sum()) write(x, y, short_text(flows(i, k)), outside);
       }
       y = std::min(y, top);
-      plot_.line({x, x}, {top, y}, {.color = 1, .size = 9});
+      plot_.line({x, x}, {top, y}, {.color = 1, .size = 9})
+          .scatter({x}, {y}, {.color = 1, .size = 4.5});
       write(x + (y < top ? sign * 60 : 0), (top + y) / 2,
             name + ": " + short_text(flows.row(i++).sum()), outside);
       y -= step / 2;
