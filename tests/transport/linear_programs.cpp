@@ -120,18 +120,28 @@ bool agrees_with_coin(const Problem& p, bool whole) {
   return false;
 }
 
-TEST_CASE("random transport problems agree with Clp and Cbc") {
-  FOR_ANY_ROUNDING(on_request);
-  const bool sized = GENERATE(false, true);
+/// Returns how many were infeasible.
+int compare_random(int count, bool sized, Nudge& nudge) {
   Random random(1);
   int infeasible = 0;
-  for (int kind = 0; kind < 420; ++kind) {
+  for (int kind = 0; kind < count; ++kind) {
     Problem p = nudged(random_problem(random, kind), nudge);
     if (kind % 7 < 4) p.max_depots = random.integer(1, sized ? 5 : 3);
     if (sized) size_depots(p, random, kind);
     CAPTURE(kind, sized);
     infeasible += agrees_with_coin(p, kind % 2 == 0) ? 0 : 1;
   }
+  return infeasible;
+}
+
+TEST_CASE("a few random transport problems agree with Clp and Cbc") {
+  FOR_ANY_ROUNDING(on_request);
+  CHECK(compare_random(50, GENERATE(false, true), nudge) < 25);
+}
+
+TEST_CASE("many random transport problems agree with Clp and Cbc", "[heavy]") {
+  FOR_ANY_ROUNDING(on_request);
+  const int infeasible = compare_random(420, GENERATE(false, true), nudge);
   CHECK(infeasible > 10);
   CHECK(infeasible < 200);
 }

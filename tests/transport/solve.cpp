@@ -91,7 +91,7 @@ TEST_CASE("a capacity has a price, and a required depot is paid for") {
   CHECK_THAT(solve(p).message(), contains("the capacities of depots {0, 1, 2} cannot match"));
 }
 
-TEST_CASE("prohibitive costs and idle consumers do not keep a plan from being proven") {
+TEST_CASE("prohibitive costs and idle consumers do not keep a plan from being proven", "[heavy]") {
   FOR_ANY_ROUNDING(on_request);
   Random random(3);
   for (int kind = 3; kind < 1800; kind += 6) {
