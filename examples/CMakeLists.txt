@@ -49,6 +49,10 @@ foreach(page IN LISTS pages)
       set(kind HEADER_ONLY)
     elseif(source MATCHES "argv") # it needs the reader's own file
       set(kind BUILD_ONLY)
+    elseif(source MATCHES "lp/coin" AND NOT TARGET ravine::coin)
+      continue()
+    elseif(source MATCHES "lp/coin")
+      set(kind LINK ravine::coin)
     endif()
     file(CONFIGURE OUTPUT ${name}.cpp CONTENT "${source}" @ONLY)
     ravine_example(${name} ${kind} EXPECT "${output}")
@@ -67,6 +71,12 @@ ravine_example(quantile EXPECT "tau = 0\\.5: converged, loss 8779\\.966324.*quan
 ravine_example(transport EXPECT "converged: cost 4170,.*transport.svg"
                ARGUMENTS --suppliers "${CMAKE_CURRENT_SOURCE_DIR}/data/suppliers.csv"
                          --consumers "${CMAKE_CURRENT_SOURCE_DIR}/data/consumers.csv" --depots 2)
+if(RAVINE_BUILD_TESTS)
+  add_test(NAME example/transport_sites WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}/data"
+           COMMAND transport --suppliers suppliers.csv --consumers consumers.csv --sites depots.csv
+                   --out "${CMAKE_CURRENT_BINARY_DIR}/sites.svg")
+  set_tests_properties(example/transport_sites PROPERTIES PASS_REGULAR_EXPRESSION "converged: cost 4590,")
+endif()
 set(net6 "${CMAKE_CURRENT_SOURCE_DIR}/data/net6")
 ravine_example(network EXPECT "converged, objective (910|909\\.9999).*network.svg"
                ARGUMENTS --arcs "${net6}/network.txt" --demands "${net6}/demands.txt"

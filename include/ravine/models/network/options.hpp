@@ -9,7 +9,7 @@
 
 namespace ravine::network {
 
-/// What an observer sees after each set of capacities that is tried.
+/// What an observer sees after each solve of the master problem.
 struct Progress {
   std::int64_t iteration;
   double seconds;
@@ -21,7 +21,7 @@ struct Options {
   Method method = Method::automatic;
   /// Converged means objective - bound <= gap * |objective|, apart from rounding.
   double gap = 1e-7;
-  /// Its three budgets hold for the whole call, but a first safe network is always completed. The
+  /// Its three budgets hold for the whole call, but each case always gets a first routing. The
   /// rest of it is not used.
   Stop<> stop = {};
   /// With several ranks it is called on rank 0.

@@ -60,7 +60,7 @@ struct Result {
   Method method = Method::automatic;
   /// Why the problem is infeasible, if it is.
   std::vector<Fault> faults = {};
-  /// The capacities tried, and the cases solved for them in all.
+  /// The solves of the master problem, and the cases routed in all.
   std::int64_t iterations = 0;
   std::int64_t evaluations = 0;
 
