@@ -54,20 +54,25 @@ class Panel {
                 "text-anchor='middle' font-size='15'");
     if (plot_->show_axes) draw_axes(canvas);
     int next_color = 0;
+    const auto entries = std::count_if(plot_->series.begin(), plot_->series.end(), in_legend);
+    const double spacing =
+        std::clamp((plot_->height + 40) / static_cast<double>(entries + 1), 11.0, 18.0);
     Pixel entry{left_ + plot_->width + 14, top_ + 10};
     for (const auto& series : plot_->series) {
       const bool picks = series.style.color < 0 && series.mark != Mark::text;
       const std::string look = attributes(series, picks ? next_color++ : series.style.color);
       if (series.mark == Mark::line) {
         draw_line(canvas, series, look);
+      } else if (series.mark == Mark::band) {
+        draw_band(canvas, series, look);
       } else {
         draw_points(canvas, series, look);
       }
       if (!in_legend(series)) continue;
       if (series.mark == Mark::line) canvas.line(entry, {entry.x + 22, entry.y}, look);
-      if (series.mark == Mark::scatter) canvas.circle({entry.x + 11, entry.y}, 4, look);
+      if (series.mark != Mark::line) canvas.circle({entry.x + 11, entry.y}, 4, look);
       canvas.text({entry.x + 30, entry.y + 4}, series.style.label, "");
-      entry.y += 18;
+      entry.y += spacing;
     }
   }
 
@@ -99,10 +104,21 @@ class Panel {
     if (series.mark == Mark::text)
       return concat("text-anchor='", placing(series).anchor, "' font-size='11'");
     const auto paint = palette[static_cast<std::size_t>(color) % palette.size()];
-    if (series.mark == Mark::scatter) return concat("fill='", paint, "'");
+    const std::size_t round = static_cast<std::size_t>(color) / palette.size();
+    if (series.mark == Mark::band) return concat("fill='", paint, "' fill-opacity='0.22'");
+    if (series.mark == Mark::scatter) {
+      const std::array<std::string, 3> markers{
+          concat("fill='", paint, "'"),
+          concat("fill='white' stroke='", paint, "' stroke-width='1.3'"),
+          concat("fill='", paint, "' fill-opacity='0.4' stroke='black'")};
+      return markers[round % markers.size()];
+    }
+    constexpr std::array<std::string_view, 5> dashes{"", "9 5", "0.5 4", "8 4 0.5 4", "3 8"};
+    const std::string_view dash =
+        series.style.dashed && round == 0 ? "5 5" : dashes[round % dashes.size()];
     return concat("fill='none' stroke='", paint, "' stroke-width='",
                   Canvas::px(series.style.size > 0 ? series.style.size : 1.8), "'",
-                  series.style.dashed ? " stroke-dasharray='5 5'" : "");
+                  dash.empty() ? "" : concat(" stroke-dasharray='", dash, "'"));
   }
 
   [[nodiscard]] bool shows(const Series& series, std::size_t i) const {
@@ -151,6 +167,21 @@ class Panel {
       canvas.raw(connected ? 'L' : 'M', Canvas::px(point.x), ' ', Canvas::px(point.y));
       connected = true;
       last = point;
+    }
+    canvas.raw("'/>\n");
+  }
+
+  /// The series runs along the lower line, and back along the upper one.
+  void draw_band(Canvas& canvas, const Series& series, std::string_view look) const {
+    const std::size_t last = series.x.size() - 1;
+    canvas.raw("<path ", look, " d='");
+    for (std::size_t i = 0; i + 1 < series.x.size() / 2; ++i) {
+      const std::array corners{i, i + 1, last - i - 1, last - i};
+      if (!std::all_of(corners.begin(), corners.end(), [&](auto k) { return shows(series, k); }))
+        continue;
+      for (const std::size_t k : corners)
+        canvas.raw(k == i ? 'M' : 'L', Canvas::px(at(series, k).x), ' ',
+                   Canvas::px(at(series, k).y));
     }
     canvas.raw("'/>\n");
   }

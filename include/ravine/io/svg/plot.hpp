@@ -21,7 +21,8 @@ concept Numbers = requires(const T& values) {
 struct Style {
   /// The entry in the legend; none if empty.
   std::string label = {};
-  /// A place in the palette, which repeats after eight. -1 takes the next one.
+  /// A place in the palette, whose colours repeat after eight, each time with other dashes or
+  /// markers. -1 takes the next one.
   int color = -1;
   /// A line's width, or a marker's radius, in pixels. 0 takes the usual size.
   double size = 0;
@@ -33,7 +34,7 @@ struct Style {
 /// A line and scatter plot, as plain data. Points that an axis cannot show (NaN, or zero on a
 /// logarithmic one) are left out, and break a line.
 struct Plot {
-  enum class Mark { line, scatter, text };
+  enum class Mark { line, scatter, text, band };
   /// Where a text stands, seen from its point.
   enum class Side { above, below, left, right };
 
@@ -66,6 +67,17 @@ struct Plot {
   template <Numbers X = std::vector<double>, Numbers Y = std::vector<double>>
   Plot& scatter(const X& x, const Y& y, Style style = {}) {
     return add({Mark::scatter, copy(x), copy(y), std::move(style)});
+  }
+
+  /// Shades the area between two lines. A point that is not finite leaves a gap.
+  template <Numbers X = std::vector<double>, Numbers Y = std::vector<double>>
+  Plot& band(const X& x, const Y& lower, const Y& upper, Style style = {}) {
+    Series outline{Mark::band, copy(x), copy(lower), std::move(style)};
+    const std::vector<double> back = outline.x;
+    const std::vector<double> top = copy(upper);
+    outline.x.insert(outline.x.end(), back.rbegin(), back.rend());
+    outline.y.insert(outline.y.end(), top.rbegin(), top.rend());
+    return add(std::move(outline));
   }
 
   /// Writes a text next to a point.
