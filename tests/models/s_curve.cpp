@@ -77,6 +77,92 @@ TEST_CASE("a straight line is found") {
   CHECK(result.curve.inner_length == near(4, 1e-7));
 }
 
+constexpr double degree = std::numbers::pi / 180;
+
+TEST_CASE("headings are equal modulo a full turn, unless the turn is asked for") {
+  FOR_ANY_ROUNDING(on_request);
+  const auto with = [&](double start, double end, double inner, bool exact = false) {
+    return fit(nudged({.start = {0, 0, start * degree},
+                       .end = {400, 20, end * degree},
+                       .inner_x = 130,
+                       .inner_angle = inner * degree,
+                       .exact_turn = exact},
+                      nudge));
+  };
+  const Result plain = with(-5, 5, 6);
+  for (const Result& other : {with(355, 5, 6), with(-5, 725, -354), with(355, 365, 366, true)}) {
+    REQUIRE(other.converged());
+    CHECK((other.curve.point(200) - plain.curve.point(200)).norm() < 1e-4);
+    CHECK(other.residuals.norm() < 1e-6);
+  }
+  // Three quarters of a circle, and a curl that turns left once more than its ends show.
+  CHECK(fit({.end = {-1, 1, -90 * degree}, .max_length_ratio = 4, .start_curvature = 1})
+            .curve.length == near(270 * degree, 1e-9));
+  const Curve curl = fit({.end = {1, 0, 360 * degree},
+                          .max_length_ratio = 8,
+                          .start_curvature = 0,
+                          .end_curvature = 0,
+                          .exact_turn = true})
+                         .curve;
+  CHECK(curl.angle(curl.length) == near(360 * degree, 1e-9));
+  CHECK((simpson_point(curl, curl.length) - Eigen::Vector2d(1, 0)).norm() < 1e-8);
+}
+
+TEST_CASE("the gentlest curve can be chosen, or a least radius set") {
+  FOR_ANY_ROUNDING(1);
+  Problem arc = nudged({.end = {250, 66.98729810778, 30 * degree},
+                        .inner_x = 129.40952255126,
+                        .inner_angle = 15 * degree},
+                       nudge);
+  CHECK(fit(arc).curve.least_radius() == near(166, 1));
+  CHECK(fit(arc, {.choice = Choice::gentlest}).curve.least_radius() == near(500, 0.01));
+  arc.min_radius = 300;
+  CHECK(fit(arc).curve.least_radius() == near(500, 0.01));
+  arc.min_radius = 600;
+  const Result too_tight = fit(arc);
+  CHECK(too_tight.fault == Fault::radius);
+  CHECK(too_tight.solutions.empty());
+  CHECK_THAT(too_tight.message(), contains("at least 600; the gentlest has"));
+}
+
+TEST_CASE("known curves are recovered from the curvatures at their ends") {
+  Random random(4);
+  for (int k = 0; k < 45; ++k) {
+    Curve known = random_s_curve(random);
+    if (k % 3 == 0) known.cubic = random.uniform(-3, 3) / std::pow(known.length, 4);
+    Problem problem = problem_from(known);
+    if (k % 3 != 1) problem.start_curvature = known.curvature(0);
+    if (k % 3 != 2) problem.end_curvature = known.curvature(known.length);
+    const Result result = fit(problem);
+    CAPTURE(k);
+    const auto is_known = [&](const Curve& curve) {
+      return (curve.point(known.inner_length) - simpson_point(known, known.inner_length)).norm() <
+             1e-7 * known.length;
+    };
+    CHECK(std::count_if(result.solutions.begin(), result.solutions.end(), is_known) == 1);
+    double tightest = 0;
+    for (int i = 0; i <= 1000; ++i)
+      tightest = std::max(tightest, std::abs(known.curvature(known.length * i / 1000)));
+    CHECK(known.least_radius() == close_to(1 / tightest, 1e-4));
+  }
+  // Between two straights the offset is 10 t^3 - 15 t^4 + 6 t^5, whose curvature peaks at 10 /
+  // root 3.
+  const Result shift = fit({.end = {2000, 4.5, 0}, .start_curvature = 0, .end_curvature = 0});
+  CHECK(shift.curve.least_radius() == close_to(2000 * 2000 / 4.5 * std::sqrt(3) / 10, 1e-4));
+}
+
+TEST_CASE("the message names the condition at fault, in the input's units") {
+  const Result lane = fit({.end = {120, 3.5, 0}, .inner_x = 60, .inner_angle = 3 * degree});
+  CHECK(lane.fault == Fault::inner_point);
+  // A clothoid's heading there is 1.5 times the chord's, which is 1.671 degrees.
+  CHECK_THAT(lane.message(Angles::degrees), contains("inner point is at fault") &&
+                                                contains("3 degrees at x = 60") &&
+                                                contains("2.506 degrees"));
+  Problem tight = thesis_curve;
+  tight.max_length_ratio = 1.01;
+  CHECK_THAT(fit(tight).message(), contains("the shortest needs 1.05562"));
+}
+
 TEST_CASE("an impossible problem gives a status and residuals, and no curve") {
   FOR_ANY_ROUNDING(on_request);
   Problem far = thesis_curve;

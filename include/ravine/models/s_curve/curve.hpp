@@ -43,7 +43,8 @@ struct Pose {
   double angle = 0;
 };
 
-/// The plane curve with the curvature a s^2 + b s + c at the arc length s from its start.
+/// The plane curve with the curvature a s^2 + b s + c at the arc length s from its start, plus
+/// cubic s^3 if the curvatures at both ends were given.
 struct Curve {
   double a = 0;
   double b = 0;
@@ -51,12 +52,16 @@ struct Curve {
   double length = 0;        ///< S
   double inner_length = 0;  ///< s_p, the arc length of the inner point
   Pose start = {};
+  double cubic = 0;
 
   [[nodiscard]] double angle(double s) const {
-    return start.angle + s * (c + s * (b / 2 + s * a / 3));
+    return start.angle + s * (c + s * (b / 2 + s * (a + 0.75 * cubic * s) / 3));
   }
-  [[nodiscard]] double curvature(double s) const { return c + s * (b + s * a); }
-  [[nodiscard]] double curvature_slope(double s) const { return b + 2 * a * s; }
+  [[nodiscard]] double curvature(double s) const { return c + s * (b + s * (a + s * cubic)); }
+  [[nodiscard]] double curvature_slope(double s) const { return b + s * (2 * a + 3 * cubic * s); }
+
+  /// The radius of its tightest bend. It is infinite for a straight line.
+  [[nodiscard]] double least_radius() const { return length / turn_bound(length); }
 
   [[nodiscard]] Eigen::Vector2d point(double s) const {
     std::complex<double> sum;
@@ -68,9 +73,14 @@ struct Curve {
 
   /// An upper bound on how far the tangent turns between 0 and s: |s| times the largest curvature.
   [[nodiscard]] double turn_bound(double s) const {
-    const double vertex = a == 0 ? 0 : std::clamp(-b / (2 * a), std::min(0.0, s), std::max(0.0, s));
+    const auto at = [&](double numerator, double denominator) {
+      const double place = denominator == 0 ? 0 : numerator / denominator;
+      return std::abs(curvature(std::clamp(place, std::min(0.0, s), std::max(0.0, s))));
+    };
+    // The slope of the curvature is zero at b / q and at q / (3 cubic).
+    const double q = -a - std::copysign(std::sqrt(std::max(0.0, a * a - 3 * cubic * b)), a);
     return std::abs(s) *
-           std::max({std::abs(c), std::abs(curvature(s)), std::abs(curvature(vertex))});
+           std::max({std::abs(c), std::abs(curvature(s)), at(b, q), at(q, 3 * cubic)});
   }
 };
 

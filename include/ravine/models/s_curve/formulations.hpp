@@ -14,7 +14,11 @@ namespace detail {
 template <bool ByShare, bool Squared>
 class CurveLoss {
  public:
-  explicit CurveLoss(const s_curve::Problem& problem) : problem_(problem) { validate(problem); }
+  explicit CurveLoss(const s_curve::Problem& problem) : problem_(with_exact_turn(problem)) {
+    validate(problem);
+    if (!problem.has_inner_point())
+      refuse("this loss needs an inner point, got a curvature at an end");
+  }
 
   [[nodiscard]] const s_curve::Problem& problem() const { return problem_; }
 

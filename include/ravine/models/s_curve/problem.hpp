@@ -2,14 +2,17 @@
 
 #include <cmath>
 #include <complex>
+#include <numbers>
+#include <optional>
 #include <ravine/core/require.hpp>
 #include <ravine/models/s_curve/curve.hpp>
+#include <utility>
 
 namespace ravine {
 namespace s_curve {
 
-/// A curve is sought from `start` to `end` whose tangent has `inner_angle` where x is `inner_x`.
-/// Angles are not reduced: an end angle of 2 pi asks for a full turn.
+/// A curve is sought from `start` to `end` whose tangent has `inner_angle` where x is `inner_x`, or
+/// which has given curvatures at its ends.
 struct Problem {
   Pose start = {};
   Pose end = {};
@@ -17,11 +20,21 @@ struct Problem {
   double inner_angle = 0;
   /// q >= 1: the curve may be this many times as long as its chord.
   double max_length_ratio = 2;
+  /// If either is given, it takes the place of the inner point. Positive turns to the left.
+  std::optional<double> start_curvature = std::nullopt;
+  std::optional<double> end_curvature = std::nullopt;
+  /// No bend may be tighter than this.
+  double min_radius = 0;
+  /// Takes the angles as written, so that an end angle of 2 pi more asks for a full turn more.
+  /// Otherwise each is the heading that lies within half a turn of the chord's.
+  bool exact_turn = false;
 
+  [[nodiscard]] bool has_inner_point() const { return !start_curvature && !end_curvature; }
   [[nodiscard]] double chord() const { return std::hypot(end.x - start.x, end.y - start.y); }
 };
 
-/// What a curve misses by, in x(S), y(S), angle(S), x(s_p) and angle(s_p).
+/// What a curve misses by, in x(S), y(S), angle(S), x(s_p) and angle(s_p). Without an inner point,
+/// the last two are the misses in the curvatures that were given.
 using Residuals = Vector<double, 5>;
 
 }  // namespace s_curve
@@ -36,6 +49,24 @@ inline void validate(const s_curve::Problem& p) {
   require_positive(p.chord(), "the distance from start to end");
   require(p.max_length_ratio >= 1 && std::isfinite(p.max_length_ratio),
           "max_length_ratio must be finite and at least 1", p.max_length_ratio);
+  require_finite(Eigen::Vector2d(p.start_curvature.value_or(0), p.end_curvature.value_or(0)),
+                 "the curvatures at the ends");
+  require(p.min_radius >= 0 && std::isfinite(p.min_radius),
+          "min_radius must be finite and not negative", p.min_radius);
+}
+
+/// The same problem with the angles that the curve reaches from the start's as it is written.
+inline s_curve::Problem with_exact_turn(s_curve::Problem p) {
+  if (std::exchange(p.exact_turn, true)) return p;
+  constexpr double turn = 2 * std::numbers::pi;
+  const double chord = std::atan2(p.end.y - p.start.y, p.end.x - p.start.x);
+  // A heading straight back along the chord turns to the left, however it is rounded.
+  const auto turns = [chord](double angle) {
+    return std::ceil((angle - chord) / turn - 0.5 - 1e-12);
+  };
+  for (double* angle : {&p.end.angle, &p.inner_angle})
+    *angle += turn * (turns(p.start.angle) - turns(*angle));
+  return p;
 }
 
 /// The residuals, with their derivatives by a, b, c, S and s_p in the columns of `jacobian`.
@@ -81,7 +112,12 @@ namespace s_curve {
 
 inline Residuals residuals(const Problem& problem, const Curve& curve) {
   detail::ColumnMatrix<double, 5> unused;
-  return detail::curve_residuals(problem, curve, unused);
+  Residuals misses = detail::curve_residuals(detail::with_exact_turn(problem), curve, unused);
+  if (problem.has_inner_point()) return misses;
+  const double last = curve.curvature(curve.length);
+  misses.tail<2>() << curve.c - problem.start_curvature.value_or(curve.c),
+      last - problem.end_curvature.value_or(last);
+  return misses;
 }
 
 }  // namespace s_curve
