@@ -91,7 +91,7 @@ endfunction()
 
 # A few headers are precompiled. Each other one gets the first of these that it includes anyway, so that
 # none of them can hide a missing include.
-set(bases models/quantile/exchange models/network/benders/survey models/quantile/check_loss models/network/graph/tree
+set(bases models/quantile/dense/exchange models/network/benders/survey models/quantile/data/check_loss models/network/graph/tree
     models/kplex/search/query models/transport/flows/market io/graph/common io/text/decode solvers/r_algorithm core/evaluator
     core/require)
 list(TRANSFORM bases REPLACE ".+" "ravine/\\0.hpp")

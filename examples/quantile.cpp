@@ -1,12 +1,13 @@
 // Fits quantile regressions to a CSV file, prints the coefficients, and draws the lines over the
-// data.
+// data and each coefficient against tau. A predictor that holds text becomes a set of dummies.
+
+#include "pictures/quantile.hpp"
 
 #include <iomanip>
 #include <iostream>
 #include <ravine/io/csv.hpp>
-#include <ravine/io/svg.hpp>
+#include <ravine/io/design_matrix.hpp>
 #include <ravine/models/quantile.hpp>
-#include <sstream>
 
 #include "arguments.hpp"
 #include "reading.hpp"
@@ -14,62 +15,67 @@
 namespace quantile_example {
 
 using namespace ravine;
+using Names = std::vector<std::string>;
 
 constexpr const char* usage =
     "usage: quantile --file table.csv --response name --predictors name,... [--tau 0.1,0.5,0.9]\n"
-    "                [--errors nid|kernel|bootstrap] [--missing refuse|drop] [--decimal .|,]\n"
-    "                [--out quantile.svg]";
+    "                [--factors name,...] [--weights name] [--clusters name] [--seconds limit]\n"
+    "                [--errors nid|kernel|bootstrap] [--missing refuse|drop] [--out quantile.svg]\n"
+    "  a name that holds a comma stands in double quotes: --predictors '\"people, total\",age'\n";
 
-io::Table read(const Arguments& arguments) {
-  if (!arguments.has("file") || !arguments.has("response") || !arguments.has("predictors")) {
-    throw std::invalid_argument(usage);
-  }
-  io::CsvOptions options{
-      .columns = split_names(arguments.text("predictors", "")),
-      .missing = arguments.choice<io::Missing>(
-          "missing", {{"refuse", io::Missing::refuse}, {"drop", io::Missing::drop}}),
-      .decimal = arguments.text("decimal", "")[0]};
-  if (options.columns.empty()) throw std::invalid_argument("--predictors needs at least one name");
+io::Table read(const Arguments& arguments, const Names& predictors) {
+  io::CsvOptions options = table_options(arguments);
+  options.missing = arguments.choice<io::Missing>(
+      "missing", {{"refuse", io::Missing::refuse}, {"drop", io::Missing::drop}});
+  options.text_as_factors = true;
+  options.columns = predictors;
   options.columns.push_back(arguments.text("response", ""));
+  if (arguments.has("weights")) options.columns.push_back(arguments.text("weights", ""));
+  options.factors = split_names(arguments.text("factors", ""));
+  if (arguments.has("clusters")) options.factors.push_back(arguments.text("clusters", ""));
   return io::read_csv(arguments.text("file", ""), options);
 }
 
-void print(const quantile::Result& fit, const std::vector<std::string>& names) {
-  std::cout << std::setprecision(10) << "\ntau = " << fit.tau << ": " << fit.status << ", loss "
-            << fit.objective << ", proven bound " << fit.bound << std::setprecision(7)
-            << "\n    coefficient     std. error     95% from           to\n";
-  for (Eigen::Index j = 0; j < fit.coefficients.size(); ++j) {
-    const bool dependent =
-        std::count(fit.dependent_columns.begin(), fit.dependent_columns.end(), j) > 0;
-    std::cout << std::setw(15) << fit.coefficients[j] << std::setw(15) << fit.standard_errors[j]
-              << ' ' << std::setw(12) << fit.lower[j] << ' ' << std::setw(12) << fit.upper[j]
-              << "  " << (j == 0 ? "(intercept)" : names[static_cast<std::size_t>(j - 1)])
-              << (dependent ? " (left out: it depends on the columns above)\n" : "\n");
+/// The list may also be one name with a comma in it.
+std::pair<io::Table, Names> read(const Arguments& arguments) {
+  const Names whole{arguments.text("predictors", "")};
+  const Names parts = split_names(whole[0]);
+  if (parts.empty()) throw std::invalid_argument("--predictors needs at least one name");
+  try {
+    return {read(arguments, parts), parts};
+  } catch (const io::ParseError& error) {
+    if (parts.size() == 1 ||
+        std::string(error.what()).find('"' + whole[0] + '"') == std::string::npos)
+      throw;
   }
+  return {read(arguments, whole), whole};
 }
 
-/// One panel for each predictor, with the others at their means.
-std::vector<io::Plot> draw(const io::Table& table, const std::vector<quantile::Result>& fits) {
-  const Eigen::Index p = table.values.cols() - 1;
-  const auto shown =
-      Eigen::seq(0, Eigen::indexing::last, 1 + table.values.rows() / 5000);  // keeps the file small
-  std::vector<io::Plot> panels;
-  for (Eigen::Index j = 0; j < p; ++j) {
-    io::Plot plot{.title = p > 1 ? "Other predictors at their means" : "Regression quantiles",
-                  .x_label = table.names[static_cast<std::size_t>(j)],
-                  .y_label = table.names.back()};
-    plot.scatter(table.values.col(j)(shown), table.values.col(p)(shown),
-                 {.color = io::Style::grey});
-    Eigen::MatrixXd ends = table.values.leftCols(p).colwise().mean().replicate(2, 1);
-    ends.col(j) << table.values.col(j).minCoeff(), table.values.col(j).maxCoeff();
-    for (const auto& fit : fits) {
-      std::ostringstream label;
-      label << "\xCF\x84 = " << fit.tau;  // tau in UTF-8, whatever the compiler's character set
-      plot.line(ends.col(j), fit.predict(ends), {.label = label.str()});
-    }
-    panels.push_back(plot);
+Eigen::VectorXd numbers_in(const io::Table& table, const std::string& name) {
+  if (table.has_factor(name))
+    throw std::invalid_argument("the column '" + name + "' must hold numbers");
+  return table.column(name);
+}
+
+void print(const quantile::Result& fit, const Names& names) {
+  std::cout << std::setprecision(10) << "\ntau = " << fit.tau << ": " << fit.status << ", loss "
+            << fit.objective << ", proven bound " << fit.bound << std::setprecision(7) << '\n';
+  if (fit.optimum == quantile::Optimum::not_unique)
+    std::cout << "Other coefficients have the same loss.\n";
+  if (!fit.crossed_rows.empty())
+    std::cout << "In " << fit.crossed_rows.size()
+              << " of the rows this quantile lies below the one before.\n";
+  std::cout << "    coefficient     std. error      95% from            to    p-value\n";
+  auto missing = fit.missing_errors.begin();
+  for (Eigen::Index j = 0; j < fit.coefficients.size(); ++j) {
+    std::cout << std::setprecision(7) << std::setw(15) << fit.coefficients[j] << std::setw(15)
+              << fit.standard_errors[j] << std::setw(14) << fit.lower[j] << std::setw(14)
+              << fit.upper[j] << std::setprecision(3) << std::setw(11) << fit.p_values[j] << "  "
+              << (j == 0 ? "(intercept)" : names[static_cast<std::size_t>(j - 1)]);
+    if (missing != fit.missing_errors.end() && missing->coefficient == j)
+      std::cout << " (no error: " << (missing++)->reason << ')';
+    std::cout << '\n';
   }
-  return panels;
 }
 
 }  // namespace quantile_example
@@ -77,21 +83,38 @@ std::vector<io::Plot> draw(const io::Table& table, const std::vector<quantile::R
 int main(int argc, char** argv) try {
   using namespace quantile_example;
   using quantile::Errors;
-  const Arguments arguments(argc, argv, usage);
-  const io::Table table = read(arguments);
-  const Eigen::Index p = table.values.cols() - 1;
-  const auto errors = arguments.choice<Errors>(
-      "errors",
-      {{"nid", Errors::nid}, {"kernel", Errors::kernel}, {"bootstrap", Errors::bootstrap}});
-  const auto fits =
-      quantile::fit(table.values.leftCols(p), table.values.col(p),
-                    Arguments::numbers(arguments.text("tau", "0.1,0.25,0.5,0.75,0.9")),
-                    {.intercept = true, .errors = errors});
+  const std::string help = usage + std::string(table_usage);
+  const Arguments arguments(argc, argv, help);
+  if (!arguments.has("file") || !arguments.has("response") || !arguments.has("predictors"))
+    throw std::invalid_argument(help);
+  const auto [table, predictors] = read(arguments);
   print_notes(arguments.text("file", ""), table.notes);
-  std::cout << table.values.rows() << " rows used, " << table.dropped_lines.size() << " dropped\n";
-  for (const auto& fit : fits) print(fit, table.names);
+  const io::DesignMatrix design = io::design_matrix(table, predictors);
+  const std::string response = arguments.text("response", "");
+  const Eigen::VectorXd y = numbers_in(table, response);
+
+  quantile::Options options{
+      .intercept = true,
+      .errors = arguments.choice<Errors>(
+          "errors",
+          {{"nid", Errors::nid}, {"kernel", Errors::kernel}, {"bootstrap", Errors::bootstrap}}),
+      .stop = {.time_limit = Arguments::numbers(arguments.text("seconds", "inf"), 1)[0]}};
+  if (arguments.has("weights")) options.weights = numbers_in(table, arguments.text("weights", ""));
+  if (arguments.has("clusters"))
+    options.clusters = table.factor(arguments.text("clusters", "")).codes;
+  std::vector<double> taus = Arguments::numbers(arguments.text("tau", "0.1,0.25,0.5,0.75,0.9"));
+  std::sort(taus.begin(), taus.end());
+  const Fits fits = quantile::fit(design.x, y, taus, options);
+
+  std::cout << y.size() << " rows used, " << table.dropped_lines.size() << " dropped\n";
+  for (const std::string& name : predictors) {
+    if (table.has_factor(name))
+      std::cout << "The baseline of " << name << " is " << table.factor(name).levels.front()
+                << '\n';
+  }
+  for (const auto& fit : fits) print(fit, design.names);
   const std::string path = arguments.text("out", "quantile.svg");
-  io::write_svg(path, draw(table, fits));
+  io::write_svg(path, draw(table, design, y, response, fits));
   std::cout << "\nThe plot is in " << path << '\n';
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';

@@ -2,6 +2,7 @@
 
 #include <csignal>
 #include <ravine/io/svg.hpp>
+#include <set>
 
 #include "support/catch.hpp"
 #include "support/files.hpp"
@@ -33,6 +34,21 @@ TEST_CASE("a logarithmic axis spaces decades evenly and breaks the line at zero"
   CHECK(commands == "MLLM");
   CHECK(y[0] > y[1]);
   CHECK(y[0] - y[1] == near(y[1] - y[2], 0.02));
+}
+
+TEST_CASE("forty lines all look different, and a band has a gap where it is not finite") {
+  Plot plot;
+  for (int k = 0; k < 40; ++k) plot.line({0, 1}, {0, 1});
+  std::istringstream text(to_svg(plot));
+  std::set<std::string> paths;
+  for (std::string line; std::getline(text, line);) {
+    if (line.starts_with("<path stroke-linejoin")) paths.insert(line);
+  }
+  CHECK(paths.size() == 40);
+  const std::string band =
+      to_svg(Plot{}.band({0, 1, 2, 3, 4}, {0, 0, std::nan(""), 0, 0}, {1, 1, 1, 1, 1}));
+  const std::string outline = band.substr(band.rfind(" d='"));
+  CHECK(std::count(outline.begin(), outline.end(), 'M') == 2);
 }
 
 TEST_CASE("empty, constant and extreme data give finite coordinates") {

@@ -5,6 +5,7 @@
 #include "support/catch.hpp"
 #include "support/functions.hpp"
 #include "support/heap.hpp"
+#include "support/quantile_cases.hpp"
 #include "support/rounding.hpp"
 
 namespace quantile_tests {
@@ -256,6 +257,278 @@ TEST_CASE("an L1 penalty equals two extra rows for each coefficient, and gives e
   check_proof(longer, padded, plain);
   check_fit(penalized, plain.coefficients, plain.objective);
   CHECK((penalized.coefficients.array() != 0).count() == std::ssize(penalized.fitted_rows));
+}
+
+MatrixXd with_ones(const Eigen::SparseMatrix<double>& x) {
+  MatrixXd all(x.rows(), x.cols() + 1);
+  all << VectorXd::Ones(x.rows()), MatrixXd(x);
+  return all;
+}
+
+TEST_CASE("sparse dummies are solved to a vertex with a valid proof") {
+  FOR_ANY_ROUNDING(on_request);
+  const std::string kind = GENERATE(as<std::string>{}, "plain", "two sets", "balanced", "counts",
+                                    "cauchy", "time stamps", "weights", "exact");
+  const bool two = kind == "two sets" || kind == "balanced";
+  auto [sparse, y] =
+      random_panel(420, 2, two ? std::vector{70, 6} : std::vector{100}, kind == "balanced");
+  Random random(9);
+  VectorXd w = VectorXd::Ones(y.size());
+  MatrixXd x = with_ones(sparse);
+  if (kind == "counts") y = y.array().round().max(0);
+  if (kind == "cauchy")
+    y += random.vector(y.size()).cwiseQuotient(random.vector(y.size())) +
+         1e12 * VectorXd::Unit(y.size(), 5);
+  if (kind == "time stamps") x.col(1) = 1.7e9 + 1000 * x.col(1).array();
+  if (kind == "weights") w = (2 * random.vector(y.size())).array().exp().floor();
+  if (kind == "exact") y = x * random.vector(x.cols());
+  y = nudge.data(y);
+  for (const Result& result :
+       fit(Eigen::SparseMatrix<double>(x.sparseView()), y, {0.03, 0.5}, {.weights = w})) {
+    CAPTURE(kind, result.tau);
+    check_proof(x, y, result, w);
+    MatrixXd through = x(result.fitted_rows, Eigen::indexing::all);
+    through.col(1) = (through.col(1) - x(0, 1) * through.col(0)).normalized();
+    CHECK(through.colPivHouseholderQr().rank() + std::ssize(result.dependent_columns) == x.cols());
+    if (kind == "balanced" && result.tau == 0.5) CHECK(result.optimum == Optimum::not_unique);
+  }
+}
+
+TEST_CASE("of a full set of dummies, the last depends on the intercept") {
+  FOR_ANY_ROUNDING(on_request);
+  const auto [sparse, y] = random_panel(400, 1, {80}, true);
+  MatrixXd x = MatrixXd::Zero(400, 84);
+  x.leftCols(81) = with_ones(sparse);
+  x.col(81) = x.col(0) - x.middleCols(2, 79).rowwise().sum();
+  x.col(83) = x.col(5) + x.col(70);
+  const Result result = fit(x, nudge.data(y), 0.3);
+  CHECK(result.dependent_columns == std::vector<Eigen::Index>{81, 82, 83});
+  CHECK(result.coefficients.tail(3).isZero(0));
+  CHECK(result.objective == close_to(fit(sparse, y, 0.3, {.intercept = true}).objective, 1e-12));
+}
+
+TEST_CASE("thousands of dummies take memory in proportion to their entries", "[heavy]") {
+  const auto [x, y] = random_panel(40'000, 2, {10'000}, true);
+  const std::size_t before = heap_use().bytes;
+  const Result result = fit(x, y, 0.5, {.intercept = true});
+  CHECK(heap_use().bytes - before <
+        sizeof(double) * 10'000 * 10'000 / 2);  // all that was ever asked for
+  CHECK(result.converged());
+  CHECK(result.fitted_rows.size() == 10'002);
+  CHECK((x.transpose() * result.dual).cwiseAbs().maxCoeff() < 1e-9);
+  CHECK(result.dual.cwiseAbs().maxCoeff() <= 0.5);
+  CHECK(y.dot(result.dual) == close_to(result.objective, 1e-12));
+}
+
+TEST_CASE("a wide or a sparse lasso has a valid proof and exact zeros") {
+  FOR_ANY_ROUNDING(on_request);
+  const std::string kind = GENERATE(as<std::string>{}, "wide", "ties", "scales", "sparse");
+  Random random(10);
+  MatrixXd x =
+      kind == "sparse" ? MatrixXd(random_panel(400, 1, {80}, false).x) : random.matrix(25, 90);
+  VectorXd y = x.leftCols(3).rowwise().sum() + random.vector(x.rows());
+  if (kind == "ties") x = x.array().round();
+  if (kind == "ties") y = y.array().round();
+  for (int j = 0; kind == "scales" && j < x.cols(); ++j) x.col(j) *= std::pow(10, j % 7 - 3);
+  const VectorXd w = random.vector(x.rows()).cwiseAbs().array().round();
+  y = nudge.data(y);
+  for (const double penalty : {0.01, 0.7, 1e6}) {
+    CAPTURE(kind, penalty);
+    const Result result = fit(x, y, 0.3, {.weights = w, .intercept = true, .l1_penalty = penalty});
+    REQUIRE(result.converged());
+    const VectorXd slopes = result.coefficients.tail(x.cols());
+    const VectorXd pulls = x.transpose() * result.dual;
+    const double loss = loss_of(x, y.array() - result.coefficients[0], 0.3, w, slopes) +
+                        penalty * slopes.lpNorm<1>();
+    CHECK(result.objective == near(loss, 1e-11));
+    CHECK(y.dot(result.dual) == near(loss, 1e-9));
+    CHECK((result.dual - 0.3 * w).cwiseMax(-0.7 * w - result.dual).maxCoeff() <= 1e-15);
+    CHECK(std::abs(result.dual.sum()) < 1e-11);
+    CHECK(pulls.cwiseAbs().maxCoeff() <= penalty + 1e-8);
+    CHECK((slopes.array() == 0 || pulls.array().abs() >= penalty - 1e-8).all());
+  }
+}
+
+TEST_CASE("mostly zeros, and rows of very different sizes, are solved with a valid proof",
+          "[heavy]") {
+  FOR_ANY_ROUNDING(on_request);
+  Random random(11);
+  MatrixXd x = (2 * random.matrix(12'000, 6)).array().exp();
+  x.col(0).setOnes();
+  VectorXd y = x.rowwise().sum() + random.vector(12'000);
+  for (const bool censored : {false, true}) {
+    for (double& entry : y) entry *= censored && random.uniform() < 0.7 ? 0 : 1;
+    const VectorXd nudged = nudge.data(y);
+    for (const Result& result : fit(x, nudged, {0.1, 0.5, 0.69, 0.9}))
+      check_proof(x, nudged, result);
+  }
+}
+
+TEST_CASE("the result tells whether the optimum is unique, and where quantiles cross") {
+  FOR_ANY_ROUNDING(1);
+  const auto median = [](const VectorXd& y) {
+    return fit(VectorXd::Ones(y.size()), y, 0.5).optimum;
+  };
+  CHECK(median(vec({1, 2, 6, 9})) == Optimum::not_unique);
+  CHECK(median(vec({1, 2, 6})) == Optimum::unique);
+  CHECK(median(vec({1, 2, 2, 9})) == Optimum::unique);
+  for (const int rows : {300, 400}) {  // three rows in each group, or four
+    const auto [x, y] = random_panel(rows, 0, {100}, true);
+    CHECK(fit(x, nudge.data(y), 0.5, {.intercept = true}).optimum ==
+          (rows == 300 ? Optimum::unique : Optimum::not_unique));
+  }
+  const MatrixXd stack = shipped("stackloss.csv");
+  const auto fits = fit(stack.leftCols(3), stack.col(3), {0.75, 0.5}, {.intercept = true});
+  const VectorXd rise = fits[0].predict(stack.leftCols(3)) - fits[1].predict(stack.leftCols(3));
+  CHECK(fits[1].crossed_rows.empty());
+  CHECK(!fits[0].crossed_rows.empty());
+  CHECK(std::ssize(fits[0].crossed_rows) == (rise.array() < -1e-9).count());
+  CHECK(rise(fits[0].crossed_rows).maxCoeff() < -1e-9);
+}
+
+TEST_CASE("covariances and errors by clusters agree with quantreg's") {
+  const MatrixXd engel = shipped("engel.csv");
+  const auto by = [&](Errors errors, const Eigen::VectorXi& clusters = {}) {
+    return fit(engel.col(0), engel.col(1), 0.5,
+               {.intercept = true, .errors = errors, .clusters = clusters});
+  };
+  const Result nid = by(Errors::nid);
+  CHECK(nid.covariance(0, 1) == close_to(-0.5231554292, 1e-6));
+  CHECK(nid.covariance(1, 1) == close_to(0.02827721 * 0.02827721, 1e-6));
+  CHECK(nid.p_values[0] == close_to(std::erfc(81.48224742 / 19.25066 / std::sqrt(2)), 1e-4));
+  CHECK(by(Errors::kernel).covariance(1, 0) == close_to(-1.084629386, 1e-6));
+  // From quantreg's Hinv for se = "ker" and its dual, summed by cluster in R.
+  const Eigen::VectorXi twenty =
+      Eigen::VectorXi::NullaryExpr(235, [](Eigen::Index i) { return static_cast<int>(i % 20); });
+  CHECK(by(Errors::kernel, twenty).standard_errors[1] == close_to(0.04004908586, 1e-6));
+  // From 4000 replicates of boot.rq with bsmethod = "wxy".
+  CHECK(by(Errors::bootstrap).standard_errors[1] == close_to(0.03495, 0.2));
+  CHECK_REFUSED(by(Errors::nid, Eigen::VectorXi::Zero(235)), "at least 2 clusters");
+  CHECK_REFUSED(by(Errors::nid, twenty.head(9)), "clusters must have 235 entries");
+}
+
+TEST_CASE("intervals by clusters cover the truth, where plain ones do not", "[heavy]") {
+  constexpr int trials = 200;
+  const Errors errors = GENERATE(Errors::nid, Errors::kernel, Errors::bootstrap);
+  Random random(12);
+  Eigen::VectorXi clusters(600);
+  VectorXd x(600);
+  VectorXd y(600);
+  int covered = 0;
+  int plainly = 0;
+  for (int trial = 0; trial < trials; ++trial) {
+    const MatrixXd shared = random.matrix(60, 2);
+    for (int i = 0; i < 600; ++i) {
+      clusters[i] = i % 60;
+      x[i] = shared(i % 60, 0) + random.normal() / 2;
+      y[i] = x[i] + shared(i % 60, 1) + random.normal();
+    }
+    const auto covers = [&](const Options& options) {
+      const Result result = fit(x, y, 0.5, options);
+      return result.lower[1] <= 1 && result.upper[1] >= 1 ? 1 : 0;
+    };
+    covered +=
+        covers({.intercept = true, .errors = errors, .replicates = 30, .clusters = clusters});
+    plainly += covers({.intercept = true, .errors = Errors::nid});
+  }
+  CAPTURE(errors);
+  CHECK(covered >= 0.89 * trials);  // 3 deviations below 0.94
+  CHECK(covered <= 0.995 * trials);
+  CHECK(plainly <= 0.85 * trials);
+}
+
+TEST_CASE("a level with one row leaves the other errors as they are without it") {
+  FOR_ANY_ROUNDING(on_request);
+  const int levels = GENERATE(4, 70);  // for the dense method, and for the sparse one
+  const auto [sparse, y] = random_panel(21 * levels, 1, {levels}, true);
+  const Options options{.intercept = true, .errors = Errors::nid};
+  const Result plain = fit(sparse, y, 0.4, options);
+  MatrixXd x = MatrixXd::Zero(y.size() + 1, sparse.cols() + 1);
+  x.topLeftCorner(y.size(), sparse.cols()) = sparse;
+  x.bottomRows(1).setOnes().middleCols(1, levels - 1).setZero();
+  VectorXd longer(y.size() + 1);
+  longer << nudge.data(y), 3;
+  const Result result = fit(x, longer, 0.4, options);
+  REQUIRE(result.missing_errors.size() == 1);
+  CHECK(result.missing_errors[0].coefficient == x.cols());
+  CHECK(result.missing_errors[0].reason == "it rests on a single row");
+  CHECK(std::isnan(result.p_values[x.cols()]));
+  CHECK(result.standard_errors.head(x.cols()).isApprox(plain.standard_errors,
+                                                       1e-2));  // n moves the bandwidth
+}
+
+TEST_CASE("the sparse sandwich is that of the formula") {
+  const auto [sparse, y] = random_panel(1500, 2, {70}, true);
+  const Eigen::VectorXi clusters =
+      Eigen::VectorXi::NullaryExpr(1500, [](Eigen::Index i) { return static_cast<int>(i % 31); });
+  const MatrixXd x = with_ones(sparse);
+  const MatrixXd plain = fit(x, y, 0.4, {.errors = Errors::kernel}).covariance;
+  const Result result = fit(x, y, 0.4, {.errors = Errors::kernel, .clusters = clusters});
+  // Another basis of the same columns is dense, and so goes to the other method.
+  const MatrixXd basis = MatrixXd::Identity(72, 72) + 0.01 * Random(1).matrix(72, 72);
+  const MatrixXd mixed = x * basis;
+  CHECK(plain.isApprox(
+      basis * fit(mixed, y, 0.4, {.errors = Errors::kernel}).covariance * basis.transpose(), 1e-6));
+  CHECK(result.covariance.isApprox(
+      basis * fit(mixed, y, 0.4, {.errors = Errors::kernel, .clusters = clusters}).covariance *
+          basis.transpose(),
+      1e-6));
+}
+
+TEST_CASE("a tiny sample gets no bootstrap error, and not one of zero") {
+  for (const Result& result :
+       {fit(vec({1, 2}), vec({3, 5}), 0.5, {.intercept = true, .errors = Errors::bootstrap}),
+        fit(VectorXd::Ones(4), vec({1, 2, 4, 8}), 0.999, {.errors = Errors::bootstrap})}) {
+    CHECK(result.standard_errors.array().isNaN().all());
+    CHECK(std::ssize(result.missing_errors) == result.coefficients.size());
+  }
+}
+
+TEST_CASE("replicates that share their rows are exact refits", "[heavy]") {
+  namespace rq = ravine::detail::rq;
+  Random random(13);
+  const MatrixXd x = random.matrix(8000, 4);
+  const VectorXd y = x.col(0) + random.vector(8000);
+  ravine::detail::Budget budget({});
+  const rq::QuantileFitter<> fitter(rq::regression(x, y, {}), {}, budget);
+  const auto draw = [&] {
+    return VectorXd(VectorXd::NullaryExpr(8000, [&] { return -std::log(1 - random.uniform()); }));
+  };
+  const rq::Frame<> frame(fitter.design(), fitter.weights(), fitter.column_sizes(), nullptr);
+  const auto loss = fitter.loss_at(0.3, fitter.weights());
+  const auto refitter =
+      rq::Refitter<>::prepare(loss, frame, fit(x, y, 0.3).coefficients,
+                              fit(x, y, 0.3, {.weights = draw()}).coefficients, budget);
+  int shared = 0;
+  for (int k = 0; k < 20 && refitter; ++k) {
+    const VectorXd w = draw();
+    const auto beta = refitter->fit(w, budget);
+    shared += beta ? 1 : 0;
+    if (beta) CHECK(beta->isApprox(fit(x, y, 0.3, {.weights = w}).coefficients, 1e-10));
+  }
+  CHECK(shared >= 10);
+}
+
+TEST_CASE("every method stops at its budget with a true loss and bound") {
+  const auto [dummies, y] = random_panel(400, 1, {80}, false);
+  Random random(14);
+  const std::vector<std::tuple<MatrixXd, double>> shapes{
+      {dummies, 0}, {random.matrix(400, 3), 0}, {random.matrix(400, 200), 9}};
+  for (const auto& [x, penalty] : shapes) {
+    const double least = fit(x, y, 0.5, {.l1_penalty = penalty}).objective;
+    for (const ravine::Stop<>& stop :
+         {ravine::Stop<>{.time_limit = 0}, ravine::Stop<>{.max_iterations = 3}}) {
+      const Result cut =
+          fit(x, y, 0.5, {.l1_penalty = penalty, .errors = Errors::bootstrap, .stop = stop});
+      CHECK(cut.status == (stop.max_iterations == 3 ? ravine::Status::iteration_limit
+                                                    : ravine::Status::time_limit));
+      CHECK(cut.objective == close_to(loss_of(x, y, 0.5, VectorXd::Ones(400), cut.coefficients) +
+                                          penalty * cut.coefficients.lpNorm<1>(),
+                                      1e-12));
+      CHECK(cut.bound <= least);
+      CHECK(cut.standard_errors.array().isNaN().all());
+    }
+  }
 }
 
 TEST_CASE("the loss is an oracle for any solver") {

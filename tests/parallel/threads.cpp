@@ -1,9 +1,11 @@
 #include <ravine/models/network.hpp>
+#include <ravine/models/quantile.hpp>
 #include <ravine/parallel/sum.hpp>
 #include <ravine/problems/ravines.hpp>
 #include <ravine/solvers/r_algorithm.hpp>
 
 #include "support/catch.hpp"
+#include "support/functions.hpp"
 #include "support/network_cases.hpp"
 #include "support/rounding.hpp"
 
@@ -45,6 +47,21 @@ TEST_CASE("the first term that throws is the one heard") {
   Eigen::Vector2f g;
   CHECK_THROWS_WITH(parallel::Sum(100, term, 4)(Eigen::Vector2f(0, 0), g), "40");
   CHECK_REFUSED(parallel::Sum(-1, term), "count of terms");
+}
+
+TEST_CASE("quantiles and their replicates are the same on any count of threads") {
+  support::Random random(1);
+  const Eigen::MatrixXd x = random.matrix(1500, 2);
+  const VectorXd y = random.vector(1500);
+  for (const auto errors : {quantile::Errors::nid, quantile::Errors::bootstrap}) {
+    const auto on = [&](int threads) {
+      return quantile::fit(x, y, {0.2, 0.5, 0.7},
+                           {.errors = errors, .replicates = 12, .threads = threads});
+    };
+    const auto alone = on(1);
+    const auto shared = on(3);
+    for (std::size_t k = 0; k < 3; ++k) CHECK(alone[k].covariance == shared[k].covariance);
+  }
 }
 
 TEST_CASE("failures spread over threads") {

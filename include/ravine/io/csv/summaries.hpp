@@ -172,7 +172,7 @@ class SummaryFinder {
   }
 
   /// A total among the rows, as in a sorted table, is half of what all add up to, and the largest.
-  void look_within() {
+  std::vector<std::size_t> inner_candidates() {
     const std::size_t n = grid_->size();
     std::vector<std::size_t> candidates;
     for (std::size_t j = 0; j < columns_.size(); ++j) {
@@ -186,7 +186,13 @@ class SummaryFinder {
     for (std::size_t row = 0; n <= small_table && row < n && candidates.size() < 40; ++row) {
       if (label(row) >= Label::mean) candidates.push_back(row);
     }
-    for (const std::size_t row : candidates) {
+    return candidates;
+  }
+
+  /// Those rows against all the others.
+  void look_within() {
+    const std::size_t n = grid_->size();
+    for (const std::size_t row : inner_candidates()) {
       if (is_summary_[row] != 0 || in_series_[row] != 0) continue;
       Tallies others(columns_.size());
       for (std::size_t i = 0; i < n; ++i) {

@@ -2,13 +2,13 @@
 
 #include <cmath>
 #include <ravine/core/compiled.hpp>
-#include <ravine/models/quantile/check_loss.hpp>
+#include <ravine/models/quantile/data/check_loss.hpp>
 #include <ravine/models/quantile/options.hpp>
 #include <type_traits>
 #include <utility>
 
 namespace ravine {
-namespace detail {
+namespace detail::rq {
 
 inline void validate_tau(double tau) {
   require(tau > 0 && tau < 1, "tau must lie strictly between 0 and 1", tau);
@@ -56,7 +56,7 @@ CheckLoss<> regression(const X& x, const Y& y, const quantile::Options& options,
   return {std::move(design), std::move(response), {}, {}, Eigen::VectorXd::Zero(p)};
 }
 
-}  // namespace detail
+}  // namespace detail::rq
 
 namespace quantile {
 
@@ -68,10 +68,10 @@ class Loss {
   template <class X, DenseExpression Y>
   requires MatrixExpression<std::remove_cvref_t<X>> Loss(X&& x, const Y& y, double tau,
                                                          const Options& options = {})
-      : loss_(detail::regression(x, y, options, !std::is_lvalue_reference_v<X>)) {
-    detail::validate_tau(tau);
+      : loss_(detail::rq::regression(x, y, options, !std::is_lvalue_reference_v<X>)) {
+    detail::rq::validate_tau(tau);
     static_cast<void>(loss_.design.column_sizes());  // it checks that X is finite
-    detail::set_quantile(loss_, detail::row_weights(loss_.design, options), tau);
+    detail::rq::set_quantile(loss_, detail::rq::row_weights(loss_.design, options), tau);
   }
 
   /// The number of coefficients.
@@ -79,14 +79,14 @@ class Loss {
 
   double operator()(const Eigen::VectorXd& beta, Eigen::VectorXd& g) const {
     detail::require_size(beta.size(), size(), "beta");
-    detail::CheckLoss<>::Evaluation at;
+    detail::rq::CheckLoss<>::Evaluation at;
     loss_.evaluate(beta, at);
     g = at.gradient;
     return at.value;
   }
 
  private:
-  detail::CheckLoss<> loss_;
+  detail::rq::CheckLoss<> loss_;
 };
 
 }  // namespace quantile

@@ -4,12 +4,12 @@
 #include <functional>
 #include <optional>
 #include <ravine/core/compiled.hpp>
-#include <ravine/models/quantile/spread_fitter.hpp>
+#include <ravine/models/quantile/ranks/spread_fitter.hpp>
 #include <utility>
 #include <vector>
 
 namespace ravine {
-namespace detail {
+namespace detail::rq {
 
 /// One rank's part in a fit, from the first request to the result.
 template <Deferred B = Build>
@@ -124,7 +124,7 @@ quantile::Result fit_spread(SpreadMember<> member) {
 
 RAVINE_DETAIL_COMPILED(quantile::Result fit_spread(SpreadMember<>));
 
-}  // namespace detail
+}  // namespace detail::rq
 
 namespace quantile {
 
@@ -133,8 +133,9 @@ namespace quantile {
 template <MatrixExpression X, DenseExpression Y>
 Result fit(const parallel::Ranks& ranks, const X& x, const Y& y, double tau,
            const Options& options = {}) {
-  const auto load = [&](const Options& own) { return detail::regression(x, y, own); };
-  return detail::fit_spread({ranks, std::max(x.rows(), y.size()), x.cols(), tau, options, load});
+  const auto load = [&](const Options& own) { return detail::rq::regression(x, y, own); };
+  return detail::rq::fit_spread(
+      {ranks, std::max(x.rows(), y.size()), x.cols(), tau, options, load});
 }
 
 }  // namespace quantile

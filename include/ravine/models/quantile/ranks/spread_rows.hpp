@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <ravine/core/compiled.hpp>
-#include <ravine/models/quantile/share.hpp>
+#include <ravine/models/quantile/ranks/share.hpp>
 #include <ravine/parallel/crew.hpp>
 #include <utility>
 #include <vector>
 
-namespace ravine::detail {
+namespace ravine::detail::rq {
 
 /// The rows of all ranks as rank 0 sees them. A rank without rows replies nothing.
 template <Deferred B = Build>
@@ -85,4 +85,4 @@ class SpreadRows {
   Index columns_;
 };
 
-}  // namespace ravine::detail
+}  // namespace ravine::detail::rq

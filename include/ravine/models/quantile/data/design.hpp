@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
+#include <numeric>
 #include <ravine/core/compiled.hpp>
 #include <ravine/core/require.hpp>
 #include <ravine/kernel/strided_matrix.hpp>
@@ -21,9 +22,15 @@ concept SparseExpression = requires(const T& x) {
 template <class T>
 concept MatrixExpression = DenseExpression<T> || SparseExpression<T>;
 
-namespace detail {
+namespace detail::rq {
 
 using RowList = std::vector<Index>;
+
+inline RowList all_rows(Index count, Index first = 0) {
+  RowList list(static_cast<std::size_t>(count));
+  std::iota(list.begin(), list.end(), first);
+  return list;
+}
 
 /// A regression's matrix [1 X; 0 I]: the caller's X in any storage, with a column of ones for an
 /// intercept and a unit row for each penalised coefficient, neither of which is stored.
@@ -75,8 +82,10 @@ class Design {
     std::fill_n(out, count, offset_ == 1 ? beta[0] : 0);
     if (sparse_) {
       for (Index i = 0; i < count; ++i) {
+        double sum = 0;
         for (Sparse::InnerIterator it(*sparse_, first + i); it; ++it)
-          out[i] += it.value() * slopes[it.col()];
+          sum += it.value() * slopes[it.col()];
+        out[i] += sum;
       }
     } else if (row_major_) {
       products_.multiply(vectors(first, count), slopes, out);
@@ -117,6 +126,55 @@ class Design {
     add_entries(i, weight, sum);
   }
 
+  /// Calls visit(j, x) for each entry of a row that is not zero, in the columns' order.
+  template <std::invocable<Index, double> Visit>
+  void for_each_entry(Index i, Visit visit) const {
+    if (i >= height_ || offset_ == 1) visit(i >= height_ ? penalized_by(i) : 0, 1.0);
+    if (i >= height_) return;
+    if (sparse_) {
+      for (Sparse::InnerIterator it(*sparse_, i); it; ++it) {
+        if (it.value() != 0) visit(offset_ + it.col(), it.value());
+      }
+      return;
+    }
+    for (Index j = 0; j < width_; ++j) {
+      if (const double x = entry(i, j); x != 0) visit(offset_ + j, x);
+    }
+  }
+
+  /// The share of X's entries that are not zero, from some hundreds of its rows.
+  [[nodiscard]] double density() const {
+    double entries = 0;
+    double places = 0;
+    for (Index i = 0; i < height_; i += 1 + height_ / 200) {
+      for_each_entry(i, [&](Index, double) { ++entries; });
+      places += static_cast<double>(cols());
+    }
+    return entries / places;
+  }
+
+  /// The same matrix in sparse storage.
+  [[nodiscard]] Design as_sparse() const {
+    if (sparse_) return *this;
+    Design copy = *this;
+    const Vectors all = vectors(0, height_);
+    using Lines = Eigen::SparseMatrix<double, Eigen::ColMajor, Index>;
+    Lines lines(all.length, all.count);
+    for (Index k = 0; k < all.count; ++k) {
+      lines.startVec(k);
+      for (Index i = 0; i < all.length; ++i) {
+        if (const double x = all.first[k * stride_ + i]; x != 0) lines.insertBack(i, k) = x;
+      }
+    }
+    lines.finalize();
+    copy.sparse_ =
+        row_major_ ? std::make_shared<Sparse>(lines.transpose()) : std::make_shared<Sparse>(lines);
+    copy.dense_.reset();
+    copy.data_ = nullptr;
+    copy.stride_ = 0;
+    return copy;
+  }
+
   [[nodiscard]] ColumnMatrix<> dense_rows(const RowList& list) const {
     ColumnMatrix<> out = ColumnMatrix<>::Zero(std::ssize(list), cols());
     const bool by_columns = !sparse_ && !row_major_;
@@ -151,10 +209,7 @@ class Design {
     for (Index k = 0; k < part.height_; ++k) {
       const Index i = list[static_cast<std::size_t>(k)];
       rows->startVec(k);
-      if (i >= height_ || offset_ == 1) rows->insertBack(k, i >= height_ ? penalized_by(i) : 0) = 1;
-      if (i >= height_) continue;
-      for (Sparse::InnerIterator it(*sparse_, i); it; ++it)
-        rows->insertBack(k, offset_ + it.col()) = it.value();
+      for_each_entry(i, [&](Index j, double x) { rows->insertBack(k, j) = x; });
     }
     rows->finalize();
     part.sparse_ = std::move(rows);
@@ -236,5 +291,5 @@ class Design {
   StridedProducts products_;
 };
 
-}  // namespace detail
+}  // namespace detail::rq
 }  // namespace ravine

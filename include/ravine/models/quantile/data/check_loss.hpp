@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <ravine/core/compiled.hpp>
-#include <ravine/models/quantile/design.hpp>
+#include <ravine/models/quantile/data/design.hpp>
 #include <vector>
 
-namespace ravine::detail {
+namespace ravine::detail::rq {
 
 /// The sum over the rows of max(up r, -down r) with r = y - X beta, plus tilt.beta. The linear term
 /// stands for rows that were folded away, on the guess that their residuals keep their signs.
@@ -19,6 +19,9 @@ struct CheckLoss {
   Eigen::VectorXd tilt;
   /// The squares of the folded rows' duals, each over its weight.
   double folded_squares = 0;
+  /// How much each row's fit tends to change with beta, by which its residual is divided to tell
+  /// how near it is. Empty means all alike.
+  Eigen::VectorXd reach = {};
 
   /// The loss at a point, with its subgradient there.
   struct Evaluation {
@@ -55,14 +58,23 @@ struct CheckLoss {
 
   /// These rows alone.
   [[nodiscard]] CheckLoss select(const RowList& list) const {
-    return {design.select(list), y(list), up(list), down(list), Eigen::VectorXd::Zero(tilt.size())};
+    return {design.select(list),
+            y(list),
+            up(list),
+            down(list),
+            Eigen::VectorXd::Zero(tilt.size()),
+            0,
+            reach.size() > 0 ? Eigen::VectorXd(reach(list)) : Eigen::VectorXd()};
   }
 
   /// Each row's dual, from the sign of its residual. Those of the `excepted` rows are 0.
   [[nodiscard]] Eigen::VectorXd duals(const Eigen::VectorXd& residuals,
                                       const RowList& excepted) const {
     Eigen::VectorXd all(rows());
-    for (Index i = 0; i < rows(); ++i) all[i] = dual(i, residuals[i]);
+    for (Index i = 0; i < rows(); ++i) {  // a branch on the sign would fail half the time
+      const auto above = static_cast<double>(residuals[i] > 0);
+      all[i] = above * up[i] - (1 - above) * down[i];
+    }
     for (const Index i : excepted) {
       if (i >= 0) all[i] = 0;
     }
@@ -92,23 +104,34 @@ struct CheckLoss {
     return part;
   }
 
-  /// In order: the `count` rows nearest to the fit, and those of `also`.
+  /// In order: about the `count` rows nearest to the fit, and those of `also`.
   [[nodiscard]] RowList nearest(const Eigen::VectorXd& residuals, Index count,
                                 const RowList& also) const {
     Eigen::VectorXd distances = residuals.cwiseAbs();
-    for (Index i = 0; i < rows(); ++i) {
-      if (up[i] + down[i] == 0) distances[i] = infinity<double>;
+    if (reach.size() > 0) distances.array() /= reach.array();
+    distances = (up.array() + down.array() > 0).select(distances, infinity<double>);
+    // Among many rows, a sample finds the limit about as well, in a fraction of the time.
+    const Index stride = count < 2000 ? 1 : count / 1000 | 1;
+    Eigen::VectorXd some = distances(Eigen::seq(0, rows() - 1, stride));
+    const Index place = (count - 1) / stride;
+    std::nth_element(some.begin(), some.begin() + place, some.end());
+    const double limit = some[place];
+    RowList list(static_cast<std::size_t>(rows()) + 1);
+    auto end = list.begin();
+    Index ties =
+        limit < infinity<double> ? stride * (some.head(place + 1).array() == limit).count() : 0;
+    for (Index i = 0; i < rows(); ++i) {  // without a branch on the distance
+      *end = i;
+      end += distances[i] < limit ? 1 : 0;
+      if (distances[i] == limit && ties > 0) {
+        --ties;
+        ++end;
+      }
     }
-    std::nth_element(distances.begin(), distances.begin() + count - 1, distances.end());
-    const double limit = distances[count - 1];
-    Index ties = (distances.head(count).array() == limit).count();
-    RowList list = also;
-    for (Index i = 0; i < rows(); ++i) {
-      const double distance = std::abs(residuals[i]);
-      if (distance <= limit && up[i] + down[i] > 0 && (distance < limit || ties-- > 0))
-        list.push_back(i);
-    }
-    std::sort(list.begin(), list.end());
+    list.erase(end, list.end());
+    const auto added = list.insert(list.end(), also.begin(), also.end());
+    std::sort(added, list.end());
+    std::inplace_merge(list.begin(), added, list.end());
     list.erase(std::unique(list.begin(), list.end()), list.end());
     return list;
   }
@@ -128,4 +151,4 @@ double typical_size(const Eigen::VectorXd& residuals) {
   return *middle;
 }
 
-}  // namespace ravine::detail
+}  // namespace ravine::detail::rq

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <ravine/core/compiled.hpp>
-#include <ravine/models/quantile/exact_search.hpp>
-#include <ravine/models/quantile/spread_rows.hpp>
+#include <ravine/models/quantile/dense/exact_search.hpp>
+#include <ravine/models/quantile/ranks/spread_rows.hpp>
 #include <vector>
 
-namespace ravine::detail {
+namespace ravine::detail::rq {
 
 /// Rank 0's side of a fit. The r-algorithm comes near the optimum, with each rank narrowing its own
 /// rows. Then the rows nearest to the fit are gathered and solved exactly, with the others as a
@@ -22,7 +22,8 @@ class SpreadFitter {
     auto replies = rows_.ask(RowOrder::sample);
     RowList starts;
     const CheckLoss<B> sample = rows_.join(replies, starts);
-    const Frame<B> frame(sample.design, sample.up + sample.down);
+    const Frame<B> frame(sample.design, sample.up + sample.down, sample.design.column_sizes(),
+                         &budget_);
     best_.dependent_columns = frame.dependent_columns();
     best_.coefficients.setZero(sample.design.cols());
     best_.objective = infinity<double>;
@@ -77,7 +78,9 @@ class SpreadFitter {
     auto replies = rows_.ask_nearest(RowOrder::fold, best_.coefficients, count);
     RowList starts;
     CheckLoss<B> nearby = rows_.join(replies, starts);
-    const Frame<B> frame(nearby.design, nearby.up + nearby.down);
+    const Frame<B> frame(nearby.design, nearby.up + nearby.down, nearby.design.column_sizes(),
+                         &budget_);
+    if (!frame.is_complete()) return false;
     CertifiedFit fit = ExactSearch<B>(nearby, frame, budget_).run(best_.coefficients);
     if (!fit.proven) return false;  // too few rows leave the linear term unbounded
     for (Index k = 0; Message & reply : replies) {
@@ -114,4 +117,4 @@ class SpreadFitter {
   quantile::Result best_;
 };
 
-}  // namespace ravine::detail
+}  // namespace ravine::detail::rq

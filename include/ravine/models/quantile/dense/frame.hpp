@@ -1,20 +1,18 @@
 #pragma once
 
-#include <Eigen/QR>
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <random>
 #include <ravine/core/compiled.hpp>
 #include <ravine/core/memory_limit.hpp>
-#include <ravine/models/quantile/check_loss.hpp>
+#include <ravine/models/quantile/data/check_loss.hpp>
+#include <ravine/models/quantile/data/panels.hpp>
+#include <ravine/models/quantile/data/random.hpp>
+#include <utility>
 #include <vector>
 
-namespace ravine::detail {
-
-/// In (0, 1), and the same with every standard library.
-inline double unit_random(std::mt19937_64& engine) {
-  return (static_cast<double>(engine() >> 12U) + 0.5) * 0x1p-52;
-}
+namespace ravine::detail::rq {
 
 /// Coordinates z with beta = T z in which the weighted columns of X are close to orthonormal, so
 /// that their scales and correlations no longer matter. A column that depends on earlier ones is
@@ -25,16 +23,52 @@ inline double unit_random(std::mt19937_64& engine) {
 template <Deferred B = Build>
 class Frame {
  public:
-  Frame(const Design<B>& design, const Eigen::VectorXd& weights) : sizes_(design.column_sizes()) {
+  /// `sizes` are the design's column_sizes(). The budget's time limit, if any, can end it early.
+  Frame(const Design<B>& design, const Eigen::VectorXd& weights, Eigen::VectorXd sizes,
+        const Budget* budget)
+      : sizes_(std::move(sizes)) {
     const Index p = design.cols();
     require_memory(8 * 12 * square(static_cast<double>(p)), concat("a fit of ", p, " coefficients"),
                    "minimise quantile::Loss with ravine::minimize instead");
     for (double& size : sizes_) size = size > 0 ? size : 1;
     draw_sample(design, weights);
-    while (true) {
-      factor(design, weights);
-      if (dependent_.empty() || !add_anchors(design, weights)) break;
-    }
+    do {
+      is_complete_ = factor(design, weights, budget);
+    } while (is_complete_ && !dependent_.empty() && add_anchors(design, weights));
+    if (is_complete_) return;
+    t_.resize(p, 0);
+    dependent_.clear();
+  }
+
+  [[nodiscard]] bool is_complete() const { return is_complete_; }
+
+  /// Rows far larger than the rest decide the loss's shape, and a sample misses or overrates them.
+  /// So these, in order, become anchors that stand for themselves.
+  void add_large_rows(const RowList& rows, const Design<B>& design, const Eigen::VectorXd& weights,
+                      const Budget* budget) {
+    Frame wider = *this;
+    const auto is_large = [&](Index i) { return std::binary_search(rows.begin(), rows.end(), i); };
+    std::erase_if(wider.sample_, is_large);
+    std::erase_if(wider.anchors_, is_large);
+    wider.anchors_.insert(wider.anchors_.end(), rows.begin(), rows.end());
+    if (!wider.sample_.empty() && wider.factor(design, weights, budget) &&
+        wider.dependent_ == dependent_)
+      *this = std::move(wider);
+  }
+
+  /// For a copy of some rows, to which the anchors' numbers do not apply.
+  [[nodiscard]] Frame without_anchors() const {
+    Frame copy = *this;
+    copy.anchors_.clear();
+    return copy;
+  }
+
+  [[nodiscard]] RowList independent_columns() const {
+    RowList columns = all_rows(t_.rows());
+    std::erase_if(columns, [&](Index j) {
+      return std::binary_search(dependent_.begin(), dependent_.end(), j);
+    });
+    return columns;
   }
 
   [[nodiscard]] Index rank() const { return t_.cols(); }
@@ -70,7 +104,7 @@ class Frame {
     }
   }
 
-  void factor(const Design<B>& design, const Eigen::VectorXd& weights) {
+  bool factor(const Design<B>& design, const Eigen::VectorXd& weights, const Budget* budget) {
     RowList list = sample_;
     list.insert(list.end(), anchors_.begin(), anchors_.end());
     // A weight far from the rest must not make the other rows look like rounding errors.
@@ -80,16 +114,15 @@ class Frame {
     ColumnMatrix<> rows = design.dense_rows(list);
     const Index p = rows.cols();
     for (Index j = 0; j < p; ++j) rows.col(j) = rows.col(j).cwiseProduct(row_scales) / sizes_[j];
-    const Eigen::HouseholderQR<ColumnMatrix<>> qr(rows);
-    ColumnMatrix<> r = qr.matrixQR().topRows(std::min(rows.rows(), p));
-    for (Index j = 0; j + 1 < r.rows(); ++j) r.col(j).tail(r.rows() - j - 1).setZero();
-    orthonormalize(r);
+    if (!triangularize(rows, p, budget)) return false;
+    ColumnMatrix<> r = rows.topRows(std::min(rows.rows(), p));
+    return orthonormalize(r, budget);
   }
 
   /// Gram-Schmidt on R's columns in their order, so that of two equal columns the later is dropped.
   /// The same operations on the identity give T, and for a dropped column a direction that X hardly
   /// sees.
-  void orthonormalize(ColumnMatrix<>& r) {
+  bool orthonormalize(ColumnMatrix<>& r, const Budget* budget) {
     const Index p = r.cols();
     const Eigen::VectorXd norms = r.colwise().norm();
     t_.resize(p, p);
@@ -99,6 +132,7 @@ class Frame {
     condition_ = 1;
     Index rank = 0;
     for (Index j = 0; j < p; ++j) {
+      if (j > panel_columns && is_out_of_time(budget)) return false;
       Eigen::VectorXd column = r.col(j);
       Eigen::VectorXd recipe = Eigen::VectorXd::Unit(p, j);
       for (Index k = 0; k < 2 * rank; ++k) {  // twice over, for orthogonality
@@ -121,6 +155,7 @@ class Frame {
     t_.conservativeResize(p, rank);
     for (Index k = 0; k < rank; ++k) t_.col(k).array() /= sizes_.array();
     unseen_.array() /= sizes_.array();
+    return true;
   }
 
   /// Adds the rows that see most of the unseen directions. False if no row sees any.
@@ -152,7 +187,26 @@ class Frame {
   double condition_ = 1;
   double unseen_size_ = 0;
   Index last_rank_ = -1;
+  bool is_complete_ = false;
   std::mt19937_64 engine_;
 };
 
-}  // namespace ravine::detail
+/// The rows in the frame's coordinates. Nothing if the time runs out.
+template <Deferred B = Build>
+std::optional<ColumnMatrix<>> in_frame(const Design<B>& design, const Frame<B>& frame,
+                                       const Budget& budget) {
+  return product_of(design.dense_rows(all_rows(design.rows())), frame.t(), &budget);
+}
+
+/// For such rows. It is 0 in the directions that they do not see, and in all if the time runs out.
+template <Deferred = Build>
+Eigen::VectorXd weighted_least_squares(const ColumnMatrix<>& rows, const Eigen::VectorXd& weights,
+                                       const Eigen::VectorXd& y, const Budget& budget) {
+  const ColumnMatrix<> weighted = (weights.asDiagonal() * rows).transpose();
+  auto normal = product_of(weighted, rows, &budget);
+  if (normal) normal->diagonal().array() += 1e-9 * normal->diagonal().mean();
+  const auto z = normal ? solve_square(*normal, weighted * y, &budget) : std::nullopt;
+  return z ? Eigen::VectorXd(z->col(0)) : Eigen::VectorXd::Zero(rows.cols());
+}
+
+}  // namespace ravine::detail::rq

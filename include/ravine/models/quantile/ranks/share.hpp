@@ -1,17 +1,17 @@
 #pragma once
 
 #include <algorithm>
-#include <numeric>
 #include <optional>
 #include <ravine/core/compiled.hpp>
 #include <ravine/core/indexed.hpp>
-#include <ravine/models/quantile/frame.hpp>
+#include <ravine/models/quantile/dense/frame.hpp>
 #include <ravine/models/quantile/loss.hpp>
+#include <ravine/models/quantile/result.hpp>
 #include <ravine/parallel/message.hpp>
 #include <utility>
 #include <vector>
 
-namespace ravine::detail {
+namespace ravine::detail::rq {
 
 /// What rank 0 asks of each rank's rows. Most orders come with coefficients.
 enum class RowOrder : char {
@@ -35,13 +35,13 @@ class RowShare {
       : loss_(std::move(loss)) {
     const Eigen::VectorXd weights = row_weights(loss_.design, options);
     set_quantile(loss_, weights, tau);
-    const Frame<B> frame(loss_.design, weights);
+    column_sizes_ = loss_.design.column_sizes();
+    const Frame<B> frame(loss_.design, weights, column_sizes_, nullptr);
     spanning_ = frame.sample();
     sampled_ = std::ssize(spanning_);
     spanning_.insert(spanning_.end(), frame.anchors().begin(), frame.anchors().end());
     kept_ = spanning_;
     factor_ = frame.sample_factor();
-    column_sizes_ = loss_.design.column_sizes();
   }
 
   Message serve(RowOrder order, Message& request) {
@@ -74,9 +74,7 @@ class RowShare {
   [[nodiscard]] const CheckLoss<B>& in_play() const { return part_ ? *part_ : loss_; }
 
   static Message pack(const CheckLoss<B>& rows) {
-    RowList all(static_cast<std::size_t>(rows.rows()));
-    std::iota(all.begin(), all.end(), Index{0});
-    const Eigen::VectorXd x = rows.design.dense_rows(all).reshaped();
+    const Eigen::VectorXd x = rows.design.dense_rows(all_rows(rows.rows())).reshaped();
     return Message().write(x, rows.y, rows.up, rows.down, rows.tilt, rows.folded_squares);
   }
 
@@ -154,4 +152,4 @@ class RowShare {
   typename CheckLoss<B>::Evaluation at_;
 };
 
-}  // namespace ravine::detail
+}  // namespace ravine::detail::rq

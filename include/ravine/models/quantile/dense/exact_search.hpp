@@ -2,23 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <random>
 #include <ravine/core/compiled.hpp>
-#include <ravine/models/quantile/approach.hpp>
-#include <ravine/models/quantile/exchange.hpp>
+#include <ravine/models/quantile/data/certificate.hpp>
+#include <ravine/models/quantile/dense/approach.hpp>
+#include <ravine/models/quantile/dense/exchange.hpp>
 
-namespace ravine::detail {
-
-/// A fit with the dual solution that measures it.
-struct CertifiedFit {
-  Eigen::VectorXd beta;
-  Eigen::VectorXd dual;
-  RowList fitted_rows = {};
-  double objective = infinity<double>;
-  double bound = 0;  // what a dual of zeros proves
-  bool proven = false;
-};
+namespace ravine::detail::rq {
 
 /// Takes a point near the optimum to an optimal vertex, and proves it on all rows.
 ///
@@ -32,7 +22,11 @@ class ExactSearch {
   ExactSearch(CheckLoss<B>& loss, const Frame<B>& frame, Budget& budget)
       : loss_(&loss), frame_(&frame), budget_(&budget) {}
 
-  CertifiedFit run(const Eigen::VectorXd& start) {
+  /// With a `tie_scale`, the start lies on many rows, and the others' residuals have about that
+  /// size. Among those rows, the noise makes a regression of its own, which is approached like any
+  /// other. If that does not settle, the optimum lies elsewhere, and the search gives up at once.
+  CertifiedFit run(const Eigen::VectorXd& start, double tie_scale = 0) {
+    tie_scale_ = tie_scale;
     const Index rank = frame_->rank();
     vertex_ = {start, RowList(static_cast<std::size_t>(rank), -1),
                ColumnMatrix<>::Identity(rank, rank)};
@@ -44,17 +38,55 @@ class ExactSearch {
       const Eigen::VectorXd origin = vertex_.beta;
       Eigen::VectorXd y = std::exchange(loss_->y, shaken(at_.residuals, jitter));
       vertex_.beta.setZero();
-      const bool optimal = search();
+      const bool settled = tie_scale_ == 0 || jitter < 1e-9 || approach_ties(jitter * tie_scale_);
+      const bool optimal = settled && search();
       loss_->y = std::move(y);
+      if (!settled) break;
       vertex_.beta += origin;
       certify(optimal);
     }
     return std::move(best_);
   }
 
+  /// For the proven fit that run() has returned.
+  [[nodiscard]] quantile::Optimum optimum(const CertifiedFit& fit) const {
+    const auto& loss = *loss_;
+    std::vector<std::pair<Index, double>> level;  // places, and the side that costs nothing
+    for (Index j = 0; const Index i : vertex_.rows) {
+      const double noise = 1e-9 * (loss.up[i] + loss.down[i]);
+      if (loss.up[i] - fit.dual[i] <= noise) level.emplace_back(j, -1);
+      if (loss.down[i] + fit.dual[i] <= noise) level.emplace_back(j, 1);
+      ++j;
+    }
+    return judge_optimum(loss, frame_->column_sizes(), fit, std::ssize(level), [&](Index k) {
+      const auto [place, sign] = level[static_cast<std::size_t>(k)];
+      return Eigen::VectorXd(sign * (frame_->t() * vertex_.edges.col(place)));
+    });
+  }
+
  private:
+  bool approach_ties(double noise) {
+    Approach<B> approach(*frame_, *budget_);
+    approach.from_sample(*loss_, noise);
+    for (const int attempts : {1, 4}) {
+      if (falls_along(approach.beta(), noise)) return false;
+      if (!approach.try_refine(*loss_, attempts)) continue;
+      vertex_.beta = approach.beta();
+      return true;
+    }
+    return false;
+  }
+
+  /// Whether the loss without the noise falls in this direction from the origin.
+  [[nodiscard]] bool falls_along(const Eigen::VectorXd& direction, double noise) const {
+    Eigen::VectorXd rates;
+    loss_->design.multiply(direction, rates);
+    const Eigen::VectorXd sides = (loss_->y.array().abs() <= 2 * noise).select(-rates, loss_->y);
+    return loss_->duals(sides, {}).dot(rates) > 0;
+  }
+
   Eigen::VectorXd shaken(Eigen::VectorXd residuals, double jitter) {
-    const double typical = typical_size(residuals);
+    const double typical = tie_scale_ > 0 ? tie_scale_ : typical_size(residuals);
     const double size = jitter * (typical > 0 ? typical : 1);
     for (double& r : residuals) r += size * (2 * unit_random(engine_) - 1);
     return residuals;
@@ -130,30 +162,18 @@ class ExactSearch {
 
   void certify(bool optimal) {
     const auto& loss = *loss_;
-    vertex_.refactor(loss.design, *frame_);
+    if (!optimal) vertex_.refactor(loss.design, *frame_, *budget_);  // an exchange ends with that
     Eigen::VectorXd dual = optimal ? find_dual() : Eigen::VectorXd();
     vertex_.settle(loss.design, *frame_, loss.y);
-    for (const Index i : vertex_.rows) {
-      if (i >= loss.design.data_rows()) vertex_.beta[loss.design.penalized_by(i)] = 0;
-    }
+    zero_penalized(loss.design, vertex_.rows, vertex_.beta);
     loss.evaluate(vertex_.beta, at_);
-    // Since X'a = 0, the dual's value y.a equals r.a. It falls short of the loss only in the rows
-    // whose dual is not that of their side, and summing those alone loses no digits.
     double bound = 0;
     if (dual.size() > 0) {
-      const Eigen::VectorXd mismatch = loss.duals(at_.residuals, {}) - dual;
-      const double gap = mismatch.dot(at_.residuals);
-      bound = at_.value - gap;
-      // Only those rows' own rounding excuses the gap. Measured against the whole loss, one wild y
-      // would excuse any fit of the rest.
-      const double usual_y =
-          typical_size(loss.y);  // a little of it, for an exact fit through zeros
-      const double size =
-          frame_->column_sizes().dot(vertex_.beta.cwiseAbs()) / static_cast<double>(loss.rows()) +
-          typical_size(at_.residuals) + 1e-6 * (usual_y > 0 ? usual_y : 1);
-      const double excused =
-          1e3 * epsilon<double> * mismatch.cwiseAbs().dot((loss.y.array().abs() + size).matrix());
-      best_.proven = gap <= excused;
+      const double scale =
+          residual_scale(loss, frame_->column_sizes(), vertex_.beta, at_.residuals);
+      const DualityGap gap = duality_gap(loss, at_.residuals, dual, scale);
+      bound = at_.value - gap.size;
+      best_.proven = gap.is_rounding;
     }
     if (best_.proven || at_.value < best_.objective) {
       best_.beta = vertex_.beta;
@@ -172,7 +192,8 @@ class ExactSearch {
   Vertex<B> vertex_;
   typename CheckLoss<B>::Evaluation at_;
   CertifiedFit best_;
+  double tie_scale_ = 0;
   std::mt19937_64 engine_;
 };
 
-}  // namespace ravine::detail
+}  // namespace ravine::detail::rq

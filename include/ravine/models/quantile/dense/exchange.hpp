@@ -1,17 +1,16 @@
 #pragma once
 
-#include <Eigen/QR>
 #include <algorithm>
 #include <cmath>
 #include <functional>
 #include <ravine/core/budget.hpp>
 #include <ravine/core/compiled.hpp>
-#include <ravine/models/quantile/check_loss.hpp>
-#include <ravine/models/quantile/frame.hpp>
+#include <ravine/models/quantile/data/check_loss.hpp>
+#include <ravine/models/quantile/dense/frame.hpp>
 #include <utility>
 #include <vector>
 
-namespace ravine::detail {
+namespace ravine::detail::rq {
 
 /// A point at which the `rows` are fitted exactly. A place that holds no row yet (-1) holds a
 /// coordinate of z instead.
@@ -22,13 +21,16 @@ struct Vertex {
   /// Column j moves z so that only the fit of place j changes, by 1.
   ColumnMatrix<> edges;
 
-  /// Computes the edges afresh, which ends the rounding errors of their updates.
-  void refactor(const Design<B>& design, const Frame<B>& frame) {
+  /// Computes the edges afresh, which ends the rounding errors of their updates. The time limit
+  /// leaves them as they are.
+  void refactor(const Design<B>& design, const Frame<B>& frame, const Budget& budget) {
     if (std::find(rows.begin(), rows.end(), -1) != rows.end()) return;
-    ColumnMatrix<> basis = design.dense_rows(rows) * frame.t();
-    const Eigen::VectorXd scales = basis.rowwise().norm().cwiseInverse();
-    basis.array().colwise() *= scales.array();
-    edges = Eigen::HouseholderQR<ColumnMatrix<>>(basis).solve(ColumnMatrix<>(scales.asDiagonal()));
+    auto basis = product_of(design.dense_rows(rows), frame.t(), &budget);
+    if (!basis) return;
+    const Eigen::VectorXd scales = basis->rowwise().norm().cwiseInverse();
+    basis->array().colwise() *= scales.array();
+    if (auto inverse = solve_square(*basis, ColumnMatrix<>(scales.asDiagonal()), &budget))
+      edges = std::move(*inverse);
   }
 
   /// Moves beta to where the rows fit y exactly.
@@ -62,7 +64,7 @@ class RowExchange {
     // Far more than the few times `rank` that a search takes; it ends one that rounding has
     // trapped.
     for (Index exchanges = 0; exchanges < 1000 + 200 * rank && !budget.spent(); ++exchanges) {
-      if (unchecked == 0) refresh(exchanges > 0);
+      if (unchecked == 0) refresh(exchanges > 0, budget);
       const auto [place, sign, slope] = price();
       if (place < 0 && unchecked == 0) return Outcome::optimal;
       // The updates gather rounding errors. Start afresh now and then, and before calling it done.
@@ -85,8 +87,8 @@ class RowExchange {
 
   Index& row(Index place) { return vertex_->rows[static_cast<std::size_t>(place)]; }
 
-  void refresh(bool refactor) {
-    if (refactor) vertex_->refactor(loss_->design, *frame_);
+  void refresh(bool refactor, const Budget& budget) {
+    if (refactor) vertex_->refactor(loss_->design, *frame_, budget);
     vertex_->settle(loss_->design, *frame_, loss_->y);
     loss_->design.multiply(vertex_->beta, residuals_);
     residuals_ = loss_->y - residuals_;
@@ -207,4 +209,4 @@ class RowExchange {
   std::vector<std::pair<double, Index>> crossings_;
 };
 
-}  // namespace ravine::detail
+}  // namespace ravine::detail::rq

@@ -1,0 +1,195 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <optional>
+#include <ravine/core/budget.hpp>
+#include <ravine/core/compiled.hpp>
+#include <ravine/models/quantile/data/check_loss.hpp>
+#include <ravine/models/quantile/dense/frame.hpp>
+#include <ravine/solvers/r_algorithm.hpp>
+
+namespace ravine::detail::rq {
+
+/// Brings beta close to the optimum by short runs of the r-algorithm in the frame's coordinates: on
+/// a sample, on all rows, and then on ever fewer rows near the fit. Nothing here has to be right,
+/// only quick, since the exact search that follows checks everything.
+template <Deferred B = Build>
+class Approach {
+ public:
+  Approach(const Frame<B>& frame, Budget& budget) : frame_(&frame), budget_(&budget) {}
+
+  /// About as many rows as the exact search should start with.
+  static Index working_rows(const Frame<B>& frame) { return 100 + 15 * frame.rank(); }
+
+  /// With a `noise`, beta = 0 is already within that of many rows, and only those matter.
+  void from_sample(const CheckLoss<B>& loss, double noise = 0) {
+    RowList list = frame_->sample();
+    const Index drawn = std::ssize(list);
+    list.insert(list.end(), frame_->anchors().begin(), frame_->anchors().end());
+    CheckLoss<B> sample = loss.select(list);
+    Eigen::VectorXd squares = (sample.up + sample.down).cwiseAbs2();
+    squares.head(drawn) *= frame_->sample_factor();
+    sample.up.head(drawn) *= frame_->sample_factor();
+    sample.down.head(drawn) *= frame_->sample_factor();
+    beta_.setZero(loss.design.cols());
+    if (noise == 0) fit_roughly(sample, squares, drawn);
+    // The length in z of a usual change in every residual.
+    const double residual = std::sqrt(squares.head(drawn).sum()) *
+                            (noise > 0 ? noise : typical_size(at_.residuals.head(drawn)));
+    step_ = first_step_ = residual;
+    if (noise == 0) descend(sample, 30);
+    step_ = noise > 0 ? residual
+                      : residual * std::sqrt(static_cast<double>(frame_->rank()) /
+                                             static_cast<double>(drawn));
+  }
+
+  Eigen::VectorXd refine(const CheckLoss<B>& loss) {
+    if (loss.rows() > working_rows(*frame_)) try_refine(loss, 6);
+    return beta_;
+  }
+
+  /// False if so many descents on all rows do not settle.
+  bool try_refine(const CheckLoss<B>& loss, int attempts) {
+    return refine(loss, first_calls, attempts, true);
+  }
+
+  /// `round(calls, count)` descends, keeps about `count` rows, and returns how many. Each round has
+  /// a sixth of the rows and three times the calls, and so costs half the last.
+  template <std::invocable<int, Index> Round>
+  Eigen::VectorXd narrow_down(Index rows, Round round) {
+    for (int calls = first_calls; rows > working_rows(*frame_) && !budget_->spent();
+         calls = more(calls)) {
+      rows = round(calls, rows / 6);
+    }
+    return beta_;
+  }
+
+  /// In place of from_sample, with a guess at the distance in z to the optimum.
+  void start_at(const Eigen::VectorXd& beta, double distance) {
+    first_step_ = distance;
+    restart(beta);
+  }
+
+  /// Goes on from another point, with the first step again.
+  void restart(const Eigen::VectorXd& beta) {
+    beta_ = beta;
+    step_ = first_step_;
+  }
+
+  [[nodiscard]] const Eigen::VectorXd& beta() const { return beta_; }
+
+  /// Leaves the best point in beta_, its evaluation in at_, and the step for a next run in step_.
+  template <class Rows>
+  requires requires(const Rows& rows, const Eigen::VectorXd& beta,
+                    typename CheckLoss<B>::Evaluation& at) {
+    rows.evaluate(beta, at);
+  }
+  void descend(const Rows& loss, int calls) {
+    const auto& t = frame_->t();
+    const Eigen::VectorXd origin = beta_;
+    typename CheckLoss<B>::Evaluation trial;
+    Eigen::VectorXd beta;
+    at_.value = infinity<double>;
+    const auto oracle = [&](const Eigen::VectorXd& z, Eigen::VectorXd& g) {
+      beta = origin + t * z;
+      loss.evaluate(beta, trial);
+      g = t.transpose() * trial.gradient;
+      const double value = trial.value;
+      if (value < at_.value) {
+        std::swap(at_, trial);
+        beta_ = beta;
+      }
+      return value;
+    };
+    // In this frame the loss is a round bowl until the steps are down to the distance between
+    // kinks, so the step may shrink twentyfold in a run.
+    auto options = RAlgorithm<>::Options::classic();
+    options.step.initial = std::isnormal(step_) ? step_ : 1;
+    options.step.shrink = std::pow(0.05, 1.0 / calls);
+    options.stop = budget_->remaining();
+    options.stop.max_evaluations = std::min<std::int64_t>(options.stop.max_evaluations, calls);
+    RAlgorithm<>::State state(Eigen::VectorXd::Zero(t.cols()));
+    const auto result = RAlgorithm<>(options).minimize(oracle, state);
+    budget_->spend(result.iterations, result.evaluations);
+    step_ = state.step();
+  }
+
+ private:
+  static constexpr int first_calls = 8;
+
+  [[nodiscard]] int more(int calls) const {
+    return std::min(3 * calls, 20 + 2 * static_cast<int>(frame_->rank()));
+  }
+
+  /// Least squares with the weights of large residuals cut down, so that outliers have no hold.
+  /// Steps along the gradient do in this frame, unless a few rows are far larger than the rest.
+  void fit_roughly(const CheckLoss<B>& sample, const Eigen::VectorXd& squares, Index drawn) {
+    const auto& t = frame_->t();
+    const auto rows =
+        sample.reach.size() > 0 ? in_frame(sample.design, *frame_, *budget_) : std::nullopt;
+    Eigen::VectorXd change;
+    for (int round = 0; round < (rows ? 4 : 8); ++round) {
+      sample.evaluate(beta_, at_);
+      const double cut = 3 * typical_size(at_.residuals.head(drawn));
+      const Eigen::VectorXd shares = squares.array() * cut / at_.residuals.array().abs().max(cut);
+      Eigen::VectorXd move;
+      if (rows) {
+        move = weighted_least_squares(*rows, shares, at_.residuals, *budget_);
+      } else {
+        move = -(t.transpose() * sample.gradient_of(shares.cwiseProduct(at_.residuals)));
+        sample.design.multiply(t * move, change);
+        move *= move.squaredNorm() / shares.dot(change.cwiseAbs2());
+      }
+      if (move.allFinite()) beta_ += t * move;
+    }
+    sample.evaluate(beta_, at_);
+  }
+
+  /// Descends on these rows, and then on the nearest sixth. If that crosses many of the others, the
+  /// first descent was too short, and it goes on.
+  bool refine(const CheckLoss<B>& loss, int calls, int attempts, bool is_whole) {
+    const Index count = loss.rows() / 6;
+    for (int attempt = 0; attempt < attempts; ++attempt, calls = more(calls)) {
+      const double first_step = step_;
+      descend(loss, calls);
+      if (count < working_rows(*frame_) / 2 || budget_->spent()) return true;
+      // Steps that do not shrink are still on their way. With rows folded, that way may have no
+      // end.
+      if (step_ > first_step && !is_whole) return false;
+      if (step_ > first_step) {
+        step_ *= 3;
+        continue;
+      }
+      const Eigen::VectorXd origin = beta_;
+      const double step = step_;
+      const RowList list =
+          loss.nearest(at_.residuals, count, is_whole ? frame_->anchors() : RowList{});
+      const CheckLoss<B> part = loss.fold(list, at_.residuals);
+      if (part.rows() <= working_rows(*frame_) || part.rows() > 5 * count) return true;
+      const Eigen::VectorXd guessed = loss.duals(at_.residuals, list);
+      part.evaluate(origin, at_);
+      const double before = at_.value;
+      refine(part, more(calls), 2, false);
+      part.evaluate(beta_, at_);
+      const double promised = before - at_.value;
+      loss.design.multiply(beta_, at_.residuals);
+      at_.residuals = loss.y - at_.residuals;
+      const double lost = (loss.duals(at_.residuals, list) - guessed).dot(at_.residuals);
+      if (lost <= 0.01 * promised) return true;
+      if (!(lost < promised)) beta_ = origin;
+      step_ = lost < promised ? step * lost / promised : 3 * step;
+    }
+    return false;
+  }
+
+  const Frame<B>* frame_;
+  Budget* budget_;
+  Eigen::VectorXd beta_;
+  typename CheckLoss<B>::Evaluation at_;
+  double step_ = 0;
+  double first_step_ = 0;
+};
+
+}  // namespace ravine::detail::rq

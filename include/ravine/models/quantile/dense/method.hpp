@@ -1,0 +1,97 @@
+#pragma once
+
+#include <algorithm>
+#include <ravine/core/compiled.hpp>
+#include <ravine/models/quantile/dense/exact_search.hpp>
+#include <ravine/models/quantile/dense/ties.hpp>
+
+// The method for many rows and up to some hundreds of columns.
+namespace ravine::detail::rq {
+
+/// The length of each row in the frame's coordinates, to which the change in its fit is about
+/// proportional. The time limit leaves the rest 1.
+template <Deferred B = Build>
+Eigen::VectorXd exact_reach(const Design<B>& design, const Frame<B>& frame, const Budget& budget) {
+  Eigen::VectorXd reach = Eigen::VectorXd::Ones(design.rows());
+  design.for_each_chunk([&](Index first, Index count) {
+    if (is_out_of_time(&budget)) return;
+    if (const auto rows = product_of(design.dense_rows(all_rows(count, first)), frame.t(), &budget))
+      reach.segment(first, count) = rows->rowwise().norm();
+  });
+  return reach;
+}
+
+/// The same from a few random directions; empty if the sample's rows are much alike in it.
+template <Deferred B = Build>
+Eigen::VectorXd rough_reach(const Design<B>& design, const Frame<B>& frame) {
+  if (frame.rank() == 0 || design.rows() < 10 * Approach<B>::working_rows(frame)) return {};
+  const auto lengths = [&](const Design<B>& rows, int directions) {
+    std::mt19937_64 engine;
+    Eigen::VectorXd squares = Eigen::VectorXd::Zero(rows.rows());
+    Eigen::VectorXd z(frame.rank());
+    Eigen::VectorXd fit;
+    for (int k = 0; k < directions; ++k) {
+      for (double& entry : z) entry = unit_random(engine) < 0.5 ? -1 : 1;
+      rows.multiply(frame.t() * z, fit);
+      squares += fit.cwiseAbs2();
+    }
+    return Eigen::VectorXd((squares / directions).cwiseSqrt());
+  };
+  const Eigen::VectorXd sample = lengths(design.select(frame.sample()), 16);
+  const double usual = typical_size(sample);
+  if (order_statistic(sample, 0.99) < 2.2 * usual) return {};
+  return lengths(design, 4).cwiseMax(0.7 * usual);
+}
+
+/// Where some rows are far larger than the rest, fits the frame to them and sets the loss's reach.
+template <Deferred B = Build>
+void adapt_to_leverage(CheckLoss<B>& loss, Frame<B>& frame, const Eigen::VectorXd& weights,
+                       const Budget& budget) {
+  loss.reach = rough_reach(loss.design, frame);
+  if (loss.reach.size() == 0) return;
+  const auto count = static_cast<double>(2 * Approach<B>::working_rows(frame));
+  const double limit = order_statistic(loss.reach, 1 - count / static_cast<double>(loss.rows()));
+  RowList large;
+  for (Index i = 0; i < loss.rows(); ++i) {
+    if (loss.reach[i] > limit && weights[i] > 0) large.push_back(i);
+  }
+  // The loss grows only linearly in a row, so the very largest count for less than their squares.
+  const Eigen::VectorXd damped = weights.array() * (3 * limit / loss.reach.array()).min(1).sqrt();
+  frame.add_large_rows(large, loss.design, damped, &budget);
+  if (Eigen::VectorXd reach = rough_reach(loss.design, frame); reach.size() > 0)
+    loss.reach = std::move(reach);
+}
+
+/// `loss.y` is used as scratch space, and put back.
+template <Deferred B = Build>
+CertifiedFit fit_dense(CheckLoss<B>& loss, const Frame<B>& frame, Budget& budget) {
+  Eigen::VectorXd start = Eigen::VectorXd::Zero(loss.design.cols());
+  if (!frame.is_complete()) return unproven_fit(loss, start);
+  ExactSearch<B> search(loss, frame, budget);
+  CertifiedFit fit;
+  if (frame.rank() > 0) {
+    Approach<B> approach(frame, budget);
+    approach.from_sample(loss);
+    const Index tallness = loss.rows() / Approach<B>::working_rows(frame);
+    const auto try_plane = [&] {
+      const auto plane =
+          find_tied_plane(loss.select(frame.sample()), frame, approach.beta(), budget);
+      if (plane && unproven_fit(loss, plane->beta).objective <=
+                       (1 + 1e-9) * unproven_fit(loss, approach.beta()).objective)
+        fit = search.run(plane->beta, plane->scale);
+    };
+    // Looking for ties pays if y shows some, if it costs next to nothing, or once a descent fails.
+    const bool looks_first =
+        tallness > 200 || (tallness >= 4 && has_common_value(loss.y(frame.sample())));
+    if (looks_first) try_plane();
+    const bool settled = !looks_first && tallness >= 4 && approach.try_refine(loss, 1);
+    if (!looks_first && tallness >= 4 && !settled) try_plane();
+    start = fit.proven || settled ? approach.beta() : approach.refine(loss);
+  }
+  if (!fit.proven) fit = search.run(start);
+  if (fit.proven) fit.optimum = search.optimum(fit);
+  fit.dependent_columns = frame.dependent_columns();
+  return fit;
+}
+
+}  // namespace ravine::detail::rq

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <ravine/models/quantile/dense/frame.hpp>
+
+// Counts and censored data put many rows on one plane, and the optimum is then often that plane.
+namespace ravine::detail::rq {
+
+struct TiedPlane {
+  Eigen::VectorXd beta;
+  double scale;  // of the residuals off the plane
+};
+
+template <Deferred = Build>
+double order_statistic(Eigen::VectorXd values, double share) {
+  const auto place = static_cast<Index>(share * static_cast<double>(values.size() - 1));
+  std::nth_element(values.begin(), values.begin() + place, values.end());
+  return values[place];
+}
+
+/// Whether a tenth of the values are the same.
+template <Deferred = Build>
+bool has_common_value(Eigen::VectorXd values) {
+  std::sort(values.begin(), values.end());
+  const Index run = 1 + values.size() / 10;
+  const Index starts = std::max<Index>(0, values.size() - run);
+  return (values.head(starts).array() == values.tail(starts).array()).any();
+}
+
+/// A plane near beta on which a tenth of the sample lies. Least squares with weights 1 / r^2 falls
+/// into it within a few rounds, if there is one.
+template <Deferred B = Build>
+std::optional<TiedPlane> find_tied_plane(const CheckLoss<B>& sample, const Frame<B>& frame,
+                                         Eigen::VectorXd beta, const Budget& budget) {
+  const auto rows = in_frame(sample.design, frame, budget);
+  typename CheckLoss<B>::Evaluation at;
+  sample.evaluate(beta, at);
+  const double scale =
+      std::max(typical_size(at.residuals), order_statistic(at.residuals.cwiseAbs(), 0.9));
+  double wanted = infinity<double>;
+  for (int round = 0; round < 20 && rows; ++round) {
+    const double least = order_statistic(at.residuals.cwiseAbs(), 0.1);
+    if (least <= 1e-13 * scale) return TiedPlane{beta, scale};
+    if (round > 2 && least > wanted) break;
+    wanted = least / 1.2;
+    const Eigen::VectorXd weights = (1 + (at.residuals / (3 * least)).array().square()).inverse();
+    beta += frame.t() * weighted_least_squares(*rows, weights, at.residuals, budget);
+    sample.evaluate(beta, at);
+  }
+  return std::nullopt;
+}
+
+}  // namespace ravine::detail::rq
