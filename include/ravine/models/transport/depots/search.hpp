@@ -165,6 +165,18 @@ class DepotSearch {
       if (is_beaten(node.bound) || is_leaf(node.choice)) return;
       if (slowed) reach /= 2;
     }
+    if (searches) close_gap(node);
+  }
+
+  /// A tiny gap is often none, and branching cannot close it. Aimed at the true optimum, and left
+  /// to run, Polyak's step converges linearly.
+  void close_gap(Node& node) {
+    for (double most = 1e-4 * std::abs(target()); target() - node.bound < most;) {
+      most = (target() - node.bound) / 2;
+      ascend(node, target(), 300);
+      node.bound = std::max(node.bound, best_reading_.value);
+      if (is_beaten(node.bound) || budget_->spent()) return;
+    }
   }
 
   void ascend(Node& node, double level, std::int64_t length) {
