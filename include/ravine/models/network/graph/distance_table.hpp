@@ -105,7 +105,7 @@ class DistanceTable {
   bool sweep(Index start, bool forward) {
     using Lanes = Eigen::Array<double, lanes, 1>;
     double* const first = &table_(0, start);
-    const auto column = [first](Index v) { return Lanes::MapAligned(first + v * lanes); };
+    const auto column = [first](Index v) { return Lanes::Map(first + v * lanes); };
     Eigen::Array2d fall = Eigen::Array2d::Zero();
     for (int i = 0; i < vertices_; ++i) {
       const int v = forward ? i : vertices_ - 1 - i;
