@@ -147,12 +147,18 @@ class TunedStep {
     usual_promise_ =
         usual_promise_ > 0 ? memory * usual_promise_ + (1 - memory) * promise : promise;
     single_share_ += ((walk.trials == 0 ? 1 : 0) - single_share_) / 16;
+    const bool is_bold = --bold_iterations_ > 0;
     if (std::exchange(feeling_, false)) {
       length = std::max(walk.travelled, length);
+      // A walk that turns at once began on a kink, as after a warm start. It says nothing of how
+      // far the minimum is, so for a while the step grows readily.
+      bold_iterations_ = walk.steps <= 2 ? 2 * trial_.x.size() : 0;
     } else if (walk.steps == 1) {
       length *= std::max(static_cast<Scalar>(0.9), 1 - static_cast<Scalar>(1.5) * per_iteration_);
     } else if (set_record || walk.steps > 5) {
-      length *= std::pow(walk.travelled / length, static_cast<Scalar>(0.2));
+      length *= std::pow(walk.travelled / length, static_cast<Scalar>(is_bold ? 0.6 : 0.2));
+    } else if (is_bold) {
+      length *= std::pow(walk.travelled / length, static_cast<Scalar>(0.1));
     }
   }
 
@@ -161,6 +167,7 @@ class TunedStep {
   Scalar level_ = infinity<Scalar>;  // the mean value over the last n iterations or so
   Scalar usual_promise_ = 0;
   Scalar single_share_ = Scalar{0.5};
+  Index bold_iterations_ = 0;
   bool feeling_ = false;
   int parabolas_ = 0;  // lines in a row
 };
