@@ -144,7 +144,9 @@ class Lookout {
     if (left == 0) return Sight::nothing;
     bool slopes = false;
     for (Index i = 0; i < moves_.size(); ++i) slopes |= moves_[i] != 0 && at_->gradient[i] != 0;
-    const Sight ahead = search(slopes);
+    const bool died = has_died();
+    Sight ahead = search(slopes);
+    if (died && ahead == Sight::nothing) ahead = Sight::plateau;
     if (ahead != Sight::plateau || !slopes) return ahead;
     for (Index i = 0; i < moves_.size(); ++i) {
       if (moves_[i] != 0) moves_[i] = (*origin_)[i] - at_->x[i];
@@ -155,19 +157,43 @@ class Lookout {
   /// A valley may level off toward infinity. Then doubling the variables that have run off changes
   /// nothing, whereas f rises around a minimum.
   Sight look_further_out() {
-    for (const bool halves : {false, true}) {
-      bool any = false;
-      for (Index i = 0; i < moves_.size(); ++i) {
-        const Scalar start = std::abs((*origin_)[i]);
-        const Scalar x = at_->x[i];
-        const bool ran_off = start > 0 && std::abs(x) > 100 * start;
-        const Scalar inward = halves && 100 * std::abs(x) < start ? -x / 2 : 0;
-        moves_[i] = ran_off ? x : inward;
-        any = any || ran_off;
-      }
-      if (any && fall_after(1) >= -least_ && probe_->x == at_->x + moves_) return Sight::plateau;
+    Scalar most = 0;
+    for (Index i = 0; i < moves_.size(); ++i) most = std::max(most, growth(i));
+    if (most < 50) return Sight::nothing;
+    // Which of them run together is unknown, so several groups are tried.
+    for (const Scalar least : {most / 30, std::sqrt(most), std::min(most / 2, Scalar{100})}) {
+      if (is_level_beyond(least, false) || is_level_beyond(least, true)) return Sight::plateau;
     }
     return Sight::nothing;
+  }
+
+  [[nodiscard]] Scalar growth(Index i) const {
+    return (*origin_)[i] != 0 ? std::abs(at_->x[i] / (*origin_)[i]) : 1;
+  }
+
+  /// Doubles the variables that have grown by this factor, and perhaps halves those that vanish.
+  bool is_level_beyond(Scalar least_growth, bool halves) {
+    bool any_halved = false;
+    for (Index i = 0; i < moves_.size(); ++i) {
+      const bool vanishes = halves && 100 * growth(i) < 1;
+      moves_[i] = vanishes ? -at_->x[i] / 2 : 0;
+      if (growth(i) > least_growth) moves_[i] = at_->x[i];
+      any_halved = any_halved || vanishes;
+    }
+    return halves == any_halved && fall_after(1) >= -least_ && probe_->x == at_->x + moves_;
+  }
+
+  /// Whether a derivative is, here and at the probe, so far below rounding that it must be that of
+  /// an exponential. Or whether all are 0 in a nonconvex f, as when that has underflowed.
+  [[nodiscard]] bool has_died() const {
+    const Scalar tiny = square(epsilon<Scalar>) * epsilon<Scalar> * std::abs(at_->value);
+    bool all_zero = run_->is_nonconvex() && tiny > 0;
+    for (Index i = 0; i < moves_.size(); ++i) {
+      const Scalar slope = std::abs(at_->gradient[i]) + std::abs(probe_->gradient[i]);
+      if (slope * moves_[i] != 0 && std::abs(slope * moves_[i]) < tiny) return true;
+      all_zero = all_zero && slope == 0;
+    }
+    return all_zero;
   }
 
   /// The slope along the moves at the last probe, and whether the box has stopped all of them.
