@@ -116,6 +116,25 @@ TEST_CASE("a cutoff, a heuristic and earlier prices end a run early") {
   CHECK(helped.incumbent == cutoff);
 }
 
+TEST_CASE("a start at the best prices still yields a primal solution", "[heavy]") {
+  FOR_ANY_ROUNDING(on_request);
+  for (std::uint64_t seed = 9; seed < 14; ++seed) {
+    for (const Relaxation& problem : relaxations(8, seed)) {
+      const Result cold = solve(problem.rows, problem);
+      const Result warm = solve(problem.rows, problem, {.prices = nudge.data(cold.prices)});
+      CAPTURE(problem.name, seed, warm.message());
+      CHECK(warm.converged());
+      check_consistent(problem, warm);
+    }
+  }
+  const auto costless = [](const VectorXd& prices, VectorXd& y, VectorXd& a) {
+    y = vec({prices[0] < 0 ? 1.0 : 0.0});
+    a[0] = y[0] - 0.3;
+    return 0.0;
+  };
+  CHECK(solve({.equalities = 1}, costless).primal[0] == near(0.3, 1e-6));
+}
+
 TEST_CASE("an infeasible problem comes with prices that show it") {
   FOR_ANY_ROUNDING(1);
   // Each row can be met, but the three together ask for more than there is.

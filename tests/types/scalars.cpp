@@ -37,6 +37,8 @@ TEST_CASE("default options suit float") {
   check_near_ones(Dfp<float>{}.minimize(f, x0), 1e-2);
   check_near_ones(Dfpr<float>{}.minimize(f, x0), 1e-2);
   const problems::Sabs<float> sabs(2, 4);
+  CHECK(Bundle<float>{}.minimize(sabs, nudge(sabs.start())).value < 1e-3F);
+  CHECK(minimize(sabs, nudge(sabs.start()), {.max_dense_size = 0}).value < 1e-2F);
   CHECK(RAlgorithm<float>{RAlgorithm<float>::Options::classic()}
             .minimize(sabs, nudge(sabs.start()))
             .value < 1e-3F);

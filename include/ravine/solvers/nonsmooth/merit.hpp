@@ -76,11 +76,11 @@ class Merit {
   [[nodiscard]] bool arrived() const { return arrived_; }
   [[nodiscard]] Scalar stationarity() const { return stationarity_; }
 
-  [[nodiscard]] Scalar scale() const { return scale_of_values(first_, best_); }
+  [[nodiscard]] Scalar scale() const { return scale_of_values(top(), best_); }
 
   /// A thousandth of the gain is nearer, for a function with small values, to what 1 is for others.
   [[nodiscard]] Scalar fine_scale() const {
-    return fine_scale_of_values(best_ + (first_ - best_) / 1000, best_, best_x_.size());
+    return fine_scale_of_values(best_ + (top() - best_) / 1000, best_, best_x_.size());
   }
 
   /// The least change in value that x can bring about.
@@ -151,6 +151,9 @@ class Merit {
   Scalar kink_slope = infinity<Scalar>;
 
  private:
+  /// The first value, which gives the gain. A start at a minimum of 0 leaves only the rises.
+  [[nodiscard]] Scalar top() const { return first_ == 0 && best_ == 0 ? highest_ : first_; }
+
   /// Near zero x has digits to spare, but f may well add it to numbers of the size of the start.
   [[nodiscard]] Scalar through_x(const Point<Scalar, Dim>& point) const {
     const auto least = units_.origin().cwiseAbs().cwiseMin(Scalar{1});
@@ -168,6 +171,7 @@ class Merit {
       best_noise_ = 2 * rounding;
       best_is_feasible_ = penalty_ == nullptr || penalty_->violation.tolerated;
     }
+    highest_ = std::max(highest_, point.value);
     ++calls_;
     if (penalty_ != nullptr) run_->hear(point.gradient);
     if (!certifier_) return;
@@ -187,6 +191,7 @@ class Merit {
   int epoch_ = 0;
   Scalar best_ = infinity<Scalar>;
   Scalar best_noise_ = 0;
+  Scalar highest_ = 0;
   Scalar first_ = not_a_number<Scalar>;
   Scalar stationarity_ = not_a_number<Scalar>;
   bool is_convex_;

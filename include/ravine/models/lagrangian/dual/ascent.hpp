@@ -160,8 +160,9 @@ class Ascent {
     const double scale = scale_of_values(first_value_, function_.bound());
     const double rounding = 16 * epsilon<double> * result_.prices.cwiseAbs().dot(function_.sizes());
     const double gap = (std::abs(answer.cost - function_.bound()) - rounding) / (scale + tiny);
-    return std::max(gap,
-                    (excess(answer).array() / (function_.sizes().array() + tiny)).maxCoeff() / 10);
+    // A row may have shown nothing but its rounding error.
+    const auto sizes = function_.sizes().array() + (1e-6 * function_.sizes().maxCoeff() + tiny);
+    return std::max(gap, (excess(answer).array() / sizes).maxCoeff() / 10);
   }
 
   void offer(const Answer<B>& answer) {
