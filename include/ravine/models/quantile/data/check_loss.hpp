@@ -137,6 +137,13 @@ struct CheckLoss {
   }
 };
 
+template <Deferred = Build>
+double order_statistic(Eigen::VectorXd values, double share) {
+  const auto place = static_cast<Index>(share * static_cast<double>(values.size() - 1));
+  std::nth_element(values.begin(), values.begin() + place, values.end());
+  return values[place];
+}
+
 /// The median size of the residuals that are not zero, from at most a thousand; 0 if there are
 /// none.
 template <Deferred = Build>

@@ -35,14 +35,20 @@ class Approach {
     sample.down.head(drawn) *= frame_->sample_factor();
     beta_.setZero(loss.design.cols());
     if (noise == 0) fit_roughly(sample, squares, drawn);
-    // The length in z of a usual change in every residual.
-    const double residual = std::sqrt(squares.head(drawn).sum()) *
-                            (noise > 0 ? noise : typical_size(at_.residuals.head(drawn)));
-    step_ = first_step_ = residual;
-    if (noise == 0) descend(sample, 30);
-    step_ = noise > 0 ? residual
-                      : residual * std::sqrt(static_cast<double>(frame_->rank()) /
-                                             static_cast<double>(drawn));
+    // The length in z of a unit change in every residual.
+    const double unit = std::sqrt(squares.head(drawn).sum());
+    step_ = first_step_ = unit * (noise > 0 ? noise : typical_size(at_.residuals.head(drawn)));
+    if (noise > 0) return;
+    descend(sample, 30);
+    // About how far the sample's optimum lies from that of all rows: further in a tail, where the
+    // residuals are less dense.
+    const double share = static_cast<double>(frame_->rank()) / static_cast<double>(drawn);
+    const double tau = sample.up[0] / (sample.up[0] + sample.down[0]);
+    const double window = std::min(0.2, 2 * std::min(tau, 1 - tau) + 0.02);
+    const double width =
+        order_statistic(at_.residuals.head(drawn).cwiseAbs(), std::min(0.9, window + share / 2));
+    step_ = std::sqrt(share) *
+            std::max(first_step_, 0.7 * unit * std::sqrt(tau * (1 - tau)) * 2 * width / window);
   }
 
   Eigen::VectorXd refine(const CheckLoss<B>& loss) {

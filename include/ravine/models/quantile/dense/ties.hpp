@@ -13,13 +13,6 @@ struct TiedPlane {
   double scale;  // of the residuals off the plane
 };
 
-template <Deferred = Build>
-double order_statistic(Eigen::VectorXd values, double share) {
-  const auto place = static_cast<Index>(share * static_cast<double>(values.size() - 1));
-  std::nth_element(values.begin(), values.begin() + place, values.end());
-  return values[place];
-}
-
 /// Whether a tenth of the values are the same.
 template <Deferred = Build>
 bool has_common_value(Eigen::VectorXd values) {
