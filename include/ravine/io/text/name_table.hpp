@@ -4,8 +4,8 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <deque>
 #include <functional>
+#include <list>
 #include <ravine/io/text/accents.hpp>
 #include <string>
 #include <string_view>
@@ -21,8 +21,8 @@ class NameTable {
   NameTable() = default;
   NameTable(const NameTable&) = delete;
   NameTable& operator=(const NameTable&) = delete;
-  NameTable(NameTable&&) = default;
-  NameTable& operator=(NameTable&&) = default;
+  NameTable(NameTable&&) noexcept = default;
+  NameTable& operator=(NameTable&&) noexcept = default;
 
   /// The name's number, which is the count of names before it if it is new.
   int add(std::string_view name) {
@@ -104,7 +104,7 @@ class NameTable {
   std::vector<Slot> slots_ = std::vector<Slot>(16);
   std::size_t used_ = 0;
   std::vector<std::string_view> names_;
-  std::deque<std::string> other_spellings_;
+  std::list<std::string> other_spellings_;
 };
 
 }  // namespace ravine::detail
