@@ -76,12 +76,13 @@ class Certifier {
   /// Whether the last search's cuts said nothing of a variable.
   [[nodiscard]] bool is_dead(Index i) const { return level_.is_dead(i); }
 
-  /// The rounding error of the calls that are about as good as the best one.
-  [[nodiscard]] Scalar noise_near(Scalar best) const {
+  /// The rounding error of the calls that are about as good as the best one. One with more than
+  /// `most` is a stray, such as a Lagrangian with wild multipliers.
+  [[nodiscard]] Scalar noise_near(Scalar best, Scalar most = infinity<Scalar>) const {
     Scalar noise = 0;
     for (Index j = 0; j < cuts_.size(); ++j) {
       const Cut<Scalar>& cut = cuts_[j];
-      if (cut.of_objective && cut.value - best <= 100 * cut.noise)
+      if (cut.of_objective && std::abs(cut.value - best) <= 100 * cut.noise && cut.noise <= most)
         noise = std::max(noise, cut.noise);
     }
     return noise;

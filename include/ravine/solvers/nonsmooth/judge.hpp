@@ -78,8 +78,9 @@ class Judge {
                      [&](Index i) { return point.gradient[i]; });
     }
     // Only now that the steps can gain no more does rounding excuse anything.
-    const Scalar noise = f_->certifier()->noise_near(f_->best_value());
     const Scalar wanted = (accuracy_ + 16 * epsilon<Scalar>)*f_->scale();
+    const Scalar noise =
+        f_->certifier()->noise_near(f_->best_value(), wanted + 10'000 * f_->best_noise());
     if (!certain && !proves(wanted + 2 * noise) &&
         !(noise > wanted / 4 && proves(wanted + 10 * noise)))
       return {Status::stalled};
