@@ -29,7 +29,9 @@ class MultiplierMethod {
   bool solve() {
     if (!evaluate()) return false;
     f_->units().choose(*point_);
-    const Scalar size = f_->units().size(point_->x);
+    // A start next to zero says no more of the scale than zero does.
+    const Scalar reach = std::min(std::abs(point_->value) / point_->gradient_norm, Scalar{1});
+    const Scalar size = std::fmax(f_->units().size(point_->x), reach);
     Scalar stiffness = penalty_->memory().weight / size;
     Scalar last_move = infinity<Scalar>;
     for (int round = 0, jams = 0; round < 100 && jams < 4; ++round) {
