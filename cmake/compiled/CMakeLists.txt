@@ -11,6 +11,8 @@ if(TARGET ravine::coin)
   target_sources(ravine_compiled PRIVATE network_coin.cpp)
   target_include_directories(ravine_compiled SYSTEM PRIVATE
                              $<TARGET_PROPERTY:ravine::coin,INTERFACE_INCLUDE_DIRECTORIES>)
+  # So that COIN's libraries follow the archive, in whichever order a program names the two.
+  target_link_libraries(ravine_compiled INTERFACE $<LINK_ONLY:ravine::coin>)
 endif()
 
 # Optimised in every configuration, since Eigen is some twenty times slower without.

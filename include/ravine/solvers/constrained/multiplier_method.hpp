@@ -30,8 +30,8 @@ class MultiplierMethod {
     if (!evaluate()) return false;
     f_->units().choose(*point_);
     // A start next to zero says no more of the scale than zero does.
-    const Scalar reach = std::min(std::abs(point_->value) / point_->gradient_norm, Scalar{1});
-    const Scalar size = std::fmax(f_->units().size(point_->x), reach);
+    reach_ = std::min(std::abs(point_->value) / point_->gradient_norm, Scalar{1});
+    const Scalar size = std::fmax(f_->units().size(point_->x), reach_);
     Scalar stiffness = penalty_->memory().weight / size;
     Scalar last_move = infinity<Scalar>;
     for (int round = 0, jams = 0; round < 100 && jams < 4; ++round) {
@@ -62,8 +62,10 @@ class MultiplierMethod {
   }
 
   [[nodiscard]] Scalar fall() const {
+    if (1000 * f_->units().size(point_->x) < reach_) return reach_ * f_->stationarity();
     return possible_fall(*point_, f_->units().origin(), f_->bounds());
   }
+
   [[nodiscard]] bool is_near() const { return fall() <= std::sqrt(accuracy_) * f_->scale(); }
 
   [[nodiscard]] bool has_arrived(Ending ending) const {
@@ -99,6 +101,7 @@ class MultiplierMethod {
   Penalty<Scalar, Dim>* penalty_;
   Point<Scalar, Dim>* point_;
   Scalar accuracy_;
+  Scalar reach_ = 0;
 };
 
 }  // namespace ravine::detail
