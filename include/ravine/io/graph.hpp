@@ -82,7 +82,9 @@ RAVINE_DETAIL_COMPILED(io::GraphFile parse_any(std::string_view, const io::Graph
 
 }  // namespace detail::graph_io
 
-namespace io::inline RAVINE_DETAIL_XML {
+// NOLINTNEXTLINE(modernize-concat-nested-namespaces): clang-format 14 cannot read the short form
+namespace io {
+inline namespace RAVINE_DETAIL_XML {
 
 /// Reads a graph from the bytes of a file. `name` is what a ParseError calls it, and its extension
 /// is a hint at the format. Directions, weights, loops and repeats are dropped. The limits are 2
@@ -98,5 +100,6 @@ inline GraphFile read_graph(const std::filesystem::path& path, const GraphOption
                      options, path.string());
 }
 
-}  // namespace io::inline RAVINE_DETAIL_XML
+}  // namespace RAVINE_DETAIL_XML
+}  // namespace io
 }  // namespace ravine

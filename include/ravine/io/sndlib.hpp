@@ -41,7 +41,9 @@ RAVINE_DETAIL_COMPILED(io::SndlibFile parse_sndlib(const Source&, const io::Sndl
 
 }  // namespace detail::net
 
-namespace io::inline RAVINE_DETAIL_XML {
+// NOLINTNEXTLINE(modernize-concat-nested-namespaces): clang-format 14 cannot read the short form
+namespace io {
+inline namespace RAVINE_DETAIL_XML {
 
 /// Reads a network from SNDlib as a problem without failures, and tells how it read
 /// the links. Admissible paths are kept, and count once `routing` is set to listed_paths. The
@@ -57,5 +59,6 @@ inline network::Problem read_sndlib(const std::filesystem::path& path,
   return read_sndlib_file(path, {.page = page}).problem;
 }
 
-}  // namespace io::inline RAVINE_DETAIL_XML
+}  // namespace RAVINE_DETAIL_XML
+}  // namespace io
 }  // namespace ravine
