@@ -75,15 +75,17 @@ double bound_of_vol(const Relaxation& problem, int calls) {
 }
 #endif
 
-std::string missing_peers() {
-  return std::string()
+std::string label_of(ravine::Status status) {
+  return concat(to_string(status)
 #if defined(BENCH_WITHOUT_COIN)
-         + bench::skipped("Clp")
+                    ,
+                bench::skipped("Clp")
 #endif
 #if defined(BENCH_WITHOUT_VOL)
-         + bench::skipped("Vol")
+                    ,
+                bench::skipped("Vol")
 #endif
-      ;
+  );
 }
 
 /// With `optimum` NaN, Clp finds it.
@@ -96,7 +98,7 @@ void compare(benchmark::State& state, const Relaxation& problem, double optimum,
                                                      {.stop = {.max_evaluations = calls}});
                                     });
                                   }}});
-  state.SetLabel(std::string(to_string(result.status)) + missing_peers());
+  state.SetLabel(label_of(result.status));
 #if !defined(BENCH_WITHOUT_COIN)
   if (std::isnan(optimum)) {
     const auto program = problem.program();
