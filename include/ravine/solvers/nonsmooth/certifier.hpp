@@ -93,10 +93,17 @@ class Certifier {
   bool proves(const Vector<Scalar, Dim>& x, Scalar value, Scalar tolerance, Call call) {
     if (!centre_at(x, value, tolerance)) return false;
     const std::int64_t before = nearest_.steps();
-    const Distance outcome = search(tolerance, 10 + x.size() / 2);
-    if (outcome != Distance::beyond) probe(outcome, tolerance, call, before + 200 + 10 * x.size());
+    bool proven = false;
+    for (int attempt = 0; attempt < 2; ++attempt) {
+      const std::int64_t last = nearest_.steps() + 200 + 10 * x.size();
+      Distance outcome = search(tolerance, attempt == 0 ? 10 + x.size() / 2 : 3 * x.size());
+      if (outcome != Distance::beyond) probe(outcome, tolerance, call, last);
+      proven = keep(tolerance);
+      if (proven || outcome != Distance::beyond) break;
+      nearest_.clear();  // the sum belies the search, whose factors have gathered rounding errors
+    }
     ripeness_.wait(nearest_.steps() - before);
-    return keep(tolerance);
+    return proven;
   }
 
   /// For a run that ends without a proof: the best that this many steps can do, with no call.
@@ -170,7 +177,7 @@ class Certifier {
   /// A method nears the bottom of a smooth valley from one side, and its cuts leave the other open.
   /// So this calls f toward the nearest point of the level set, as a level bundle method does. A
   /// new cut there gains more than many steps among the old ones.
-  void probe(Distance outcome, Scalar tolerance, Call call, std::int64_t last_step) {
+  void probe(Distance& outcome, Scalar tolerance, Call call, std::int64_t last_step) {
     Scalar mark = 0;
     Scalar reach = infinity<Scalar>;
     for (int idle = 0; outcome != Distance::beyond && nearest_.steps() < last_step;) {

@@ -186,7 +186,7 @@ class LeastDistance {
     std::fill_n(coordinates(), active_.count(), Scalar{0});
     qr_.project(rest(), nullptr, coordinates());
     const Scalar norm = vectors_[1].norm();
-    if (norm > static_cast<Scalar>(0.03)) return norm;
+    if (norm > static_cast<Scalar>(0.7)) return norm;
     qr_.project(rest(), nullptr, coordinates());  // what cancelled left its errors behind
     return vectors_[1].norm();
   }
