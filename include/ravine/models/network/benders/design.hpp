@@ -59,7 +59,9 @@ inline network::Method choose_method(const Problem& problem, const network::Opti
 template <Deferred = Build>
 Status design(const Problem& problem, Record<>& record, const BackEnd* coin, bool may_switch) {
   Box<> limits = limits_of(problem);
-  record.result.faults = record.survey().start(limits.upper);
+  auto faults = record.survey().start(limits.upper);
+  if (!faults) return Status::time_limit;
+  record.result.faults = *std::move(faults);
   if (!record.result.faults.empty()) return Status::infeasible;
   // A Boolean problem starts with all arcs built.
   limits.lower = column(Links(problem).all, &network::Arc::lower);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <optional>
 #include <ravine/core/budget.hpp>
 #include <ravine/core/compiled.hpp>
 #include <ravine/models/network/benders/cuts.hpp>
@@ -33,8 +34,12 @@ class Survey {
   Pool<>& pool() { return pool_; }
 
   /// Gives each case a first routing within the limits, and returns the cases that have none.
-  std::vector<network::Fault> start(const Eigen::VectorXd& upper) {
-    ask(Order::start, queue_, upper, infinity<double>);
+  /// Nothing if the time runs out first.
+  std::optional<std::vector<network::Fault>> start(const Eigen::VectorXd& upper) {
+    const double seconds = std::max(1.0, budget_->remaining().time_limit.count());
+    const Deadline deadline(seconds);
+    ask(Order::start, queue_, upper, seconds);
+    if (deadline.passed()) return std::nullopt;  // some cases may have no routing
     std::vector<network::Fault> faults;
     for (const int index : queue_) {
       if (needs_[index].size() == 0) faults.push_back(diagnose_gaps(scenario_, index));

@@ -145,7 +145,7 @@ class Cases {
     const Eigen::VectorXd capacity = router.scenario().capacity(added);
     std::optional<Metric> proof;
     if (order == Order::start) {
-      if (!router.start(c.mixture, first_lengths_)) return {};
+      if (deadline.passed() || !router.start(c.mixture, first_lengths_)) return {};
     } else if (!deadline.passed()) {
       // An overload costs its arc's price over its share, which is capped to keep the sums stable.
       const Eigen::VectorXd scales = shares.cwiseMax(0.1).cwiseInverse();
