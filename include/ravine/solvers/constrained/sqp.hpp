@@ -51,7 +51,7 @@ class Sqp {
     std::swap(here_, trial_);
     f_->units().choose(here_.objective);
     first_ = point_->value;
-    const Scalar far = f_->units().size(point_->x) / epsilon<Scalar>;
+    const Scalar too_far = f_->units().size(point_->x) / epsilon<Scalar>;
     if (memory_->factor.size() == 0) reset();
     penalty_->stiffness = 0;
     const Index n = point_->x.size();
@@ -67,7 +67,7 @@ class Sqp {
       std::swap(here_, trial_);
       point_->x = here_.objective.x;
       if (run.stops_after_move(safe_norm(step_)) || has_arrived()) break;
-      if (f_->units().size(point_->x) > far) return false;
+      if (f_->units().size(point_->x) > too_far) return false;
     }
     return is_near();
   }
