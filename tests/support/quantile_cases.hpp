@@ -41,4 +41,10 @@ inline Panel random_panel(int rows, int covariates, const std::vector<int>& leve
   return panel;
 }
 
+inline MatrixXd with_ones(const Eigen::SparseMatrix<double>& x) {
+  MatrixXd all(x.rows(), x.cols() + 1);
+  all << VectorXd::Ones(x.rows()), MatrixXd(x);
+  return all;
+}
+
 }  // namespace support

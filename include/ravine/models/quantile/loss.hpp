@@ -15,10 +15,10 @@ inline void validate_tau(double tau) {
 }
 
 /// The weight of every row. That of a penalty's row is the change in its slope at zero.
-template <Deferred = Build>
-Eigen::VectorXd row_weights(const Design<>& design, const quantile::Options& options) {
+template <Deferred B = Build>
+VectorOf<B> row_weights(const Design<B>& design, const quantile::Options& options) {
   const Index n = design.data_rows();
-  Eigen::VectorXd weights = Eigen::VectorXd::Constant(design.rows(), 2 * options.l1_penalty);
+  VectorOf<B> weights = VectorOf<B>::Constant(design.rows(), 2 * options.l1_penalty);
   weights.head(n).setOnes();
   if (options.weights.size() == 0) return weights;
   require_size(options.weights.size(), n, "weights");
@@ -32,8 +32,8 @@ Eigen::VectorXd row_weights(const Design<>& design, const quantile::Options& opt
 }
 
 /// Sets the slopes on either side of each row's kink.
-template <Deferred = Build>
-void set_quantile(CheckLoss<>& loss, const Eigen::VectorXd& weights, double tau) {
+template <Deferred B = Build>
+void set_quantile(CheckLoss<B>& loss, const VectorOf<B>& weights, double tau) {
   const Index penalties = loss.rows() - loss.design.data_rows();
   loss.up = tau * weights;
   loss.down = (1 - tau) * weights;
@@ -56,37 +56,47 @@ CheckLoss<> regression(const X& x, const Y& y, const quantile::Options& options,
   return {std::move(design), std::move(response), {}, {}, Eigen::VectorXd::Zero(p)};
 }
 
+/// The members of quantile::Loss, which as a plain class would compile them in every file.
+template <Deferred B = Build>
+class LossOracle {
+ public:
+  /// The number of coefficients.
+  [[nodiscard]] Eigen::Index size() const { return loss_.design.cols(); }
+
+  double operator()(const Eigen::VectorXd& beta, Eigen::VectorXd& g) const {
+    require_size(beta.size(), size(), "beta");
+    typename CheckLoss<B>::Evaluation at;
+    loss_.evaluate(beta, at);
+    g = at.gradient;
+    return at.value;
+  }
+
+ protected:
+  LossOracle(CheckLoss<B> loss, double tau, const quantile::Options& options)
+      : loss_(std::move(loss)) {
+    validate_tau(tau);
+    static_cast<void>(loss_.design.column_sizes());  // it checks that X is finite
+    set_quantile(loss_, row_weights(loss_.design, options), tau);
+  }
+
+ private:
+  CheckLoss<B> loss_;
+};
+
 }  // namespace detail::rq
 
 namespace quantile {
 
 /// The sum of w max(tau r, (tau - 1) r), with r = y - X beta, as an oracle for any solver. Of the
 /// options it uses the weights, the intercept and the penalty.
-class Loss {
+class Loss : public detail::rq::LossOracle<> {
  public:
   /// A dense X that is not a temporary is not copied, and must outlive the oracle.
   template <class X, DenseExpression Y>
   requires MatrixExpression<std::remove_cvref_t<X>> Loss(X&& x, const Y& y, double tau,
                                                          const Options& options = {})
-      : loss_(detail::rq::regression(x, y, options, !std::is_lvalue_reference_v<X>)) {
-    detail::rq::validate_tau(tau);
-    static_cast<void>(loss_.design.column_sizes());  // it checks that X is finite
-    detail::rq::set_quantile(loss_, detail::rq::row_weights(loss_.design, options), tau);
-  }
-
-  /// The number of coefficients.
-  [[nodiscard]] Eigen::Index size() const { return loss_.design.cols(); }
-
-  double operator()(const Eigen::VectorXd& beta, Eigen::VectorXd& g) const {
-    detail::require_size(beta.size(), size(), "beta");
-    detail::rq::CheckLoss<>::Evaluation at;
-    loss_.evaluate(beta, at);
-    g = at.gradient;
-    return at.value;
-  }
-
- private:
-  detail::rq::CheckLoss<> loss_;
+      : LossOracle(detail::rq::regression(x, y, options, !std::is_lvalue_reference_v<X>), tau,
+                   options) {}
 };
 
 }  // namespace quantile

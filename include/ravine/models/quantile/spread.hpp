@@ -97,7 +97,7 @@ class SpreadMember {
     const auto starts = request.next<RowList>();
     const Index first = item(starts, place_);
     const Index count = item(starts, place_ + 1) - first;
-    const auto duals = request.next<Eigen::VectorXd>();
+    const auto duals = request.next<VectorOf<B>>();
     RowList fitted;
     for (const Index row : request.next<RowList>()) {
       if (row >= first && row < first + count) fitted.push_back(row - first);

@@ -26,15 +26,15 @@ struct CertifiedFit {
 
 /// A point with its loss, and no proof.
 template <Deferred B = Build>
-CertifiedFit unproven_fit(const CheckLoss<B>& loss, const Eigen::VectorXd& beta) {
+CertifiedFit unproven_fit(const CheckLoss<B>& loss, const VectorOf<B>& beta) {
   typename CheckLoss<B>::Evaluation at;
   loss.evaluate(beta, at);
-  return {.beta = beta, .dual = Eigen::VectorXd::Zero(loss.rows()), .objective = at.value};
+  return {.beta = beta, .dual = VectorOf<B>::Zero(loss.rows()), .objective = at.value};
 }
 
 /// A penalty's row that is fitted means a coefficient of exactly 0.
 template <Deferred B = Build>
-void zero_penalized(const Design<B>& design, const RowList& fitted, Eigen::VectorXd& beta) {
+void zero_penalized(const Design<B>& design, const RowList& fitted, VectorOf<B>& beta) {
   for (const Index i : fitted) {
     if (i >= design.data_rows()) beta[design.penalized_by(i)] = 0;
   }
@@ -42,8 +42,8 @@ void zero_penalized(const Design<B>& design, const RowList& fitted, Eigen::Vecto
 
 /// About the size of the terms that make up a residual, beside y. `sizes` are the columns' sums.
 template <Deferred B = Build>
-double residual_scale(const CheckLoss<B>& loss, const Eigen::VectorXd& sizes,
-                      const Eigen::VectorXd& beta, const Eigen::VectorXd& residuals) {
+double residual_scale(const CheckLoss<B>& loss, const VectorOf<B>& sizes, const VectorOf<B>& beta,
+                      const VectorOf<B>& residuals) {
   const double usual_y = typical_size(loss.y);  // a little of it, for an exact fit through zeros
   return sizes.dot(beta.cwiseAbs()) / static_cast<double>(loss.rows()) + typical_size(residuals) +
          1e-6 * (usual_y > 0 ? usual_y : 1);
@@ -58,9 +58,9 @@ struct DualityGap {
 /// of the loss only in the rows whose dual is not that of their side, and summing those alone loses
 /// no digits.
 template <Deferred B = Build>
-DualityGap duality_gap(const CheckLoss<B>& loss, const Eigen::VectorXd& residuals,
-                       const Eigen::VectorXd& dual, double scale) {
-  const Eigen::VectorXd mismatch = loss.duals(residuals, {}) - dual;
+DualityGap duality_gap(const CheckLoss<B>& loss, const VectorOf<B>& residuals,
+                       const VectorOf<B>& dual, double scale) {
+  const VectorOf<B> mismatch = loss.duals(residuals, {}) - dual;
   const double gap = mismatch.dot(residuals);
   // Only those rows' own rounding excuses the gap. Measured against the whole loss, one wild y
   // would excuse any fit of the rest.
@@ -76,11 +76,11 @@ struct Imbalance {
 
 /// Its sums are compensated, since adding tau a million times loses five digits.
 template <Deferred B = Build>
-Imbalance imbalance_of(const CheckLoss<B>& loss, const Eigen::VectorXd& dual) {
+Imbalance imbalance_of(const CheckLoss<B>& loss, const VectorOf<B>& dual) {
   const Index p = loss.design.cols();
-  Eigen::VectorXd sum = Eigen::VectorXd::Zero(p);
-  Eigen::VectorXd lost = sum;
-  Eigen::VectorXd size = sum;
+  VectorOf<B> sum = VectorOf<B>::Zero(p);
+  VectorOf<B> lost = sum;
+  VectorOf<B> size = sum;
   for (Index i = 0; i < loss.rows(); ++i) {
     const double range = loss.up[i] + loss.down[i];
     loss.design.for_each_entry(i, [&](Index j, double x) {
@@ -98,8 +98,8 @@ Imbalance imbalance_of(const CheckLoss<B>& loss, const Eigen::VectorXd& dual) {
 
 /// Measures beta by a dual that is within its ranges, and proves nothing unless X'a = 0 too.
 template <Deferred B = Build>
-CertifiedFit certify(const CheckLoss<B>& loss, const Eigen::VectorXd& sizes, Eigen::VectorXd beta,
-                     Eigen::VectorXd dual, RowList fitted) {
+CertifiedFit certify(const CheckLoss<B>& loss, const VectorOf<B>& sizes, VectorOf<B> beta,
+                     VectorOf<B> dual, RowList fitted) {
   zero_penalized(loss.design, fitted, beta);
   if (!imbalance_of(loss, dual).is_rounding) return unproven_fit(loss, beta);
   typename CheckLoss<B>::Evaluation at;
@@ -118,10 +118,10 @@ CertifiedFit certify(const CheckLoss<B>& loss, const Eigen::VectorXd& sizes, Eig
 /// Whether the loss stays level along a direction from a proven fit. A row on the fit adds a slope,
 /// unless its dual is that of the side to which it moves.
 template <Deferred B = Build>
-bool is_level(const CheckLoss<B>& loss, const Eigen::VectorXd& sizes, const CertifiedFit& fit,
-              const Eigen::VectorXd& direction) {
-  Eigen::VectorXd residuals;
-  Eigen::VectorXd rates;
+bool is_level(const CheckLoss<B>& loss, const VectorOf<B>& sizes, const CertifiedFit& fit,
+              const VectorOf<B>& direction) {
+  VectorOf<B> residuals;
+  VectorOf<B> rates;
   loss.design.multiply(fit.beta, residuals);
   loss.design.multiply(direction, rates);
   residuals = loss.y - residuals;
@@ -139,7 +139,7 @@ bool is_level(const CheckLoss<B>& loss, const Eigen::VectorXd& sizes, const Cert
 /// From the edges of an optimal vertex whose reduced cost is zero. Tied rows may block each of them
 /// and still leave a combination level, so several blocked ones prove nothing.
 template <Deferred B = Build, std::invocable<Index> EdgeOf>
-quantile::Optimum judge_optimum(const CheckLoss<B>& loss, const Eigen::VectorXd& sizes,
+quantile::Optimum judge_optimum(const CheckLoss<B>& loss, const VectorOf<B>& sizes,
                                 const CertifiedFit& fit, Index edges, EdgeOf edge_of) {
   for (Index k = 0; k < std::min<Index>(edges, 10); ++k) {
     if (is_level(loss, sizes, fit, edge_of(k))) return quantile::Optimum::not_unique;

@@ -10,24 +10,24 @@ namespace ravine::detail::rq {
 
 /// The sum over the rows of max(up r, -down r) with r = y - X beta, plus tilt.beta. The linear term
 /// stands for rows that were folded away, on the guess that their residuals keep their signs.
-template <Deferred = Build>
+template <Deferred B = Build>
 struct CheckLoss {
-  Design<> design;
-  Eigen::VectorXd y;
-  Eigen::VectorXd up;
-  Eigen::VectorXd down;
-  Eigen::VectorXd tilt;
+  Design<B> design;
+  VectorOf<B> y;
+  VectorOf<B> up;
+  VectorOf<B> down;
+  VectorOf<B> tilt;
   /// The squares of the folded rows' duals, each over its weight.
   double folded_squares = 0;
   /// How much each row's fit tends to change with beta, by which its residual is divided to tell
   /// how near it is. Empty means all alike.
-  Eigen::VectorXd reach = {};
+  VectorOf<B> reach = {};
 
   /// The loss at a point, with its subgradient there.
   struct Evaluation {
     double value = 0;
-    Eigen::VectorXd gradient;
-    Eigen::VectorXd residuals;
+    VectorOf<B> gradient;
+    VectorOf<B> residuals;
   };
 
   [[nodiscard]] Index rows() const { return y.size(); }
@@ -38,11 +38,11 @@ struct CheckLoss {
   }
 
   /// One pass over the rows.
-  void evaluate(const Eigen::VectorXd& beta, Evaluation& at) const {
+  void evaluate(const VectorOf<B>& beta, Evaluation& at) const {
     at.residuals.resize(rows());
     at.gradient = tilt;
     at.value = tilt.dot(beta);
-    Eigen::VectorXd pull;
+    VectorOf<B> pull;
     design.for_each_chunk([&](Index first, Index count) {
       auto r = at.residuals.segment(first, count);
       design.multiply(first, count, beta, r.data());
@@ -62,15 +62,14 @@ struct CheckLoss {
             y(list),
             up(list),
             down(list),
-            Eigen::VectorXd::Zero(tilt.size()),
+            VectorOf<B>::Zero(tilt.size()),
             0,
-            reach.size() > 0 ? Eigen::VectorXd(reach(list)) : Eigen::VectorXd()};
+            reach.size() > 0 ? VectorOf<B>(reach(list)) : VectorOf<B>()};
   }
 
   /// Each row's dual, from the sign of its residual. Those of the `excepted` rows are 0.
-  [[nodiscard]] Eigen::VectorXd duals(const Eigen::VectorXd& residuals,
-                                      const RowList& excepted) const {
-    Eigen::VectorXd all(rows());
+  [[nodiscard]] VectorOf<B> duals(const VectorOf<B>& residuals, const RowList& excepted) const {
+    VectorOf<B> all(rows());
     for (Index i = 0; i < rows(); ++i) {  // a branch on the sign would fail half the time
       const auto above = static_cast<double>(residuals[i] > 0);
       all[i] = above * up[i] - (1 - above) * down[i];
@@ -82,22 +81,22 @@ struct CheckLoss {
   }
 
   /// The subgradient to which these duals belong.
-  [[nodiscard]] Eigen::VectorXd gradient_of(const Eigen::VectorXd& duals) const {
-    Eigen::VectorXd sum = -tilt;
+  [[nodiscard]] VectorOf<B> gradient_of(const VectorOf<B>& duals) const {
+    VectorOf<B> sum = -tilt;
     design.for_each_chunk(
         [&](Index first, Index count) { design.add_rows(first, count, &duals[first], sum); });
     return -sum;
   }
 
   /// The rounding error of that subgradient grows with the root of this.
-  [[nodiscard]] double squares_of(const Eigen::VectorXd& duals) const {
+  [[nodiscard]] double squares_of(const VectorOf<B>& duals) const {
     return folded_squares + duals.cwiseQuotient((up + down).cwiseMax(1e-300)).squaredNorm();
   }
 
   /// These rows, and the others as the linear term that they are while their residuals keep their
   /// signs.
-  [[nodiscard]] CheckLoss fold(const RowList& list, const Eigen::VectorXd& residuals) const {
-    const Eigen::VectorXd folded = duals(residuals, list);
+  [[nodiscard]] CheckLoss fold(const RowList& list, const VectorOf<B>& residuals) const {
+    const VectorOf<B> folded = duals(residuals, list);
     CheckLoss part = select(list);
     part.tilt = gradient_of(folded);
     part.folded_squares = squares_of(folded);
@@ -105,14 +104,14 @@ struct CheckLoss {
   }
 
   /// In order: about the `count` rows nearest to the fit, and those of `also`.
-  [[nodiscard]] RowList nearest(const Eigen::VectorXd& residuals, Index count,
+  [[nodiscard]] RowList nearest(const VectorOf<B>& residuals, Index count,
                                 const RowList& also) const {
-    Eigen::VectorXd distances = residuals.cwiseAbs();
+    VectorOf<B> distances = residuals.cwiseAbs();
     if (reach.size() > 0) distances.array() /= reach.array();
     distances = (up.array() + down.array() > 0).select(distances, infinity<double>);
     // Among many rows, a sample finds the limit about as well, in a fraction of the time.
     const Index stride = count < 2000 ? 1 : count / 1000 | 1;
-    Eigen::VectorXd some = distances(Eigen::seq(0, rows() - 1, stride));
+    VectorOf<B> some = distances(Eigen::seq(0, rows() - 1, stride));
     const Index place = (count - 1) / stride;
     std::nth_element(some.begin(), some.begin() + place, some.end());
     const double limit = some[place];
@@ -137,8 +136,8 @@ struct CheckLoss {
   }
 };
 
-template <Deferred = Build>
-double order_statistic(Eigen::VectorXd values, double share) {
+template <Deferred B = Build>
+double order_statistic(VectorOf<B> values, double share) {
   const auto place = static_cast<Index>(share * static_cast<double>(values.size() - 1));
   std::nth_element(values.begin(), values.begin() + place, values.end());
   return values[place];
@@ -146,8 +145,8 @@ double order_statistic(Eigen::VectorXd values, double share) {
 
 /// The median size of the residuals that are not zero, from at most a thousand; 0 if there are
 /// none.
-template <Deferred = Build>
-double typical_size(const Eigen::VectorXd& residuals) {
+template <Deferred B = Build>
+double typical_size(const VectorOf<B>& residuals) {
   std::vector<double> sizes;
   for (Index i = 0; i < residuals.size(); i += 1 + residuals.size() / 1000) {
     if (residuals[i] != 0) sizes.push_back(std::abs(residuals[i]));

@@ -8,6 +8,7 @@
 #include <ravine/core/compiled.hpp>
 #include <ravine/core/require.hpp>
 #include <ravine/kernel/strided_matrix.hpp>
+#include <ravine/models/quantile/data/deferred.hpp>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -34,7 +35,7 @@ inline RowList all_rows(Index count, Index first = 0) {
 
 /// A regression's matrix [1 X; 0 I]: the caller's X in any storage, with a column of ones for an
 /// intercept and a unit row for each penalised coefficient, neither of which is stored.
-template <Deferred = Build>
+template <Deferred B = Build>
 class Design {
  public:
   /// A dense X of doubles is viewed where it lies, unless `own` asks for a copy.
@@ -73,7 +74,7 @@ class Design {
   }
 
   /// For one chunk: out = its rows times beta.
-  void multiply(Index first, Index count, const Eigen::VectorXd& beta, double* out) const {
+  void multiply(Index first, Index count, const VectorOf<B>& beta, double* out) const {
     const double* slopes = beta.data() + offset_;
     if (first == height_) {
       std::copy_n(slopes, count, out);
@@ -83,7 +84,7 @@ class Design {
     if (sparse_) {
       for (Index i = 0; i < count; ++i) {
         double sum = 0;
-        for (Sparse::InnerIterator it(*sparse_, first + i); it; ++it)
+        for (typename Sparse::InnerIterator it(*sparse_, first + i); it; ++it)
           sum += it.value() * slopes[it.col()];
         out[i] += sum;
       }
@@ -95,8 +96,8 @@ class Design {
   }
 
   /// For one chunk: sum += its rows, with these weights.
-  void add_rows(Index first, Index count, const double* weights, Eigen::VectorXd& sum) const {
-    const Eigen::Map<const Eigen::VectorXd> w(weights, count);
+  void add_rows(Index first, Index count, const double* weights, VectorOf<B>& sum) const {
+    const Eigen::Map<const VectorOf<B>> w(weights, count);
     if (first == height_) {
       sum.tail(width_) += w;
       return;
@@ -111,13 +112,13 @@ class Design {
     }
   }
 
-  void multiply(const Eigen::VectorXd& beta, Eigen::VectorXd& out) const {
+  void multiply(const VectorOf<B>& beta, VectorOf<B>& out) const {
     out.resize(rows());
     for_each_chunk([&](Index first, Index count) { multiply(first, count, beta, &out[first]); });
   }
 
   /// sum += weight times one row.
-  void add_row(Index i, double weight, Eigen::VectorXd& sum) const {
+  void add_row(Index i, double weight, VectorOf<B>& sum) const {
     if (i >= height_) {
       sum[penalized_by(i)] += weight;
       return;
@@ -132,7 +133,7 @@ class Design {
     if (i >= height_ || offset_ == 1) visit(i >= height_ ? penalized_by(i) : 0, 1.0);
     if (i >= height_) return;
     if (sparse_) {
-      for (Sparse::InnerIterator it(*sparse_, i); it; ++it) {
+      for (typename Sparse::InnerIterator it(*sparse_, i); it; ++it) {
         if (it.value() != 0) visit(offset_ + it.col(), it.value());
       }
       return;
@@ -158,7 +159,7 @@ class Design {
     if (sparse_) return *this;
     Design copy = *this;
     const Vectors all = vectors(0, height_);
-    using Lines = Eigen::SparseMatrix<double, Eigen::ColMajor, Index>;
+    using Lines = Later<B, Eigen::SparseMatrix<double, Eigen::ColMajor, Index>>;
     Lines lines(all.length, all.count);
     for (Index k = 0; k < all.count; ++k) {
       lines.startVec(k);
@@ -175,10 +176,10 @@ class Design {
     return copy;
   }
 
-  [[nodiscard]] ColumnMatrix<> dense_rows(const RowList& list) const {
-    ColumnMatrix<> out = ColumnMatrix<>::Zero(std::ssize(list), cols());
+  [[nodiscard]] MatrixOf<B> dense_rows(const RowList& list) const {
+    MatrixOf<B> out = MatrixOf<B>::Zero(std::ssize(list), cols());
     const bool by_columns = !sparse_ && !row_major_;
-    Eigen::VectorXd row(cols());
+    VectorOf<B> row(cols());
     for (Index k = 0; k < out.rows(); ++k) {
       const Index i = list[static_cast<std::size_t>(k)];
       if (by_columns && i < height_) {
@@ -217,17 +218,18 @@ class Design {
   }
 
   /// The sum of each column's absolute values. Refuses an entry that is not finite.
-  [[nodiscard]] Eigen::VectorXd column_sizes() const {
-    Eigen::VectorXd sizes = Eigen::VectorXd::Constant(cols(), penalized_ ? 1 : 0);
+  [[nodiscard]] VectorOf<B> column_sizes() const {
+    VectorOf<B> sizes = VectorOf<B>::Constant(cols(), penalized_ ? 1 : 0);
     sizes.head(offset_).setConstant(static_cast<double>(height_));
     auto own = sizes.tail(width_);
     for (Index i = 0; sparse_ && i < height_; ++i) {
-      for (Sparse::InnerIterator it(*sparse_, i); it; ++it) own[it.col()] += std::abs(it.value());
+      for (typename Sparse::InnerIterator it(*sparse_, i); it; ++it)
+        own[it.col()] += std::abs(it.value());
     }
     const Vectors all = vectors(0, height_);
     for (Index k = 0; !sparse_ && k < all.count; ++k) {
       const auto line =
-          Eigen::Map<const Eigen::VectorXd>(all.first + k * stride_, all.length).cwiseAbs();
+          Eigen::Map<const VectorOf<B>>(all.first + k * stride_, all.length).cwiseAbs();
       if (row_major_) {
         own += line;
       } else {
@@ -241,13 +243,13 @@ class Design {
   }
 
  private:
-  using Sparse = Eigen::SparseMatrix<double, Eigen::RowMajor, Index>;
+  using Sparse = Later<B, Eigen::SparseMatrix<double, Eigen::RowMajor, Index>>;
   using Vectors = StridedProducts::Vectors;
 
   Design(Index height, Index width) : height_(height), width_(width) {}
 
-  void adopt(ColumnMatrix<> values) {
-    dense_ = std::make_shared<ColumnMatrix<>>(std::move(values));
+  void adopt(MatrixOf<B> values) {
+    dense_ = std::make_shared<MatrixOf<B>>(std::move(values));
     data_ = dense_->data();
     stride_ = height_;
   }
@@ -262,9 +264,9 @@ class Design {
     return row_major_ ? data_[i * stride_ + j] : data_[j * stride_ + i];
   }
 
-  void add_entries(Index i, double weight, Eigen::VectorXd& sum) const {
+  void add_entries(Index i, double weight, VectorOf<B>& sum) const {
     if (sparse_) {
-      for (Sparse::InnerIterator it(*sparse_, i); it; ++it)
+      for (typename Sparse::InnerIterator it(*sparse_, i); it; ++it)
         sum[offset_ + it.col()] += weight * it.value();
     } else {
       for (Index j = 0; j < width_; ++j) sum[offset_ + j] += weight * entry(i, j);
@@ -286,7 +288,7 @@ class Design {
   const double* data_ = nullptr;
   Index stride_ = 0;
   bool row_major_ = false;
-  std::shared_ptr<const ColumnMatrix<>> dense_;
+  std::shared_ptr<const MatrixOf<B>> dense_;
   std::shared_ptr<const Sparse> sparse_;
   StridedProducts products_;
 };

@@ -5,6 +5,7 @@
 #include <optional>
 #include <ravine/core/budget.hpp>
 #include <ravine/core/compiled.hpp>
+#include <ravine/models/quantile/data/deferred.hpp>
 
 // Dense algebra by panels of columns, so that a time limit can end it.
 namespace ravine::detail::rq {
@@ -17,20 +18,18 @@ inline bool is_out_of_time(const Budget* budget) {
 
 /// Makes the first `count` columns upper triangular by reflections, which it applies to all
 /// columns. False if the time ran out.
-template <Deferred = Build>
-bool triangularize(ColumnMatrix<>& a, Index count, const Budget* budget) {
+template <Deferred B = Build>
+bool triangularize(MatrixOf<B>& a, Index count, const Budget* budget) {
   count = std::min(count, a.rows());
   for (Index first = 0; first < count; first += panel_columns) {
     const Index width = std::min(panel_columns, count - first);
     const Index height = a.rows() - first;
-    const Eigen::HouseholderQR<ColumnMatrix<>> qr(
-        ColumnMatrix<>(a.block(first, first, height, width)));
+    const Eigen::HouseholderQR<MatrixOf<B>> qr(MatrixOf<B>(a.block(first, first, height, width)));
     a.block(first, first, height, width) = qr.matrixQR();
     for (Index j = 0; j < width; ++j) a.col(first + j).tail(height - j - 1).setZero();
     for (Index next = first + width; next < a.cols(); next += 2 * panel_columns) {
       if (first + next > panel_columns && is_out_of_time(budget)) return false;
-      ColumnMatrix<> part =
-          a.block(first, next, height, std::min(2 * panel_columns, a.cols() - next));
+      MatrixOf<B> part = a.block(first, next, height, std::min(2 * panel_columns, a.cols() - next));
       part.applyOnTheLeft(qr.householderQ().adjoint());
       a.block(first, next, height, part.cols()) = part;
     }
@@ -39,15 +38,15 @@ bool triangularize(ColumnMatrix<>& a, Index count, const Budget* budget) {
 }
 
 /// The solution of a x = b for a square a.
-template <Deferred = Build>
-std::optional<ColumnMatrix<>> solve_square(const ColumnMatrix<>& a, const ColumnMatrix<>& b,
-                                           const Budget* budget) {
+template <Deferred B = Build>
+std::optional<MatrixOf<B>> solve_square(const MatrixOf<B>& a, const MatrixOf<B>& b,
+                                        const Budget* budget) {
   const Index n = a.cols();
-  ColumnMatrix<> both(n, n + b.cols());
+  MatrixOf<B> both(n, n + b.cols());
   both.leftCols(n) = a;
   both.rightCols(b.cols()) = b;
   if (!triangularize(both, n, budget)) return std::nullopt;
-  ColumnMatrix<> x = both.rightCols(b.cols());
+  MatrixOf<B> x = both.rightCols(b.cols());
   for (Index first = 0; first < x.cols(); first += panel_columns) {
     if (first > 0 && is_out_of_time(budget)) return std::nullopt;
     both.leftCols(n).template triangularView<Eigen::Upper>().solveInPlace(
@@ -56,10 +55,10 @@ std::optional<ColumnMatrix<>> solve_square(const ColumnMatrix<>& a, const Column
   return x;
 }
 
-template <Deferred = Build>
-std::optional<ColumnMatrix<>> product_of(const ColumnMatrix<>& a, const ColumnMatrix<>& b,
-                                         const Budget* budget) {
-  ColumnMatrix<> out(a.rows(), b.cols());
+template <Deferred B = Build>
+std::optional<MatrixOf<B>> product_of(const MatrixOf<B>& a, const MatrixOf<B>& b,
+                                      const Budget* budget) {
+  MatrixOf<B> out(a.rows(), b.cols());
   for (Index first = 0; first < b.cols(); first += panel_columns) {
     if (first > 0 && is_out_of_time(budget)) return std::nullopt;
     const Index width = std::min(panel_columns, b.cols() - first);

@@ -29,7 +29,7 @@ class Approach {
     const Index drawn = std::ssize(list);
     list.insert(list.end(), frame_->anchors().begin(), frame_->anchors().end());
     CheckLoss<B> sample = loss.select(list);
-    Eigen::VectorXd squares = (sample.up + sample.down).cwiseAbs2();
+    VectorOf<B> squares = (sample.up + sample.down).cwiseAbs2();
     squares.head(drawn) *= frame_->sample_factor();
     sample.up.head(drawn) *= frame_->sample_factor();
     sample.down.head(drawn) *= frame_->sample_factor();
@@ -51,7 +51,7 @@ class Approach {
             std::max(first_step_, 0.7 * unit * std::sqrt(tau * (1 - tau)) * 2 * width / window);
   }
 
-  Eigen::VectorXd refine(const CheckLoss<B>& loss) {
+  VectorOf<B> refine(const CheckLoss<B>& loss) {
     if (loss.rows() > working_rows(*frame_)) try_refine(loss, 6);
     return beta_;
   }
@@ -64,7 +64,7 @@ class Approach {
   /// `round(calls, count)` descends, keeps about `count` rows, and returns how many. Each round has
   /// a sixth of the rows and three times the calls, and so costs half the last.
   template <std::invocable<int, Index> Round>
-  Eigen::VectorXd narrow_down(Index rows, Round round) {
+  VectorOf<B> narrow_down(Index rows, Round round) {
     for (int calls = first_calls; rows > working_rows(*frame_) && !budget_->spent();
          calls = more(calls)) {
       rows = round(calls, rows / 6);
@@ -73,32 +73,32 @@ class Approach {
   }
 
   /// In place of from_sample, with a guess at the distance in z to the optimum.
-  void start_at(const Eigen::VectorXd& beta, double distance) {
+  void start_at(const VectorOf<B>& beta, double distance) {
     first_step_ = distance;
     restart(beta);
   }
 
   /// Goes on from another point, with the first step again.
-  void restart(const Eigen::VectorXd& beta) {
+  void restart(const VectorOf<B>& beta) {
     beta_ = beta;
     step_ = first_step_;
   }
 
-  [[nodiscard]] const Eigen::VectorXd& beta() const { return beta_; }
+  [[nodiscard]] const VectorOf<B>& beta() const { return beta_; }
 
   /// Leaves the best point in beta_, its evaluation in at_, and the step for a next run in step_.
   template <class Rows>
-  requires requires(const Rows& rows, const Eigen::VectorXd& beta,
+  requires requires(const Rows& rows, const VectorOf<B>& beta,
                     typename CheckLoss<B>::Evaluation& at) {
     rows.evaluate(beta, at);
   }
   void descend(const Rows& loss, int calls) {
     const auto& t = frame_->t();
-    const Eigen::VectorXd origin = beta_;
+    const VectorOf<B> origin = beta_;
     typename CheckLoss<B>::Evaluation trial;
-    Eigen::VectorXd beta;
+    VectorOf<B> beta;
     at_.value = infinity<double>;
-    const auto oracle = [&](const Eigen::VectorXd& z, Eigen::VectorXd& g) {
+    const auto oracle = [&](const VectorOf<B>& z, VectorOf<B>& g) {
       beta = origin + t * z;
       loss.evaluate(beta, trial);
       g = t.transpose() * trial.gradient;
@@ -116,7 +116,7 @@ class Approach {
     options.step.shrink = std::pow(0.05, 1.0 / calls);
     options.stop = budget_->remaining();
     options.stop.max_evaluations = std::min<std::int64_t>(options.stop.max_evaluations, calls);
-    RAlgorithm<>::State state(Eigen::VectorXd::Zero(t.cols()));
+    RAlgorithm<>::State state(VectorOf<B>::Zero(t.cols()));
     const auto result = RAlgorithm<>(options).minimize(oracle, state);
     budget_->spend(result.iterations, result.evaluations);
     step_ = state.step();
@@ -131,16 +131,16 @@ class Approach {
 
   /// Least squares with the weights of large residuals cut down, so that outliers have no hold.
   /// Steps along the gradient do in this frame, unless a few rows are far larger than the rest.
-  void fit_roughly(const CheckLoss<B>& sample, const Eigen::VectorXd& squares, Index drawn) {
+  void fit_roughly(const CheckLoss<B>& sample, const VectorOf<B>& squares, Index drawn) {
     const auto& t = frame_->t();
     const auto rows =
         sample.reach.size() > 0 ? in_frame(sample.design, *frame_, *budget_) : std::nullopt;
-    Eigen::VectorXd change;
+    VectorOf<B> change;
     for (int round = 0; round < (rows ? 4 : 8); ++round) {
       sample.evaluate(beta_, at_);
       const double cut = 3 * typical_size(at_.residuals.head(drawn));
-      const Eigen::VectorXd shares = squares.array() * cut / at_.residuals.array().abs().max(cut);
-      Eigen::VectorXd move;
+      const VectorOf<B> shares = squares.array() * cut / at_.residuals.array().abs().max(cut);
+      VectorOf<B> move;
       if (rows) {
         move = weighted_least_squares(*rows, shares, at_.residuals, *budget_);
       } else {
@@ -168,13 +168,13 @@ class Approach {
         step_ *= 3;
         continue;
       }
-      const Eigen::VectorXd origin = beta_;
+      const VectorOf<B> origin = beta_;
       const double step = step_;
       const RowList list =
           loss.nearest(at_.residuals, count, is_whole ? frame_->anchors() : RowList{});
       const CheckLoss<B> part = loss.fold(list, at_.residuals);
       if (part.rows() <= working_rows(*frame_) || part.rows() > 5 * count) return true;
-      const Eigen::VectorXd guessed = loss.duals(at_.residuals, list);
+      const VectorOf<B> guessed = loss.duals(at_.residuals, list);
       part.evaluate(origin, at_);
       const double before = at_.value;
       refine(part, more(calls), 2, false);
@@ -192,7 +192,7 @@ class Approach {
 
   const Frame<B>* frame_;
   Budget* budget_;
-  Eigen::VectorXd beta_;
+  VectorOf<B> beta_;
   typename CheckLoss<B>::Evaluation at_;
   double step_ = 0;
   double first_step_ = 0;

@@ -25,18 +25,18 @@ class ExactSearch {
   /// With a `tie_scale`, the start lies on many rows, and the others' residuals have about that
   /// size. Among those rows, the noise makes a regression of its own, which is approached like any
   /// other. If that does not settle, the optimum lies elsewhere, and the search gives up at once.
-  CertifiedFit run(const Eigen::VectorXd& start, double tie_scale = 0) {
+  CertifiedFit run(const VectorOf<B>& start, double tie_scale = 0) {
     tie_scale_ = tie_scale;
     const Index rank = frame_->rank();
     vertex_ = {start, RowList(static_cast<std::size_t>(rank), -1),
-               ColumnMatrix<>::Identity(rank, rank)};
+               MatrixOf<B>::Identity(rank, rank)};
     loss_->evaluate(start, at_);
-    best_ = {.beta = start, .dual = Eigen::VectorXd::Zero(loss_->rows()), .objective = at_.value};
+    best_ = {.beta = start, .dual = VectorOf<B>::Zero(loss_->rows()), .objective = at_.value};
     for (const double jitter : {1e-9, 1e-10, 1e-11, 1e-13}) {
       if (best_.proven || budget_->spent()) break;
       // Measured from the current point, the residuals keep their digits however large y is.
-      const Eigen::VectorXd origin = vertex_.beta;
-      Eigen::VectorXd y = std::exchange(loss_->y, shaken(at_.residuals, jitter));
+      const VectorOf<B> origin = vertex_.beta;
+      VectorOf<B> y = std::exchange(loss_->y, shaken(at_.residuals, jitter));
       vertex_.beta.setZero();
       const bool settled = tie_scale_ == 0 || jitter < 1e-9 || approach_ties(jitter * tie_scale_);
       const bool optimal = settled && search();
@@ -60,7 +60,7 @@ class ExactSearch {
     }
     return judge_optimum(loss, frame_->column_sizes(), fit, std::ssize(level), [&](Index k) {
       const auto [place, sign] = level[static_cast<std::size_t>(k)];
-      return Eigen::VectorXd(sign * (frame_->t() * vertex_.edges.col(place)));
+      return VectorOf<B>(sign * (frame_->t() * vertex_.edges.col(place)));
     });
   }
 
@@ -78,14 +78,14 @@ class ExactSearch {
   }
 
   /// Whether the loss without the noise falls in this direction from the origin.
-  [[nodiscard]] bool falls_along(const Eigen::VectorXd& direction, double noise) const {
-    Eigen::VectorXd rates;
+  [[nodiscard]] bool falls_along(const VectorOf<B>& direction, double noise) const {
+    VectorOf<B> rates;
     loss_->design.multiply(direction, rates);
-    const Eigen::VectorXd sides = (loss_->y.array().abs() <= 2 * noise).select(-rates, loss_->y);
+    const VectorOf<B> sides = (loss_->y.array().abs() <= 2 * noise).select(-rates, loss_->y);
     return loss_->duals(sides, {}).dot(rates) > 0;
   }
 
-  Eigen::VectorXd shaken(Eigen::VectorXd residuals, double jitter) {
+  VectorOf<B> shaken(VectorOf<B> residuals, double jitter) {
     const double typical = tie_scale_ > 0 ? tie_scale_ : typical_size(residuals);
     const double size = jitter * (typical > 0 ? typical : 1);
     for (double& r : residuals) r += size * (2 * unit_random(engine_) - 1);
@@ -108,7 +108,7 @@ class ExactSearch {
                    [](Index i) { return i >= 0; });
       const RowList list = loss.nearest(at_.residuals, count, keep);
       const Outcome outcome = exchange_among(list);
-      const Eigen::VectorXd before = std::move(at_.residuals);
+      const VectorOf<B> before = std::move(at_.residuals);
       loss.evaluate(vertex_.beta, at_);
       const RowList crossed = crossed_rows(before, list);
       if (outcome == Outcome::optimal && crossed.empty()) return true;
@@ -130,7 +130,7 @@ class ExactSearch {
   }
 
   /// The folded rows whose guessed sign was wrong.
-  [[nodiscard]] RowList crossed_rows(const Eigen::VectorXd& before, const RowList& list) const {
+  [[nodiscard]] RowList crossed_rows(const VectorOf<B>& before, const RowList& list) const {
     RowList crossed;
     for (Index i = 0; i < before.size(); ++i) {
       if ((before[i] > 0) == (at_.residuals[i] > 0) || loss_->up[i] == 0) continue;
@@ -141,13 +141,13 @@ class ExactSearch {
 
   /// The other rows' duals follow from their signs in the search, and the fitted rows' from X'a =
   /// 0. It is empty if one of those lies outside its range by more than rounding.
-  [[nodiscard]] Eigen::VectorXd find_dual() const {
+  [[nodiscard]] VectorOf<B> find_dual() const {
     const auto& loss = *loss_;
-    Eigen::VectorXd dual = loss.duals(at_.residuals, vertex_.rows);
+    VectorOf<B> dual = loss.duals(at_.residuals, vertex_.rows);
     const double noise = 10 * dual_noise(loss, dual, *frame_);
-    const Eigen::VectorXd gradient = loss.gradient_of(dual);
-    const ColumnMatrix<> basis = loss.design.dense_rows(vertex_.rows);
-    Eigen::VectorXd fitted = Eigen::VectorXd::Zero(basis.rows());
+    const VectorOf<B> gradient = loss.gradient_of(dual);
+    const MatrixOf<B> basis = loss.design.dense_rows(vertex_.rows);
+    VectorOf<B> fitted = VectorOf<B>::Zero(basis.rows());
     for (int round = 0; round < 2; ++round) {
       fitted += vertex_.edges.transpose() *
                 (frame_->t().transpose() * (gradient - basis.transpose() * fitted));
@@ -163,7 +163,7 @@ class ExactSearch {
   void certify(bool optimal) {
     const auto& loss = *loss_;
     if (!optimal) vertex_.refactor(loss.design, *frame_, *budget_);  // an exchange ends with that
-    Eigen::VectorXd dual = optimal ? find_dual() : Eigen::VectorXd();
+    VectorOf<B> dual = optimal ? find_dual() : VectorOf<B>();
     vertex_.settle(loss.design, *frame_, loss.y);
     zero_penalized(loss.design, vertex_.rows, vertex_.beta);
     loss.evaluate(vertex_.beta, at_);

@@ -16,10 +16,10 @@ namespace ravine::detail::rq {
 /// coordinate of z instead.
 template <Deferred B = Build>
 struct Vertex {
-  Eigen::VectorXd beta;
+  VectorOf<B> beta;
   RowList rows;
   /// Column j moves z so that only the fit of place j changes, by 1.
-  ColumnMatrix<> edges;
+  MatrixOf<B> edges;
 
   /// Computes the edges afresh, which ends the rounding errors of their updates. The time limit
   /// leaves them as they are.
@@ -27,23 +27,23 @@ struct Vertex {
     if (std::find(rows.begin(), rows.end(), -1) != rows.end()) return;
     auto basis = product_of(design.dense_rows(rows), frame.t(), &budget);
     if (!basis) return;
-    const Eigen::VectorXd scales = basis->rowwise().norm().cwiseInverse();
+    const VectorOf<B> scales = basis->rowwise().norm().cwiseInverse();
     basis->array().colwise() *= scales.array();
-    if (auto inverse = solve_square(*basis, ColumnMatrix<>(scales.asDiagonal()), &budget))
+    if (auto inverse = solve_square(*basis, MatrixOf<B>(scales.asDiagonal()), &budget))
       edges = std::move(*inverse);
   }
 
   /// Moves beta to where the rows fit y exactly.
-  void settle(const Design<B>& design, const Frame<B>& frame, const Eigen::VectorXd& y) {
+  void settle(const Design<B>& design, const Frame<B>& frame, const VectorOf<B>& y) {
     if (std::find(rows.begin(), rows.end(), -1) != rows.end()) return;
-    const ColumnMatrix<> basis = design.dense_rows(rows);
+    const MatrixOf<B> basis = design.dense_rows(rows);
     for (int round = 0; round < 2; ++round) beta += frame.t() * (edges * (y(rows) - basis * beta));
   }
 };
 
 /// How far rounding can move a fitted row's dual, for each unit of its edge's length.
 template <Deferred B = Build>
-double dual_noise(const CheckLoss<B>& loss, const Eigen::VectorXd& duals, const Frame<B>& frame) {
+double dual_noise(const CheckLoss<B>& loss, const VectorOf<B>& duals, const Frame<B>& frame) {
   return 8 * epsilon<double> * frame.condition() * std::sqrt(loss.squares_of(duals));
 }
 
@@ -96,15 +96,14 @@ class RowExchange {
     for (const Index i : vertex_->rows) {
       if (i >= 0) sides_[i] = 0;
     }
-    const Eigen::VectorXd duals = loss_->duals(residuals_, vertex_->rows);
+    const VectorOf<B> duals = loss_->duals(residuals_, vertex_->rows);
     gradient_ = loss_->gradient_of(duals);
     noise_ = dual_noise(*loss_, duals, *frame_);
   }
 
   /// The steepest edge. Every empty place is filled first, so that the search ends on a vertex.
   Edge price() {
-    const Eigen::VectorXd duals =
-        vertex_->edges.transpose() * (frame_->t().transpose() * gradient_);
+    const VectorOf<B> duals = vertex_->edges.transpose() * (frame_->t().transpose() * gradient_);
     const bool filling =
         std::find(vertex_->rows.begin(), vertex_->rows.end(), -1) != vertex_->rows.end();
     Edge best;
@@ -124,7 +123,7 @@ class RowExchange {
 
   /// False if the loss falls for ever along the edge.
   bool follow(Index place, double sign, double slope) {
-    const Eigen::VectorXd direction = sign * (frame_->t() * vertex_->edges.col(place));
+    const VectorOf<B> direction = sign * (frame_->t() * vertex_->edges.col(place));
     loss_->design.multiply(direction, rates_);
     // A row that all but lies in the span of the fitted ones must not join them.
     const double least = std::min(1e-4, 1e4 * epsilon<double> * frame_->condition()) *
@@ -188,9 +187,9 @@ class RowExchange {
     residuals_[i] = 0;
     row(place) = i;
     auto& edges = vertex_->edges;
-    Eigen::VectorXd x = Eigen::VectorXd::Zero(gradient_.size());
+    VectorOf<B> x = VectorOf<B>::Zero(gradient_.size());
     loss_->design.add_row(i, 1, x);
-    const Eigen::VectorXd rates = edges.transpose() * (frame_->t().transpose() * x);
+    const VectorOf<B> rates = edges.transpose() * (frame_->t().transpose() * x);
     edges.col(place) /= rates[place];
     for (Index j = 0; j < edges.cols(); ++j) {
       if (j != place) edges.col(j) -= rates[j] * edges.col(place);
@@ -200,12 +199,12 @@ class RowExchange {
   const CheckLoss<B>* loss_;
   const Frame<B>* frame_;
   Vertex<B>* vertex_;
-  Eigen::VectorXd kinks_;  // the change in each row's slope at zero
+  VectorOf<B> kinks_;  // the change in each row's slope at zero
   double noise_ = 0;
-  Eigen::VectorXd residuals_;
-  Eigen::VectorXd sides_;     // the sign that each residual counts as having
-  Eigen::VectorXd rates_;     // of each row's fit along the edge
-  Eigen::VectorXd gradient_;  // of the rows that are not fitted
+  VectorOf<B> residuals_;
+  VectorOf<B> sides_;     // the sign that each residual counts as having
+  VectorOf<B> rates_;     // of each row's fit along the edge
+  VectorOf<B> gradient_;  // of the rows that are not fitted
   std::vector<std::pair<double, Index>> crossings_;
 };
 

@@ -24,7 +24,7 @@ template <Deferred B = Build>
 class Frame {
  public:
   /// `sizes` are the design's column_sizes(). The budget's time limit, if any, can end it early.
-  Frame(const Design<B>& design, const Eigen::VectorXd& weights, Eigen::VectorXd sizes,
+  Frame(const Design<B>& design, const VectorOf<B>& weights, VectorOf<B> sizes,
         const Budget* budget)
       : sizes_(std::move(sizes)) {
     const Index p = design.cols();
@@ -44,7 +44,7 @@ class Frame {
 
   /// Rows far larger than the rest decide the loss's shape, and a sample misses or overrates them.
   /// So these, in order, become anchors that stand for themselves.
-  void add_large_rows(const RowList& rows, const Design<B>& design, const Eigen::VectorXd& weights,
+  void add_large_rows(const RowList& rows, const Design<B>& design, const VectorOf<B>& weights,
                       const Budget* budget) {
     Frame wider = *this;
     const auto is_large = [&](Index i) { return std::binary_search(rows.begin(), rows.end(), i); };
@@ -72,12 +72,12 @@ class Frame {
   }
 
   [[nodiscard]] Index rank() const { return t_.cols(); }
-  [[nodiscard]] const ColumnMatrix<>& t() const { return t_; }
+  [[nodiscard]] const MatrixOf<B>& t() const { return t_; }
   /// By how much T magnifies rounding errors.
   [[nodiscard]] double condition() const { return condition_; }
   [[nodiscard]] const RowList& dependent_columns() const { return dependent_; }
   /// The sum of each column's absolute values.
-  [[nodiscard]] const Eigen::VectorXd& column_sizes() const { return sizes_; }
+  [[nodiscard]] const VectorOf<B>& column_sizes() const { return sizes_; }
   /// Evenly spread rows, each of which stands for `sample_factor()` of all.
   [[nodiscard]] const RowList& sample() const { return sample_; }
   [[nodiscard]] double sample_factor() const { return factor_; }
@@ -89,7 +89,7 @@ class Frame {
   /// rounding, and still tell time stamps a second apart from a constant.
   static constexpr double tolerance = 1e-11;
 
-  void draw_sample(const Design<B>& design, const Eigen::VectorXd& weights) {
+  void draw_sample(const Design<B>& design, const VectorOf<B>& weights) {
     RowList live;
     for (Index i = 0; i < design.rows(); ++i) {
       if (weights[i] > 0) (i < design.data_rows() ? live : anchors_).push_back(i);
@@ -104,27 +104,27 @@ class Frame {
     }
   }
 
-  bool factor(const Design<B>& design, const Eigen::VectorXd& weights, const Budget* budget) {
+  bool factor(const Design<B>& design, const VectorOf<B>& weights, const Budget* budget) {
     RowList list = sample_;
     list.insert(list.end(), anchors_.begin(), anchors_.end());
     // A weight far from the rest must not make the other rows look like rounding errors.
     const double usual = typical_size(weights(list));
-    Eigen::VectorXd row_scales = weights(list).cwiseMin(1e4 * usual).cwiseMax(usual / 1e4);
+    VectorOf<B> row_scales = weights(list).cwiseMin(1e4 * usual).cwiseMax(usual / 1e4);
     row_scales.head(std::ssize(sample_)) *= std::sqrt(factor_);
-    ColumnMatrix<> rows = design.dense_rows(list);
+    MatrixOf<B> rows = design.dense_rows(list);
     const Index p = rows.cols();
     for (Index j = 0; j < p; ++j) rows.col(j) = rows.col(j).cwiseProduct(row_scales) / sizes_[j];
     if (!triangularize(rows, p, budget)) return false;
-    ColumnMatrix<> r = rows.topRows(std::min(rows.rows(), p));
+    MatrixOf<B> r = rows.topRows(std::min(rows.rows(), p));
     return orthonormalize(r, budget);
   }
 
   /// Gram-Schmidt on R's columns in their order, so that of two equal columns the later is dropped.
   /// The same operations on the identity give T, and for a dropped column a direction that X hardly
   /// sees.
-  bool orthonormalize(ColumnMatrix<>& r, const Budget* budget) {
+  bool orthonormalize(MatrixOf<B>& r, const Budget* budget) {
     const Index p = r.cols();
-    const Eigen::VectorXd norms = r.colwise().norm();
+    const VectorOf<B> norms = r.colwise().norm();
     t_.resize(p, p);
     unseen_.setZero(p);
     unseen_size_ = 0;
@@ -133,8 +133,8 @@ class Frame {
     Index rank = 0;
     for (Index j = 0; j < p; ++j) {
       if (j > panel_columns && is_out_of_time(budget)) return false;
-      Eigen::VectorXd column = r.col(j);
-      Eigen::VectorXd recipe = Eigen::VectorXd::Unit(p, j);
+      VectorOf<B> column = r.col(j);
+      VectorOf<B> recipe = VectorOf<B>::Unit(p, j);
       for (Index k = 0; k < 2 * rank; ++k) {  // twice over, for orthogonality
         const double share = r.col(k % rank).dot(column);
         column -= share * r.col(k % rank);
@@ -149,7 +149,7 @@ class Frame {
       } else {
         dependent_.push_back(j);
         unseen_ += (1 + unit_random(engine_)) * recipe;
-        unseen_size_ += recipe.lpNorm<1>();
+        unseen_size_ += recipe.template lpNorm<1>();
       }
     }
     t_.conservativeResize(p, rank);
@@ -159,8 +159,8 @@ class Frame {
   }
 
   /// Adds the rows that see most of the unseen directions. False if no row sees any.
-  bool add_anchors(const Design<B>& design, const Eigen::VectorXd& weights) {
-    Eigen::VectorXd seen;
+  bool add_anchors(const Design<B>& design, const VectorOf<B>& weights) {
+    VectorOf<B> seen;
     design.multiply(unseen_, seen);
     seen = seen.cwiseAbs().cwiseProduct(weights.cwiseSign());
     seen(sample_).setZero();
@@ -177,9 +177,9 @@ class Frame {
     return std::exchange(last_rank_, rank()) < rank();
   }
 
-  Eigen::VectorXd sizes_;
-  ColumnMatrix<> t_;
-  Eigen::VectorXd unseen_;
+  VectorOf<B> sizes_;
+  MatrixOf<B> t_;
+  VectorOf<B> unseen_;
   RowList sample_;
   RowList anchors_;
   RowList dependent_;
@@ -193,20 +193,20 @@ class Frame {
 
 /// The rows in the frame's coordinates. Nothing if the time runs out.
 template <Deferred B = Build>
-std::optional<ColumnMatrix<>> in_frame(const Design<B>& design, const Frame<B>& frame,
-                                       const Budget& budget) {
+std::optional<MatrixOf<B>> in_frame(const Design<B>& design, const Frame<B>& frame,
+                                    const Budget& budget) {
   return product_of(design.dense_rows(all_rows(design.rows())), frame.t(), &budget);
 }
 
 /// For such rows. It is 0 in the directions that they do not see, and in all if the time runs out.
-template <Deferred = Build>
-Eigen::VectorXd weighted_least_squares(const ColumnMatrix<>& rows, const Eigen::VectorXd& weights,
-                                       const Eigen::VectorXd& y, const Budget& budget) {
-  const ColumnMatrix<> weighted = (weights.asDiagonal() * rows).transpose();
+template <Deferred B = Build>
+VectorOf<B> weighted_least_squares(const MatrixOf<B>& rows, const VectorOf<B>& weights,
+                                   const VectorOf<B>& y, const Budget& budget) {
+  const MatrixOf<B> weighted = (weights.asDiagonal() * rows).transpose();
   auto normal = product_of(weighted, rows, &budget);
   if (normal) normal->diagonal().array() += 1e-9 * normal->diagonal().mean();
   const auto z = normal ? solve_square(*normal, weighted * y, &budget) : std::nullopt;
-  return z ? Eigen::VectorXd(z->col(0)) : Eigen::VectorXd::Zero(rows.cols());
+  return z ? VectorOf<B>(z->col(0)) : VectorOf<B>::Zero(rows.cols());
 }
 
 }  // namespace ravine::detail::rq

@@ -11,8 +11,8 @@ namespace ravine::detail::rq {
 /// The length of each row in the frame's coordinates, to which the change in its fit is about
 /// proportional. The time limit leaves the rest 1.
 template <Deferred B = Build>
-Eigen::VectorXd exact_reach(const Design<B>& design, const Frame<B>& frame, const Budget& budget) {
-  Eigen::VectorXd reach = Eigen::VectorXd::Ones(design.rows());
+VectorOf<B> exact_reach(const Design<B>& design, const Frame<B>& frame, const Budget& budget) {
+  VectorOf<B> reach = VectorOf<B>::Ones(design.rows());
   design.for_each_chunk([&](Index first, Index count) {
     if (is_out_of_time(&budget)) return;
     if (const auto rows = product_of(design.dense_rows(all_rows(count, first)), frame.t(), &budget))
@@ -23,21 +23,21 @@ Eigen::VectorXd exact_reach(const Design<B>& design, const Frame<B>& frame, cons
 
 /// The same from a few random directions; empty if the sample's rows are much alike in it.
 template <Deferred B = Build>
-Eigen::VectorXd rough_reach(const Design<B>& design, const Frame<B>& frame) {
+VectorOf<B> rough_reach(const Design<B>& design, const Frame<B>& frame) {
   if (frame.rank() == 0 || design.rows() < 10 * Approach<B>::working_rows(frame)) return {};
   const auto lengths = [&](const Design<B>& rows, int directions) {
     std::mt19937_64 engine;
-    Eigen::VectorXd squares = Eigen::VectorXd::Zero(rows.rows());
-    Eigen::VectorXd z(frame.rank());
-    Eigen::VectorXd fit;
+    VectorOf<B> squares = VectorOf<B>::Zero(rows.rows());
+    VectorOf<B> z(frame.rank());
+    VectorOf<B> fit;
     for (int k = 0; k < directions; ++k) {
       for (double& entry : z) entry = unit_random(engine) < 0.5 ? -1 : 1;
       rows.multiply(frame.t() * z, fit);
       squares += fit.cwiseAbs2();
     }
-    return Eigen::VectorXd((squares / directions).cwiseSqrt());
+    return VectorOf<B>((squares / directions).cwiseSqrt());
   };
-  const Eigen::VectorXd sample = lengths(design.select(frame.sample()), 16);
+  const VectorOf<B> sample = lengths(design.select(frame.sample()), 16);
   const double usual = typical_size(sample);
   if (order_statistic(sample, 0.99) < 2.2 * usual) return {};
   return lengths(design, 4).cwiseMax(0.7 * usual);
@@ -45,7 +45,7 @@ Eigen::VectorXd rough_reach(const Design<B>& design, const Frame<B>& frame) {
 
 /// Where some rows are far larger than the rest, fits the frame to them and sets the loss's reach.
 template <Deferred B = Build>
-void adapt_to_leverage(CheckLoss<B>& loss, Frame<B>& frame, const Eigen::VectorXd& weights,
+void adapt_to_leverage(CheckLoss<B>& loss, Frame<B>& frame, const VectorOf<B>& weights,
                        const Budget& budget) {
   loss.reach = rough_reach(loss.design, frame);
   if (loss.reach.size() == 0) return;
@@ -56,16 +56,16 @@ void adapt_to_leverage(CheckLoss<B>& loss, Frame<B>& frame, const Eigen::VectorX
     if (loss.reach[i] > limit && weights[i] > 0) large.push_back(i);
   }
   // The loss grows only linearly in a row, so the very largest count for less than their squares.
-  const Eigen::VectorXd damped = weights.array() * (3 * limit / loss.reach.array()).min(1).sqrt();
+  const VectorOf<B> damped = weights.array() * (3 * limit / loss.reach.array()).min(1).sqrt();
   frame.add_large_rows(large, loss.design, damped, &budget);
-  if (Eigen::VectorXd reach = rough_reach(loss.design, frame); reach.size() > 0)
+  if (VectorOf<B> reach = rough_reach(loss.design, frame); reach.size() > 0)
     loss.reach = std::move(reach);
 }
 
 /// `loss.y` is used as scratch space, and put back.
 template <Deferred B = Build>
 CertifiedFit fit_dense(CheckLoss<B>& loss, const Frame<B>& frame, Budget& budget) {
-  Eigen::VectorXd start = Eigen::VectorXd::Zero(loss.design.cols());
+  VectorOf<B> start = VectorOf<B>::Zero(loss.design.cols());
   if (!frame.is_complete()) return unproven_fit(loss, start);
   ExactSearch<B> search(loss, frame, budget);
   CertifiedFit fit;

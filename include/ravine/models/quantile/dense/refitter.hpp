@@ -17,19 +17,19 @@ class Refitter {
  public:
   /// `pilots` are a few refits, which tell how far the others will lie from `center`.
   static std::optional<Refitter> prepare(const CheckLoss<B>& loss, const Frame<B>& frame,
-                                         const Eigen::VectorXd& center,
-                                         const ColumnMatrix<>& pilots, const Budget& budget) {
+                                         const VectorOf<B>& center, const MatrixOf<B>& pilots,
+                                         const Budget& budget) {
     if (loss.rows() < 4 * Approach<B>::working_rows(frame)) return std::nullopt;
     Refitter refitter(loss, frame, center);
     return refitter.choose_rows(pilots, budget) ? std::optional(std::move(refitter)) : std::nullopt;
   }
 
   /// The optimum with each row's weight times its positive factor. Nothing if it lies too far away.
-  std::optional<Eigen::VectorXd> fit(const Eigen::VectorXd& factors, Budget& budget) const {
+  std::optional<VectorOf<B>> fit(const VectorOf<B>& factors, Budget& budget) const {
     CheckLoss<B> part = nearby_;
     part.up.array() *= factors(rows_).array();
     part.down.array() *= factors(rows_).array();
-    const Eigen::VectorXd folded = far_duals_.cwiseProduct(factors);
+    const VectorOf<B> folded = far_duals_.cwiseProduct(factors);
     part.tilt = loss_->gradient_of(folded);
     part.folded_squares = 2 * far_squares_;  // the mean square of an exponential factor
     Approach<B> approach(frame_, budget);
@@ -40,29 +40,29 @@ class Refitter {
   }
 
  private:
-  Refitter(const CheckLoss<B>& loss, const Frame<B>& frame, Eigen::VectorXd center)
+  Refitter(const CheckLoss<B>& loss, const Frame<B>& frame, VectorOf<B> center)
       : loss_(&loss),
         frame_(frame.without_anchors()),
         center_(std::move(center)),
         nearby_(loss.select({0})) {}
 
   /// In the frame's coordinates, where it bounds the change in a row's fit over that row's reach.
-  [[nodiscard]] double distance(const Eigen::VectorXd& beta) const {
-    const Eigen::VectorXd move = beta - center_;
+  [[nodiscard]] double distance(const VectorOf<B>& beta) const {
+    const VectorOf<B> move = beta - center_;
     return (to_frame_ * move(frame_.independent_columns())).norm();
   }
 
-  bool choose_rows(const ColumnMatrix<>& pilots, const Budget& budget) {
+  bool choose_rows(const MatrixOf<B>& pilots, const Budget& budget) {
     const Index rank = frame_.rank();
     auto inverse = solve_square(frame_.t()(frame_.independent_columns(), Eigen::indexing::all),
-                                ColumnMatrix<>::Identity(rank, rank), &budget);
+                                MatrixOf<B>::Identity(rank, rank), &budget);
     if (!inverse) return false;
     to_frame_ = std::move(*inverse);
     for (Index k = 0; k < pilots.cols(); ++k) usual_distance_ += square(distance(pilots.col(k)));
     usual_distance_ = std::sqrt(usual_distance_ / static_cast<double>(pilots.cols()));
     // The distance is about a chi variable, and this is three of its deviations above the mean.
     radius_ = usual_distance_ * (1 + 2.2 / std::sqrt(static_cast<double>(rank)));
-    const Eigen::VectorXd reach = exact_reach(loss_->design, frame_, budget);
+    const VectorOf<B> reach = exact_reach(loss_->design, frame_, budget);
     typename CheckLoss<B>::Evaluation at;
     loss_->evaluate(center_, at);
     for (Index i = 0; i < reach.size(); ++i) {
@@ -80,13 +80,13 @@ class Refitter {
 
   const CheckLoss<B>* loss_;
   Frame<B> frame_;
-  Eigen::VectorXd center_;
-  ColumnMatrix<> to_frame_;
+  VectorOf<B> center_;
+  MatrixOf<B> to_frame_;
   double usual_distance_ = 0;
   double radius_ = 0;
   RowList rows_;  // that can change sides within the radius
   CheckLoss<B> nearby_;
-  Eigen::VectorXd far_duals_;
+  VectorOf<B> far_duals_;
   double far_squares_ = 0;
 };
 

@@ -14,8 +14,8 @@ struct TiedPlane {
 };
 
 /// Whether a tenth of the values are the same.
-template <Deferred = Build>
-bool has_common_value(Eigen::VectorXd values) {
+template <Deferred B = Build>
+bool has_common_value(VectorOf<B> values) {
   std::sort(values.begin(), values.end());
   const Index run = 1 + values.size() / 10;
   const Index starts = std::max<Index>(0, values.size() - run);
@@ -26,7 +26,7 @@ bool has_common_value(Eigen::VectorXd values) {
 /// into it within a few rounds, if there is one.
 template <Deferred B = Build>
 std::optional<TiedPlane> find_tied_plane(const CheckLoss<B>& sample, const Frame<B>& frame,
-                                         Eigen::VectorXd beta, const Budget& budget) {
+                                         VectorOf<B> beta, const Budget& budget) {
   const auto rows = in_frame(sample.design, frame, budget);
   typename CheckLoss<B>::Evaluation at;
   sample.evaluate(beta, at);
@@ -38,7 +38,7 @@ std::optional<TiedPlane> find_tied_plane(const CheckLoss<B>& sample, const Frame
     if (least <= 1e-13 * scale) return TiedPlane{beta, scale};
     if (round > 2 && least > wanted) break;
     wanted = least / 1.2;
-    const Eigen::VectorXd weights = (1 + (at.residuals / (3 * least)).array().square()).inverse();
+    const VectorOf<B> weights = (1 + (at.residuals / (3 * least)).array().square()).inverse();
     beta += frame.t() * weighted_least_squares(*rows, weights, at.residuals, budget);
     sample.evaluate(beta, at);
   }

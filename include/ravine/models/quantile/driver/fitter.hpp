@@ -35,7 +35,7 @@ class QuantileFitter {
     if (dense_->is_complete()) adapt_to_leverage(loss_, *dense_, weights_, budget);
   }
 
-  [[nodiscard]] CheckLoss<B> loss_at(double tau, const Eigen::VectorXd& weights) const {
+  [[nodiscard]] CheckLoss<B> loss_at(double tau, const VectorOf<B>& weights) const {
     CheckLoss<B> loss = loss_;
     set_quantile(loss, weights, tau);
     return loss;
@@ -44,12 +44,12 @@ class QuantileFitter {
   CertifiedFit fit(double tau, Budget& budget) const { return fit(tau, weights_, budget); }
 
   /// With other weights, of about the same size and zero in the same rows.
-  CertifiedFit fit(double tau, const Eigen::VectorXd& weights, Budget& budget) const {
+  CertifiedFit fit(double tau, const VectorOf<B>& weights, Budget& budget) const {
     CheckLoss<B> loss = loss_at(tau, weights);
     if (dense_) return fit_dense(loss, *dense_, budget);
     CertifiedFit fit;
     if (out_of_time_) {
-      fit = unproven_fit(loss, Eigen::VectorXd::Zero(design().cols()));
+      fit = unproven_fit(loss, VectorOf<B>::Zero(design().cols()));
       fit.out_of_time = true;
     } else {
       fit = sparse_ ? fit_sparse(loss, *sparse_, sizes_, budget)
@@ -64,18 +64,18 @@ class QuantileFitter {
   }
 
   [[nodiscard]] const Design<B>& design() const { return loss_.design; }
-  [[nodiscard]] const Eigen::VectorXd& y() const { return loss_.y; }
-  [[nodiscard]] const Eigen::VectorXd& weights() const { return weights_; }
+  [[nodiscard]] const VectorOf<B>& y() const { return loss_.y; }
+  [[nodiscard]] const VectorOf<B>& weights() const { return weights_; }
   /// The sum of each column's absolute values.
-  [[nodiscard]] const Eigen::VectorXd& column_sizes() const { return sizes_; }
+  [[nodiscard]] const VectorOf<B>& column_sizes() const { return sizes_; }
   /// Without a penalty, one of these is there unless the time ran out.
   [[nodiscard]] const std::optional<Frame<B>>& dense_frame() const { return dense_; }
   [[nodiscard]] const std::optional<SparseFrame<B>>& sparse_frame() const { return sparse_; }
 
  private:
   CheckLoss<B> loss_;
-  Eigen::VectorXd weights_;
-  Eigen::VectorXd sizes_;
+  VectorOf<B> weights_;
+  VectorOf<B> sizes_;
   std::optional<Frame<B>> dense_;
   std::optional<SparseFrame<B>> sparse_;
   bool out_of_time_ = false;

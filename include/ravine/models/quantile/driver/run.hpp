@@ -37,7 +37,7 @@ void find_crossings(const QuantileFitter<B>& fitter, std::vector<quantile::Resul
   RowList order = all_rows(std::ssize(fits));
   std::stable_sort(order.begin(), order.end(),
                    [&](Index a, Index b) { return item(fits, a).tau < item(fits, b).tau; });
-  Eigen::VectorXd rise;
+  VectorOf<B> rise;
   for (std::size_t k = 1; k < order.size(); ++k) {
     quantile::Result& above = item(fits, order[k]);
     const quantile::Result& below = item(fits, order[k - 1]);

@@ -45,14 +45,14 @@ class Bootstrap {
     return std::count(is_proven_.begin(), is_proven_.begin() + count, 1) == count;
   }
 
-  [[nodiscard]] Eigen::VectorXd draw_factors(int replicate) const {
+  [[nodiscard]] VectorOf<B> draw_factors(int replicate) const {
     std::mt19937_64 engine(options_->seed * 0x9E3779B97F4A7C15U +
                            static_cast<std::uint64_t>(replicate));
     const Index n = fitter_->design().data_rows();
-    Eigen::VectorXd draws(clusters_->count > 0 ? clusters_->count : n);
+    VectorOf<B> draws(clusters_->count > 0 ? clusters_->count : n);
     for (double& draw : draws) draw = -std::log(unit_random(engine));
     if (clusters_->count > 0) draws = draws(clusters_->of_row).eval();
-    draws.conservativeResizeLike(Eigen::VectorXd::Ones(fitter_->design().rows()));
+    draws.conservativeResizeLike(VectorOf<B>::Ones(fitter_->design().rows()));
     return draws;
   }
 
@@ -60,7 +60,7 @@ class Bootstrap {
     share_budget(end - first, options_->threads, shared, [&](int task, Budget& budget) {
       if (budget.spent()) return;
       const int k = first + task;
-      const Eigen::VectorXd factors = draw_factors(k);
+      const VectorOf<B> factors = draw_factors(k);
       auto beta = refitter_ ? refitter_->fit(factors, budget) : std::nullopt;
       if (!beta) {
         CertifiedFit fit =
@@ -77,7 +77,7 @@ class Bootstrap {
     const Index p = fits_.rows();
     Variation result(p);
     // In a tiny sample, or far in a tail, nearly all refits pass through the same rows.
-    const Eigen::VectorXd& sizes = fitter_->column_sizes();
+    const VectorOf<B>& sizes = fitter_->column_sizes();
     const double rounding = 1e-11 * sizes.dot(fit_->coefficients.cwiseAbs());
     for (Index j = 0; j < p; ++j) {
       const Index moved =
@@ -86,12 +86,12 @@ class Bootstrap {
         result.reasons[j] =
             "it is the same in nine of ten replicates, as with too few rows or many ties";
     }
-    const Eigen::VectorXd mean = fits_.rowwise().mean();
-    const ColumnMatrix<> centered = (fits_.colwise() - mean) / std::sqrt(options_->replicates - 1);
+    const VectorOf<B> mean = fits_.rowwise().mean();
+    const MatrixOf<B> centered = (fits_.colwise() - mean) / std::sqrt(options_->replicates - 1);
     result.variances = centered.rowwise().squaredNorm();
     if (p <= most_covariances)
       result.covariance =
-          product_of(centered, centered.transpose(), &budget).value_or(ColumnMatrix<>());
+          product_of(centered, centered.transpose(), &budget).value_or(MatrixOf<B>());
     return result;
   }
 
@@ -100,7 +100,7 @@ class Bootstrap {
   const Clusters* clusters_;
   const quantile::Options* options_;
   std::optional<Refitter<B>> refitter_;
-  ColumnMatrix<> fits_;
+  MatrixOf<B> fits_;
   Indexed<char> is_proven_;
 };
 

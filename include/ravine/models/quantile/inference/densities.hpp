@@ -30,7 +30,7 @@ double normal_quantile(double probability) {
 
 /// Hall and Sheather's bandwidth, halved until tau +- h lies in (0, 1).
 template <Deferred B = Build>
-double bandwidth(double tau, const Eigen::VectorXd& weights) {
+double bandwidth(double tau, const VectorOf<B>& weights) {
   const double z = normal_quantile(tau);
   double h = std::cbrt(square(normal_quantile(0.975)) * 1.5 * square(normal_density(z)) /
                        (2 * z * z + 1) / weights.cwiseSign().sum());
@@ -40,12 +40,12 @@ double bandwidth(double tau, const Eigen::VectorXd& weights) {
 
 /// Empty if one of its two fits fails.
 template <Deferred B = Build>
-Eigen::VectorXd nid_densities(const QuantileFitter<B>& fitter, double tau, Budget& budget) {
+VectorOf<B> nid_densities(const QuantileFitter<B>& fitter, double tau, Budget& budget) {
   const double h = bandwidth(tau, fitter.weights());
   const CertifiedFit above = fitter.fit(tau + h, budget);
   const CertifiedFit below = fitter.fit(tau - h, budget);
   if (!above.proven || !below.proven) return {};
-  Eigen::VectorXd densities;
+  VectorOf<B> densities;
   fitter.design().multiply(above.beta - below.beta, densities);
   // A row that both fits pass through has a gap of rounding noise, not an enormous density.
   const double noise = 100 * epsilon<double> * fitter.column_sizes().dot(above.beta.cwiseAbs()) /
@@ -58,18 +58,17 @@ Eigen::VectorXd nid_densities(const QuantileFitter<B>& fitter, double tau, Budge
 }
 
 template <Deferred B = Build>
-Eigen::VectorXd kernel_densities(const QuantileFitter<B>& fitter, double tau,
-                                 const Eigen::VectorXd& beta) {
-  Eigen::VectorXd residuals;
+VectorOf<B> kernel_densities(const QuantileFitter<B>& fitter, double tau, const VectorOf<B>& beta) {
+  VectorOf<B> residuals;
   fitter.design().multiply(beta, residuals);
   residuals = (fitter.y() - residuals).cwiseProduct(fitter.weights());
   std::vector<double> sorted;
   for (Index i = 0; i < residuals.size(); ++i) {
     if (fitter.weights()[i] > 0) sorted.push_back(residuals[i]);
   }
-  if (sorted.size() < 2) return Eigen::VectorXd::Zero(residuals.size());
+  if (sorted.size() < 2) return VectorOf<B>::Zero(residuals.size());
   std::sort(sorted.begin(), sorted.end());
-  const Eigen::Map<const Eigen::ArrayXd> r(sorted.data(), std::ssize(sorted));
+  const Eigen::Map<const ArrayOf<B>> r(sorted.data(), std::ssize(sorted));
   const auto last = static_cast<double>(r.size() - 1);
   const auto quartile = [&](double share) {
     const auto k = static_cast<Index>(share * last);
@@ -79,7 +78,7 @@ Eigen::VectorXd kernel_densities(const QuantileFitter<B>& fitter, double tau,
   const double h = bandwidth(tau, fitter.weights());
   const double width = (normal_quantile(tau + h) - normal_quantile(tau - h)) *
                        std::min(deviation, (quartile(0.75) - quartile(0.25)) / 1.34);
-  if (!(width > 0)) return Eigen::VectorXd::Zero(residuals.size());
+  if (!(width > 0)) return VectorOf<B>::Zero(residuals.size());
   for (double& residual : residuals) residual = normal_density(residual / width) / width;
   return residuals;
 }

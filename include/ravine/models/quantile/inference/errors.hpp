@@ -9,16 +9,16 @@
 namespace ravine::detail::rq {
 
 template <Deferred B = Build>
-Variation estimate_variation(const QuantileFitter<B>& fitter, const quantile::Result& fit,
+Variation estimate_variation(const QuantileFitter<B>& fitter, const Later<B, quantile::Result>& fit,
                              const Clusters& clusters, const quantile::Options& options,
                              Budget& budget) {
   const Index p = fit.coefficients.size();
   if (!fit.converged() || std::ssize(fit.dependent_columns) == p) return Variation(p, cut_short);
   if (options.errors == quantile::Errors::bootstrap)
     return Bootstrap<B>(fitter, fit, clusters, options).estimate(budget);
-  const Eigen::VectorXd densities = options.errors == quantile::Errors::nid
-                                        ? nid_densities(fitter, fit.tau, budget)
-                                        : kernel_densities(fitter, fit.tau, fit.coefficients);
+  const VectorOf<B> densities = options.errors == quantile::Errors::nid
+                                    ? nid_densities(fitter, fit.tau, budget)
+                                    : kernel_densities(fitter, fit.tau, fit.coefficients);
   if (densities.size() == 0) return Variation(p, cut_short);
   return Sandwich<B>(fitter, fit, clusters, densities, budget).estimate();
 }
@@ -49,7 +49,7 @@ RowList lone_columns(const QuantileFitter<B>& fitter, const Clusters& clusters) 
 
 template <Deferred B = Build>
 void add_errors(const QuantileFitter<B>& fitter, const Clusters& clusters,
-                const quantile::Options& options, Budget& budget, quantile::Result& fit) {
+                const quantile::Options& options, Budget& budget, Later<B, quantile::Result>& fit) {
   Variation variation = estimate_variation(fitter, fit, clusters, options, budget);
   for (const Index j : lone_columns(fitter, clusters))
     variation.reasons[j] =

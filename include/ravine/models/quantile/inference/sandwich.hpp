@@ -17,7 +17,7 @@ template <Deferred B = Build>
 class Sandwich {
  public:
   Sandwich(const QuantileFitter<B>& fitter, const quantile::Result& fit, const Clusters& clusters,
-           const Eigen::VectorXd& densities, const Budget& budget)
+           const VectorOf<B>& densities, const Budget& budget)
       : fitter_(&fitter),
         fit_(&fit),
         clusters_(&clusters),
@@ -52,10 +52,10 @@ class Sandwich {
   }
 
   bool as_matrices(const Frame<B>& frame) {
-    const ColumnMatrix<>& t = frame.t();
-    ColumnMatrix<> bread = ColumnMatrix<>::Zero(t.cols(), t.cols());
-    ColumnMatrix<> squares = bread;
-    ColumnMatrix<> scores = ColumnMatrix<>::Zero(t.cols(), clusters_->count);
+    const MatrixOf<B>& t = frame.t();
+    MatrixOf<B> bread = MatrixOf<B>::Zero(t.cols(), t.cols());
+    MatrixOf<B> squares = bread;
+    MatrixOf<B> scores = MatrixOf<B>::Zero(t.cols(), clusters_->count);
     bool in_time = true;
     fitter_->design().for_each_chunk([&](Index first, Index count) {
       in_time =
@@ -71,11 +71,11 @@ class Sandwich {
     return projected && multiply_out(*projected, *projected);
   }
 
-  bool add_chunk(const ColumnMatrix<>& t, Index first, Index count, ColumnMatrix<>& bread,
-                 ColumnMatrix<>& squares, ColumnMatrix<>& scores) const {
+  bool add_chunk(const MatrixOf<B>& t, Index first, Index count, MatrixOf<B>& bread,
+                 MatrixOf<B>& squares, MatrixOf<B>& scores) const {
     const auto rows = product_of(fitter_->design().dense_rows(all_rows(count, first)), t, budget_);
     if (!rows) return false;
-    const ColumnMatrix<> columns = rows->transpose();
+    const MatrixOf<B> columns = rows->transpose();
     const auto dense =
         product_of(columns, bread_weights_.segment(first, count).asDiagonal() * *rows, budget_);
     const auto plain =
@@ -89,7 +89,7 @@ class Sandwich {
   }
 
   /// The covariance is a'b, times the factor.
-  bool multiply_out(const ColumnMatrix<>& a, const ColumnMatrix<>& b) {
+  bool multiply_out(const MatrixOf<B>& a, const MatrixOf<B>& b) {
     result_.variances = factor() * a.cwiseProduct(b).colwise().sum();
     if (a.cols() > most_covariances) return true;
     const auto product = product_of(a.transpose(), b, budget_);
@@ -98,18 +98,18 @@ class Sandwich {
   }
 
   /// Each cluster's score as a row, in the frame.
-  [[nodiscard]] SparseByRows sparse_scores(const SparseFrame<B>& frame) const {
+  [[nodiscard]] SparseByRows<B> sparse_scores(const SparseFrame<B>& frame) const {
     const SparseRows<B>& x = frame.rows();
     std::vector<Eigen::Triplet<double, Index>> entries;
     for (Index i = 0; i < x.rows() && clusters_->count > 0; ++i) {
       const Index row = item(frame.live(), i);
       const Index cluster = item(clusters_->of_row, row);
-      for (SparseByRows::InnerIterator it(x.sparse, i); it; ++it)
+      for (typename SparseByRows<B>::InnerIterator it(x.sparse, i); it; ++it)
         entries.emplace_back(cluster, it.col(), fit_->dual[row] * it.value());
       for (Index j = 0; j < x.dense.cols(); ++j)
         entries.emplace_back(cluster, x.sparse.cols() + j, fit_->dual[row] * x.dense(i, j));
     }
-    SparseByRows scores(clusters_->count, x.cols());
+    SparseByRows<B> scores(clusters_->count, x.cols());
     scores.setFromTriplets(entries.begin(), entries.end());
     return scores;
   }
@@ -123,15 +123,15 @@ class Sandwich {
     bread.assemble(frame.rows(), bread_weights_(frame.live()));
     squares.assemble(frame.rows(), squares_(frame.live()));
     if (!bread.factor()) return false;
-    const SparseByRows scores = sparse_scores(frame);
+    const SparseByRows<B> scores = sparse_scores(frame);
     if (p <= most_covariances) result_.covariance.resize(p, p);
     for (Index j = 0; j < p; ++j) {
       if (is_out_of_time(budget_)) return false;
-      const Eigen::VectorXd unit = frame.to_frame(Eigen::VectorXd::Unit(p, j));
-      const Eigen::VectorXd u = bread.solve(unit);
-      Eigen::VectorXd meat = squares.times(u);
+      const VectorOf<B> unit = frame.to_frame(VectorOf<B>::Unit(p, j));
+      const VectorOf<B> u = bread.solve(unit);
+      VectorOf<B> meat = squares.times(u);
       check_density(j, u.dot(meat), u.dot(unit));
-      if (clusters_->count > 0) meat = scores.transpose() * Eigen::VectorXd(scores * u);
+      if (clusters_->count > 0) meat = scores.transpose() * VectorOf<B>(scores * u);
       result_.variances[j] = factor() * u.dot(meat);
       if (p <= most_covariances)
         result_.covariance.col(j) = factor() * frame.to_beta(bread.solve(meat));
@@ -144,9 +144,9 @@ class Sandwich {
   const quantile::Result* fit_;
   const Clusters* clusters_;
   const Budget* budget_;
-  Eigen::VectorXd squares_;  // of the weights
+  VectorOf<B> squares_;  // of the weights
   double floor_;
-  Eigen::VectorXd bread_weights_;
+  VectorOf<B> bread_weights_;
   Variation result_;
 };
 

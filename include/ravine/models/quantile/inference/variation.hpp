@@ -32,9 +32,8 @@ struct Clusters {
   Index count = 0;
 };
 
-template <Deferred = Build>
-Clusters number_clusters(const Eigen::VectorXi& labels, const Eigen::VectorXd& weights,
-                         Index rows) {
+template <Deferred B = Build>
+Clusters number_clusters(const Eigen::VectorXi& labels, const VectorOf<B>& weights, Index rows) {
   if (labels.size() == 0) return {};
   require_size(labels.size(), rows, "clusters");
   std::vector<int> sorted;

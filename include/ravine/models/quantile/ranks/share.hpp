@@ -33,7 +33,7 @@ class RowShare {
  public:
   RowShare(CheckLoss<B> loss, const quantile::Options& options, double tau)
       : loss_(std::move(loss)) {
-    const Eigen::VectorXd weights = row_weights(loss_.design, options);
+    const VectorOf<B> weights = row_weights(loss_.design, options);
     set_quantile(loss_, weights, tau);
     column_sizes_ = loss_.design.column_sizes();
     const Frame<B> frame(loss_.design, weights, column_sizes_, nullptr);
@@ -46,7 +46,7 @@ class RowShare {
 
   Message serve(RowOrder order, Message& request) {
     if (order == RowOrder::sample) return sample();
-    const auto beta = request.next<Eigen::VectorXd>();
+    const auto beta = request.next<VectorOf<B>>();
     if (order == RowOrder::widen) part_.reset();
     if (beta.size() != evaluated_.size() || beta != evaluated_ || order == RowOrder::widen)
       in_play().evaluate(evaluated_ = beta, at_);
@@ -60,7 +60,7 @@ class RowShare {
   }
 
   /// Fills in this rank's duals and fitted rows, from those of the rows that it sent last.
-  void finish(const Eigen::VectorXd& duals, const RowList& fitted, quantile::Result& result) {
+  void finish(const VectorOf<B>& duals, const RowList& fitted, quantile::Result& result) {
     const Index n = loss_.design.data_rows();
     guessed_(sent_) = duals;
     result.dual = guessed_.head(n);
@@ -74,7 +74,7 @@ class RowShare {
   [[nodiscard]] const CheckLoss<B>& in_play() const { return part_ ? *part_ : loss_; }
 
   static Message pack(const CheckLoss<B>& rows) {
-    const Eigen::VectorXd x = rows.design.dense_rows(all_rows(rows.rows())).reshaped();
+    const VectorOf<B> x = rows.design.dense_rows(all_rows(rows.rows())).reshaped();
     return Message().write(x, rows.y, rows.up, rows.down, rows.tilt, rows.folded_squares);
   }
 
@@ -87,7 +87,7 @@ class RowShare {
 
   /// At most 512 of the `count` least distances, evenly spaced, and how many each stands for.
   [[nodiscard]] Message distances(Index count) const {
-    const Eigen::VectorXd all =
+    const VectorOf<B> all =
         at_.residuals(in_play().nearest(at_.residuals, std::min(count, in_play().rows()), {}))
             .cwiseAbs();
     const Index stride = 1 + all.size() / 512;
@@ -126,8 +126,8 @@ class RowShare {
   }
 
   /// As in ExactSearch, only the wrong rows' own rounding excuses what they add.
-  Message verify(const Eigen::VectorXd& beta) {
-    const Eigen::VectorXd mismatch = loss_.duals(at_.residuals, sent_) - guessed_;
+  Message verify(const VectorOf<B>& beta) {
+    const VectorOf<B> mismatch = loss_.duals(at_.residuals, sent_) - guessed_;
     const double size = column_sizes_.dot(beta.cwiseAbs()) / static_cast<double>(loss_.rows());
     const double excused =
         1e3 * epsilon<double> * mismatch.cwiseAbs().dot((loss_.y.array().abs() + size).matrix());
@@ -144,11 +144,11 @@ class RowShare {
   RowList spanning_;                  // a sample, and then what the rank needs beside it
   Index sampled_ = 0;
   double factor_ = 1;
-  Eigen::VectorXd column_sizes_;
+  VectorOf<B> column_sizes_;
   RowList kept_;  // always sent: the spanning rows, and those whose sign was guessed wrong
   RowList sent_;
-  Eigen::VectorXd guessed_;  // the duals of the rows that were not sent
-  Eigen::VectorXd evaluated_;
+  VectorOf<B> guessed_;  // the duals of the rows that were not sent
+  VectorOf<B> evaluated_;
   typename CheckLoss<B>::Evaluation at_;
 };
 

@@ -48,7 +48,7 @@ class SpreadFitter {
   }
 
  private:
-  Eigen::VectorXd narrow_down(Approach<B>& approach) {
+  VectorOf<B> narrow_down(Approach<B>& approach) {
     return approach.narrow_down(total_, [&](int calls, Index count) {
       approach.descend(rows_, calls);
       Index left = 0;
@@ -59,7 +59,7 @@ class SpreadFitter {
   }
 
   /// Puts all rows in play, and keeps beta if it is the best on them.
-  void take(const Eigen::VectorXd& beta) {
+  void take(const VectorOf<B>& beta) {
     typename CheckLoss<B>::Evaluation at;
     rows_.evaluate(beta, at, RowOrder::widen);
     if (at.value >= best_.objective) return;

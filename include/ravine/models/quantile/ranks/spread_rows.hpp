@@ -23,18 +23,18 @@ class SpreadRows {
   }
 
   /// The residuals stay on the ranks.
-  void evaluate(const Eigen::VectorXd& beta, typename CheckLoss<B>::Evaluation& at,
+  void evaluate(const VectorOf<B>& beta, typename CheckLoss<B>::Evaluation& at,
                 RowOrder order = RowOrder::evaluate) const {
     at.value = 0;
     at.gradient.setZero(columns_);
     for (Message& reply : ask(order, beta)) {
       at.value += reply.next<double>();
-      at.gradient += reply.next<Eigen::VectorXd>();
+      at.gradient += reply.next<VectorOf<B>>();
     }
   }
 
   /// Sends an order about roughly the `count` rows in play that are nearest to the fit.
-  [[nodiscard]] std::vector<Message> ask_nearest(RowOrder order, const Eigen::VectorXd& beta,
+  [[nodiscard]] std::vector<Message> ask_nearest(RowOrder order, const VectorOf<B>& beta,
                                                  Index count) const {
     std::vector<std::pair<double, Index>> distances;
     for (Message& reply : ask(RowOrder::distances, beta, count)) {
@@ -56,24 +56,23 @@ class SpreadRows {
   /// The rows in the replies, as one loss. `starts` gets the place of each reply's first, and the
   /// end.
   CheckLoss<B> join(std::vector<Message>& replies, RowList& starts) const {
-    Indexed<Eigen::VectorXd> blocks(std::ssize(replies));
+    Indexed<VectorOf<B>> blocks(std::ssize(replies));
     starts = {0};
     for (Index k = 0; Message & reply : replies) {
       reply.read(blocks[k]);
       starts.push_back(starts.back() + blocks[k++].size() / columns_);
     }
-    ColumnMatrix<> x(starts.back(), columns_);
-    ColumnMatrix<> sides(starts.back(), 3);
-    Eigen::VectorXd tilt = Eigen::VectorXd::Zero(columns_);
+    MatrixOf<B> x(starts.back(), columns_);
+    MatrixOf<B> sides(starts.back(), 3);
+    VectorOf<B> tilt = VectorOf<B>::Zero(columns_);
     double squares = 0;
     for (Index k = 0; Message & reply : replies) {
       const Index first = item(starts, k);
       const Index count = blocks[k].size() / columns_;
       x.middleRows(first, count) =
-          Eigen::Map<const ColumnMatrix<>>(blocks[k++].data(), count, columns_);
-      for (Index j = 0; j < 3; ++j)
-        sides.col(j).segment(first, count) = reply.next<Eigen::VectorXd>();
-      tilt += reply.next<Eigen::VectorXd>();
+          Eigen::Map<const MatrixOf<B>>(blocks[k++].data(), count, columns_);
+      for (Index j = 0; j < 3; ++j) sides.col(j).segment(first, count) = reply.next<VectorOf<B>>();
+      tilt += reply.next<VectorOf<B>>();
       squares += reply.next<double>();
     }
     return {

@@ -32,17 +32,17 @@ class SparseFinish {
   }
 
   /// Nothing if the rows were not the right ones after all. `sizes` are the columns' sums.
-  std::optional<CertifiedFit> run(const Eigen::VectorXd& sizes, const Budget& budget) {
+  std::optional<CertifiedFit> run(const VectorOf<B>& sizes, const Budget& budget) {
     while (true) {
       if (budget.spent() || !settle()) return std::nullopt;
       if (free_.empty()) break;
       if (!slide()) return std::nullopt;
     }
-    Eigen::VectorXd dual = balanced_dual();
+    VectorOf<B> dual = balanced_dual();
     RowList fitted(fitted_.size());
     std::transform(fitted_.begin(), fitted_.end(), fitted.begin(),
                    [&](Index i) { return design_row(i); });
-    const Eigen::ArrayXd room = (loss_->up - dual)(fitted).cwiseMin((loss_->down + dual)(fitted));
+    const ArrayOf<B> room = (loss_->up - dual)(fitted).cwiseMin((loss_->down + dual)(fitted));
     const bool is_strict = (room > 1e-9 * (loss_->up + loss_->down)(fitted).array()).all();
     CertifiedFit fit = certify(*loss_, sizes, beta_, std::move(dual), std::move(fitted));
     if (!fit.proven) return std::nullopt;
@@ -65,7 +65,7 @@ class SparseFinish {
     weights_ = part_.squared_lengths().cwiseMax(1e-100).cwiseInverse();
     normal_->assemble(part_, weights_);
     if (!normal_->factor_singular(free_)) return false;
-    Eigen::VectorXd misses(part_.rows());
+    VectorOf<B> misses(part_.rows());
     for (int round = 0; round < 3; ++round) {
       // On the design itself, so that the frame's rounding does not matter.
       for (Index k = 0; const Index i : fitted_) {
@@ -77,19 +77,19 @@ class SparseFinish {
       beta_ += frame_->to_beta(normal_->solve(part_.sum(weights_.cwiseProduct(misses))));
     }
     loss_->design.multiply(beta_, residuals_);
-    residuals_ = Eigen::VectorXd(loss_->y - residuals_)(frame_->live()).eval();
-    const Eigen::ArrayXd wrong =
+    residuals_ = VectorOf<B>(loss_->y - residuals_)(frame_->live()).eval();
+    const ArrayOf<B> wrong =
         (sides_ == 0).select(residuals_.array().abs(), -sides_ * residuals_.array());
     return (wrong <= 1e-7 * scale_ + 1e-12 * loss_->y(frame_->live()).array().abs()).all();
   }
 
   /// The duals of all the design's rows, with the least change in the fitted ones that makes X'a =
   /// 0.
-  Eigen::VectorXd balanced_dual() {
-    Eigen::VectorXd dual = Eigen::VectorXd::Zero(loss_->rows());
+  VectorOf<B> balanced_dual() {
+    VectorOf<B> dual = VectorOf<B>::Zero(loss_->rows());
     dual(frame_->live()) = dual_;
-    Eigen::VectorXd excess = imbalance_of(*loss_, dual).sum;
-    Eigen::VectorXd change;
+    VectorOf<B> excess = imbalance_of(*loss_, dual).sum;
+    VectorOf<B> change;
     for (int round = 0; round < 3; ++round) {
       part_.multiply(normal_->solve(frame_->to_frame(excess)), change);
       for (Index k = 0; k < change.size(); ++k) {
@@ -108,12 +108,12 @@ class SparseFinish {
     const Index sparse_count = part_.sparse.cols();
     // A dense coordinate touches every row, and would join all parts. So those wait till last.
     const bool is_dense = free_.front() >= sparse_count;
-    Eigen::VectorXd z = Eigen::VectorXd::Zero(part_.cols());
+    VectorOf<B> z = VectorOf<B>::Zero(part_.cols());
     for (const Index j : free_) z[j] = is_dense || j < sparse_count ? 1 + unit_random(engine_) : 0;
     z = normal_->null_vector(z);
     rates_.setZero(sides_.size());
     is_new_.assign(static_cast<std::size_t>(sides_.size()), 0);
-    Eigen::VectorXd move = Eigen::VectorXd::Zero(z.size());
+    VectorOf<B> move = VectorOf<B>::Zero(z.size());
     if (is_dense) {
       frame_->rows().multiply(z, rates_);
       move = slide_over(all_rows(sides_.size())) * z;
@@ -126,7 +126,7 @@ class SparseFinish {
   }
 
   /// The sparse columns that z moves, in the groups that fitted rows connect.
-  [[nodiscard]] std::vector<RowList> parts_of(const Eigen::VectorXd& z) const {
+  [[nodiscard]] std::vector<RowList> parts_of(const VectorOf<B>& z) const {
     const double least = 1e-10 * z.cwiseAbs().maxCoeff();
     RowList parents = all_rows(part_.sparse.cols());
     const auto root = [&](Index j) {
@@ -135,7 +135,7 @@ class SparseFinish {
     };
     for (Index i = 0; i < part_.rows(); ++i) {
       Index last = -1;
-      for (SparseByRows::InnerIterator it(part_.sparse, i); it; ++it) {
+      for (typename SparseByRows<B>::InnerIterator it(part_.sparse, i); it; ++it) {
         if (std::abs(z[it.col()]) <= least) continue;
         if (last >= 0) item(parents, root(last)) = root(it.col());
         last = it.col();
@@ -149,10 +149,10 @@ class SparseFinish {
     return parts;
   }
 
-  double slide_part(const RowList& columns, const Eigen::VectorXd& z) {
+  double slide_part(const RowList& columns, const VectorOf<B>& z) {
     touched_.clear();
     for (const Index j : columns) {
-      for (SparseByColumns::InnerIterator it(frame_->sparse_columns(), j); it; ++it) {
+      for (typename SparseByColumns<B>::InnerIterator it(frame_->sparse_columns(), j); it; ++it) {
         touched_.push_back(it.row());
         rates_[it.row()] += it.value() * z[j];
       }
@@ -200,17 +200,17 @@ class SparseFinish {
   const CheckLoss<B>* loss_;
   const SparseFrame<B>* frame_;
   NormalMatrix<B>* normal_;
-  Eigen::VectorXd beta_;
+  VectorOf<B> beta_;
   // For the frame's rows:
-  Eigen::ArrayXd sides_;  // the sign of each residual, or 0 for a fitted row
-  Eigen::VectorXd dual_;
-  Eigen::VectorXd residuals_;
-  Eigen::VectorXd rates_;
+  ArrayOf<B> sides_;  // the sign of each residual, or 0 for a fitted row
+  VectorOf<B> dual_;
+  VectorOf<B> residuals_;
+  VectorOf<B> rates_;
   Indexed<char> is_new_;
   RowList touched_;
   RowList fitted_;
   SparseRows<B> part_;  // those rows
-  Eigen::VectorXd weights_;
+  VectorOf<B> weights_;
   RowList free_;
   double scale_;
   bool has_slid_level_ = false;

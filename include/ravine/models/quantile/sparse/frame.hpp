@@ -18,7 +18,7 @@ class SparseFrame {
  public:
   /// It has the rows of positive weight. Of the columns, it lacks the `dependent` ones, those of
   /// zeros, and the dense ones that depend on earlier dense ones.
-  SparseFrame(const Design<B>& design, const Eigen::VectorXd& weights, RowList dependent)
+  SparseFrame(const Design<B>& design, const VectorOf<B>& weights, RowList dependent)
       : columns_(design.cols()), dependent_(std::move(dependent)) {
     for (Index i = 0; i < design.rows(); ++i) {
       if (weights[i] > 0) live_.push_back(i);
@@ -32,8 +32,8 @@ class SparseFrame {
   /// The rows of the design that `rows()` has.
   [[nodiscard]] const RowList& live() const { return live_; }
   [[nodiscard]] const SparseRows<B>& rows() const { return rows_; }
-  [[nodiscard]] const SparseByColumns& sparse_columns() const { return by_columns_; }
-  [[nodiscard]] const SparseByColumns& pattern() const { return pattern_; }
+  [[nodiscard]] const SparseByColumns<B>& sparse_columns() const { return by_columns_; }
+  [[nodiscard]] const SparseByColumns<B>& pattern() const { return pattern_; }
   [[nodiscard]] const RowList& dependent_columns() const { return dependent_; }
 
   /// The design's column for a coordinate. A dense one mixes that with earlier columns.
@@ -41,19 +41,19 @@ class SparseFrame {
     return k < std::ssize(sparse_) ? item(sparse_, k) : item(dense_, k - std::ssize(sparse_));
   }
 
-  [[nodiscard]] Eigen::VectorXd to_beta(const Eigen::VectorXd& z) const {
-    Eigen::VectorXd beta = Eigen::VectorXd::Zero(columns_);
+  [[nodiscard]] VectorOf<B> to_beta(const VectorOf<B>& z) const {
+    VectorOf<B> beta = VectorOf<B>::Zero(columns_);
     beta(sparse_) = z.head(std::ssize(sparse_)).cwiseQuotient(scales_(sparse_));
     beta(dense_) = (t_ * z.tail(t_.cols())).cwiseQuotient(scales_(dense_));
     return beta;
   }
 
   /// The transpose of that map, for a gradient.
-  [[nodiscard]] Eigen::VectorXd to_frame(const Eigen::VectorXd& gradient) const {
-    const Eigen::VectorXd scaled = gradient.cwiseQuotient(scales_);
-    Eigen::VectorXd z(rows_.cols());
+  [[nodiscard]] VectorOf<B> to_frame(const VectorOf<B>& gradient) const {
+    const VectorOf<B> scaled = gradient.cwiseQuotient(scales_);
+    VectorOf<B> z(rows_.cols());
     z.head(std::ssize(sparse_)) = scaled(sparse_);
-    z.tail(t_.cols()) = t_.transpose() * Eigen::VectorXd(scaled(dense_));
+    z.tail(t_.cols()) = t_.transpose() * VectorOf<B>(scaled(dense_));
     return z;
   }
 
@@ -103,20 +103,20 @@ class SparseFrame {
 
   /// Gram-Schmidt in the columns' order, to a mean square of 1, with the dense frame's tolerance.
   void orthogonalize() {
-    ColumnMatrix<>& d = rows_.dense;
+    MatrixOf<B>& d = rows_.dense;
     const auto n = static_cast<double>(d.rows());
     t_.setZero(d.cols(), d.cols());
     Index rank = 0;
     for (Index j = 0; j < d.cols(); ++j) {
       const double length = d.col(j).norm();
-      Eigen::VectorXd recipe = Eigen::VectorXd::Unit(d.cols(), rank);
+      VectorOf<B> recipe = VectorOf<B>::Unit(d.cols(), rank);
       for (Index k = 0; k < 2 * rank; ++k) {  // twice over, for orthogonality
         const double share = d.col(k % rank).dot(d.col(j)) / n;
         d.col(j) -= share * d.col(k % rank);
         recipe -= share * t_.col(k % rank);
       }
       const double left = d.col(j).norm();
-      if (left <= std::max(1e-11, 100 * epsilon<double> * recipe.lpNorm<1>()) * length) {
+      if (left <= std::max(1e-11, 100 * epsilon<double> * recipe.template lpNorm<1>()) * length) {
         dependent_.push_back(item(dense_, j));
         continue;
       }
@@ -130,10 +130,10 @@ class SparseFrame {
   }
 
   /// The pattern of S'S, or of its upper triangle with the dense columns after it.
-  [[nodiscard]] SparseByColumns products_pattern(bool is_final) const {
+  [[nodiscard]] SparseByColumns<B> products_pattern(bool is_final) const {
     const Index count = by_columns_.cols();
     const Index size = is_final ? rows_.cols() : count;
-    SparseByColumns pattern(size, size);
+    SparseByColumns<B> pattern(size, size);
     Indexed<Index> seen_by(count, -1);
     RowList found;
     for (Index j = 0; j < size; ++j) {
@@ -148,8 +148,9 @@ class SparseFrame {
 
   /// The columns below `end` that share a row with column j, in order.
   void gather(Index j, Index end, Indexed<Index>& seen_by, RowList& found) const {
-    for (SparseByColumns::InnerIterator row(by_columns_, j); row; ++row) {
-      for (SparseByRows::InnerIterator it(rows_.sparse, row.row()); it && it.col() < end; ++it) {
+    for (typename SparseByColumns<B>::InnerIterator row(by_columns_, j); row; ++row) {
+      for (typename SparseByRows<B>::InnerIterator it(rows_.sparse, row.row());
+           it && it.col() < end; ++it) {
         if (std::exchange(seen_by[it.col()], j) != j) found.push_back(it.col());
       }
     }
@@ -158,17 +159,18 @@ class SparseFrame {
 
   void reorder() {
     by_columns_ = rows_.sparse;
-    const SparseByColumns products = products_pattern(false);
+    const SparseByColumns<B> products = products_pattern(false);
     if (products.nonZeros() > products.cols()) {  // one set of dummies needs no order
       Eigen::PermutationMatrix<Eigen::Dynamic, Eigen::Dynamic, Index> order;
       Eigen::AMDOrdering<Index>()(products, order);
-      SparseByColumns moved(by_columns_.rows(), by_columns_.cols());
+      SparseByColumns<B> moved(by_columns_.rows(), by_columns_.cols());
       moved.reserve(by_columns_.nonZeros());
       const RowList before = sparse_;
       for (Index k = 0; k < moved.cols(); ++k) {
         item(sparse_, k) = item(before, order.indices()[k]);
         moved.startVec(k);
-        for (SparseByColumns::InnerIterator it(by_columns_, order.indices()[k]); it; ++it)
+        for (typename SparseByColumns<B>::InnerIterator it(by_columns_, order.indices()[k]); it;
+             ++it)
           moved.insertBack(it.row(), k) = it.value();
       }
       moved.finalize();
@@ -183,11 +185,11 @@ class SparseFrame {
   RowList live_;
   RowList sparse_;  // the design's columns, in the frame's order
   RowList dense_;
-  Eigen::VectorXd scales_;  // the mean size of each column's entries
-  ColumnMatrix<> t_;        // from the dense coordinates to the scaled dense columns
+  VectorOf<B> scales_;  // the mean size of each column's entries
+  MatrixOf<B> t_;       // from the dense coordinates to the scaled dense columns
   SparseRows<B> rows_;
-  SparseByColumns by_columns_;
-  SparseByColumns pattern_;
+  SparseByColumns<B> by_columns_;
+  SparseByColumns<B> pattern_;
 };
 
 }  // namespace ravine::detail::rq

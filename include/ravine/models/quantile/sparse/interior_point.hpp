@@ -23,21 +23,21 @@ class InteriorPoint {
         range_(down_ + loss.up(frame.live()).array()),
         x_(down_ / range_),
         s_(loss.up(frame.live()).array() / range_),
-        origin_(Eigen::VectorXd::Zero(loss.design.cols())),
-        move_(Eigen::VectorXd::Zero(frame.rows().cols())) {}
+        origin_(VectorOf<B>::Zero(loss.design.cols())),
+        move_(VectorOf<B>::Zero(frame.rows().cols())) {}
 
   /// From least squares, which is reweighted for as long as outliers hold it far from the other
   /// rows.
   bool start() {
-    Eigen::VectorXd r = loss_->y(frame_->live());
-    Eigen::VectorXd weights = range_;
+    VectorOf<B> r = loss_->y(frame_->live());
+    VectorOf<B> weights = range_;
     scale_ = infinity<double>;
     for (int round = 0; round < 30; ++round) {
       normal_->assemble(frame_->rows(), weights);
       if (!normal_->factor()) return false;
       origin_ += frame_->to_beta(normal_->solve(frame_->rows().sum(weights.cwiseProduct(r))));
       loss_->design.multiply(origin_, r);
-      r = Eigen::VectorXd(loss_->y - r)(frame_->live()).eval();
+      r = VectorOf<B>(loss_->y - r)(frame_->live()).eval();
       const double before = std::exchange(scale_, typical_size(r));
       if (r.cwiseAbs().maxCoeff() <= 30 * scale_ || (round > 1 && scale_ > 0.7 * before)) break;
       weights = range_ * scale_ / r.array().abs().max(scale_);
@@ -71,7 +71,7 @@ class InteriorPoint {
     dz_ = (target - dx_ * dz_) / x_ - z_;
     dw_ = (target + dx_ * dw_) / s_ - w_;
     pull_ = dz_ - dw_;
-    const Eigen::VectorXd direction = direct();
+    const VectorOf<B> direction = direct();
     dz_ -= z_ * dx_ / x_;
     dw_ += w_ * dx_ / s_;
     const auto [dual_step, primal_step] = step_lengths();
@@ -85,25 +85,25 @@ class InteriorPoint {
     return gap_ > 0;
   }
 
-  [[nodiscard]] Eigen::VectorXd beta() const { return origin_ + frame_->to_beta(move_); }
+  [[nodiscard]] VectorOf<B> beta() const { return origin_ + frame_->to_beta(move_); }
   /// For the frame's rows.
-  [[nodiscard]] Eigen::VectorXd dual() const { return range_ * x_ - down_; }
+  [[nodiscard]] VectorOf<B> dual() const { return range_ * x_ - down_; }
   /// The mean of x z and s w, against the size of the residuals.
   [[nodiscard]] double relative_gap() const { return gap_ / scale_; }
   [[nodiscard]] double scale() const { return scale_; }
 
   /// Each row's room in its dual's range over its residual. It tends to infinity for the rows that
   /// every optimum fits, and to zero for the others.
-  [[nodiscard]] Eigen::ArrayXd closeness() const { return scale_ * x_.min(s_) / w_.max(z_); }
+  [[nodiscard]] ArrayOf<B> closeness() const { return scale_ * x_.min(s_) / w_.max(z_); }
 
   /// The side to which each of those others tends.
-  [[nodiscard]] Eigen::ArrayXd sides() const { return (w_ - z_).sign(); }
+  [[nodiscard]] ArrayOf<B> sides() const { return (w_ - z_).sign(); }
 
  private:
   /// Solves for the move of the fit, given pull_, and sets dx_ to go with it.
-  Eigen::VectorXd direct() {
+  VectorOf<B> direct() {
     work_ = range_ * (theta_ * pull_ + x_) - down_;
-    Eigen::VectorXd direction = normal_->solve(frame_->rows().sum(work_));
+    VectorOf<B> direction = normal_->solve(frame_->rows().sum(work_));
     frame_->rows().multiply(direction, work_);
     dx_ = theta_ * (pull_ - work_.array());
     return direction;
@@ -128,14 +128,14 @@ class InteriorPoint {
   const CheckLoss<B>* loss_;
   const SparseFrame<B>* frame_;
   NormalMatrix<B>* normal_;
-  Eigen::ArrayXd down_;
-  Eigen::ArrayXd range_;
+  ArrayOf<B> down_;
+  ArrayOf<B> range_;
   double range_sum_ = range_.sum();
-  Eigen::ArrayXd x_, s_, w_, z_;
-  Eigen::ArrayXd dx_, dw_, dz_, theta_, pull_;
-  Eigen::VectorXd work_;
-  Eigen::VectorXd origin_;  // the start, as coefficients
-  Eigen::VectorXd move_;    // from there, in the frame
+  ArrayOf<B> x_, s_, w_, z_;
+  ArrayOf<B> dx_, dw_, dz_, theta_, pull_;
+  VectorOf<B> work_;
+  VectorOf<B> origin_;  // the start, as coefficients
+  VectorOf<B> move_;    // from there, in the frame
   double scale_ = 1;
   double gap_ = 0;
 };

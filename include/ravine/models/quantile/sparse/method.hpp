@@ -11,7 +11,7 @@ namespace ravine::detail::rq {
 /// `sizes` are the sums of the columns' absolute values.
 template <Deferred B = Build>
 CertifiedFit fit_sparse(const CheckLoss<B>& loss, const SparseFrame<B>& frame,
-                        const Eigen::VectorXd& sizes, Budget& budget) {
+                        const VectorOf<B>& sizes, Budget& budget) {
   NormalMatrix<B> normal(frame.pattern(), budget);
   InteriorPoint<B> point(loss, frame, normal);
   bool goes_on = !budget.spent() && point.start();
@@ -20,13 +20,13 @@ CertifiedFit fit_sparse(const CheckLoss<B>& loss, const SparseFrame<B>& frame,
     budget.spend(1, 0);
     if (goes_on && point.relative_gap() > 1e-7) continue;
     // A finish costs about two steps, so it waits until no row is left in doubt.
-    const Eigen::ArrayXd closeness = point.closeness();
+    const ArrayOf<B> closeness = point.closeness();
     if (goes_on && point.relative_gap() > 1e-15 && (closeness > 0.1 && closeness < 10).any())
       continue;
     if (auto fit = SparseFinish<B>(loss, frame, normal, point).run(sizes, budget))
       return std::move(*fit);
   }
-  Eigen::VectorXd dual = Eigen::VectorXd::Zero(loss.rows());
+  VectorOf<B> dual = VectorOf<B>::Zero(loss.rows());
   dual(frame.live()) = point.dual();
   CertifiedFit fit =
       certify(loss, sizes, point.beta(), dual.cwiseMin(loss.up).cwiseMax(-loss.down), {});

@@ -13,19 +13,19 @@ template <Deferred B = Build>
 class NormalMatrix {
  public:
   /// `pattern` is the upper triangle of X'X, with all of the diagonal and of the dense columns.
-  NormalMatrix(const SparseByColumns& pattern, const Budget& budget)
+  NormalMatrix(const SparseByColumns<B>& pattern, const Budget& budget)
       : upper_(pattern), budget_(&budget) {
     solver_.analyzePattern(upper_);
     seconds_ = solver_.operations() / 4e9;  // until it has been timed
   }
 
-  void assemble(const SparseRows<B>& x, const Eigen::VectorXd& weights) {
+  void assemble(const SparseRows<B>& x, const VectorOf<B>& weights) {
     const Index first_dense = x.sparse.cols();
     const Index k = x.dense.cols();
     std::fill_n(upper_.valuePtr(), upper_.nonZeros(), 0.0);
-    ColumnMatrix<> mixed = ColumnMatrix<>::Zero(k, first_dense);
+    MatrixOf<B> mixed = MatrixOf<B>::Zero(k, first_dense);
     constexpr Index chunk = 256;
-    ColumnMatrix<> weighted(chunk + 8, k);  // the 8 keep its columns in different cache sets
+    MatrixOf<B> weighted(chunk + 8, k);  // the 8 keep its columns in different cache sets
     for (Index first = 0; first < x.rows(); first += chunk) {
       const Index count = std::min(chunk, x.rows() - first);
       for (Index j = 0; j < k; ++j) {
@@ -38,7 +38,7 @@ class NormalMatrix {
         add_row(x.sparse, first + i, weights[first + i], weighted, i, mixed);
     }
     for (Index j = 0; j < k; ++j)
-      Eigen::Map<Eigen::VectorXd>(column(first_dense + j), first_dense) = mixed.row(j);
+      Eigen::Map<VectorOf<B>>(column(first_dense + j), first_dense) = mixed.row(j);
     diagonal_.resize(upper_.cols());
     for (Index j = 0; j < upper_.cols(); ++j) diagonal_[j] = column(j + 1)[-1];
   }
@@ -62,20 +62,20 @@ class NormalMatrix {
   bool factor_singular(RowList& dependent) {
     dependent.clear();
     if (!factor({}, 1e-11)) return false;
-    const Eigen::VectorXd shifted = solver_.vectorD();
+    const VectorOf<B> shifted = solver_.vectorD();
     if (!factor()) return false;
-    const Eigen::VectorXd pivots = solver_.vectorD();
+    const VectorOf<B> pivots = solver_.vectorD();
     for (Index j = 0; j < pivots.size(); ++j) {
       if (diagonal_[j] == 0 || shifted[j] > 10 * pivots[j]) dependent.push_back(j);
     }
     return dependent.empty() || factor(dependent);
   }
 
-  [[nodiscard]] Eigen::VectorXd solve(const Eigen::VectorXd& b) const { return solver_.solve(b); }
+  [[nodiscard]] VectorOf<B> solve(const VectorOf<B>& b) const { return solver_.solve(b); }
 
   /// The product with the matrix as it was assembled.
-  [[nodiscard]] Eigen::VectorXd times(const Eigen::VectorXd& z) const {
-    Eigen::VectorXd out = diagonal_.cwiseProduct(z);
+  [[nodiscard]] VectorOf<B> times(const VectorOf<B>& z) const {
+    VectorOf<B> out = diagonal_.cwiseProduct(z);
     for (Index j = 0; j < z.size(); ++j) {
       double sum = 0;
       for (Index k = upper_.outerIndexPtr()[j]; k + 1 < upper_.outerIndexPtr()[j + 1]; ++k) {
@@ -88,7 +88,7 @@ class NormalMatrix {
   }
 
   /// The vector that the matrix maps to zero, and that is `seed` in the pinned columns.
-  [[nodiscard]] Eigen::VectorXd null_vector(Eigen::VectorXd seed) const {
+  [[nodiscard]] VectorOf<B> null_vector(VectorOf<B> seed) const {
     for (int round = 0; round < 2; ++round) seed -= solve(times(seed));
     return seed;
   }
@@ -97,12 +97,12 @@ class NormalMatrix {
 
  private:
   struct Solver
-      : Eigen::SimplicialLDLT<SparseByColumns, Eigen::Upper, Eigen::NaturalOrdering<Index>> {
+      : Eigen::SimplicialLDLT<SparseByColumns<B>, Eigen::Upper, Eigen::NaturalOrdering<Index>> {
     /// Of one factorisation, which the analysis knows.
     [[nodiscard]] double operations() const {
       double total = 0;
-      const Index* const starts = m_matrix.outerIndexPtr();
-      for (Index j = 0; j < m_matrix.cols(); ++j)
+      const Index* const starts = this->m_matrix.outerIndexPtr();
+      for (Index j = 0; j < this->m_matrix.cols(); ++j)
         total += square(static_cast<double>(starts[j + 1] - starts[j]));
       return total;
     }
@@ -111,8 +111,8 @@ class NormalMatrix {
   double* column(Index j) { return upper_.valuePtr() + upper_.outerIndexPtr()[j]; }
 
   /// The products of a row's sparse entries with each other, and with row `place` of `weighted`.
-  void add_row(const SparseByRows& s, Index i, double weight, const ColumnMatrix<>& weighted,
-               Index place, ColumnMatrix<>& mixed) {
+  void add_row(const SparseByRows<B>& s, Index i, double weight, const MatrixOf<B>& weighted,
+               Index place, MatrixOf<B>& mixed) {
     const Index* const indices = upper_.innerIndexPtr();
     const Index first = s.outerIndexPtr()[i];
     for (Index k = first; k < s.outerIndexPtr()[i + 1]; ++k) {
@@ -132,8 +132,8 @@ class NormalMatrix {
     }
   }
 
-  SparseByColumns upper_;
-  Eigen::VectorXd diagonal_;  // without the shift
+  SparseByColumns<B> upper_;
+  VectorOf<B> diagonal_;  // without the shift
   Solver solver_;
   const Budget* budget_;
   double seconds_ = 0;  // a low estimate for one factorisation

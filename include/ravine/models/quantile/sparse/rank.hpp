@@ -45,8 +45,7 @@ class NullSpace {
 /// A frame without dependent columns. Nothing if the time runs out, or if some columns are so
 /// nearly dependent that the normal equations cannot tell.
 template <Deferred B = Build>
-std::optional<SparseFrame<B>> independent_frame(const Design<B>& design,
-                                                const Eigen::VectorXd& weights,
+std::optional<SparseFrame<B>> independent_frame(const Design<B>& design, const VectorOf<B>& weights,
                                                 const Budget& budget, bool& out_of_time) {
   SparseFrame<B> frame(design, weights, {});
   const SparseRows<B>& rows = frame.rows();
@@ -59,10 +58,10 @@ std::optional<SparseFrame<B>> independent_frame(const Design<B>& design,
   if (pinned.empty()) return frame;
 
   std::mt19937_64 engine;
-  Eigen::VectorXd z = Eigen::VectorXd::Zero(rows.cols());
+  VectorOf<B> z = VectorOf<B>::Zero(rows.cols());
   for (const Index j : pinned) z[j] = 1 + unit_random(engine);
   z = normal.null_vector(z);
-  Eigen::VectorXd seen;
+  VectorOf<B> seen;
   rows.multiply(z, seen);
   if (!(seen.cwiseAbs().maxCoeff() <= 1e-9 * z.cwiseAbs().maxCoeff())) return std::nullopt;
 
@@ -70,7 +69,7 @@ std::optional<SparseFrame<B>> independent_frame(const Design<B>& design,
   for (const Index j : pinned) {
     out_of_time = budget.remaining().time_limit.count() <= 0;
     if (out_of_time) return std::nullopt;
-    z = normal.null_vector(Eigen::VectorXd::Unit(rows.cols(), j));
+    z = normal.null_vector(VectorOf<B>::Unit(rows.cols(), j));
     const double least = NullSpace::noise * z.cwiseAbs().maxCoeff();
     NullSpace::Entries entries;
     for (Index k = 0; k < z.size(); ++k) {

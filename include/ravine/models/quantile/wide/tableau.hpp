@@ -23,7 +23,7 @@ template <Deferred B = Build>
 class Tableau {
  public:
   /// `sizes` are the sums of the columns' absolute values.
-  Tableau(const CheckLoss<B>& loss, const Eigen::VectorXd& sizes, Budget& budget)
+  Tableau(const CheckLoss<B>& loss, const VectorOf<B>& sizes, Budget& budget)
       : loss_(&loss),
         sizes_(&sizes),
         budget_(&budget),
@@ -31,7 +31,7 @@ class Tableau {
         p_(loss.design.cols()),
         x_(loss.design.dense_rows(all_rows(n_))),
         lengths_(p_),
-        up_(Eigen::VectorXd::Zero(p_ + n_)),
+        up_(VectorOf<B>::Zero(p_ + n_)),
         basic_(all_rows(n_, p_)),
         others_(all_rows(p_)) {
     for (Index j = 0; j < p_; ++j) {
@@ -48,10 +48,10 @@ class Tableau {
 
   /// Ties would let the steps cycle, so they see y with a little noise, which no dual depends on.
   CertifiedFit run() {
-    const Eigen::VectorXd y = loss_->y.head(n_);
+    const VectorOf<B> y = loss_->y.head(n_);
     const double size = y.isZero(0) ? 1 : typical_size(y);
-    CertifiedFit best = unproven_fit(*loss_, Eigen::VectorXd::Zero(p_));
-    Eigen::VectorXd noise(n_);
+    CertifiedFit best = unproven_fit(*loss_, VectorOf<B>::Zero(p_));
+    VectorOf<B> noise(n_);
     std::mt19937_64 engine;
     for (double& entry : noise) entry = size * (2 * unit_random(engine) - 1);
     for (const double jitter : {1e-9, 1e-11, 1e-13}) {
@@ -115,7 +115,7 @@ class Tableau {
   /// Goes along the edge through every kink until the loss turns. Returns the row of the variable
   /// that is zero there, in which the edge's variable then stands.
   Index follow(const Edge& edge) {
-    const Eigen::VectorXd rates = edge.sign * table_.col(edge.place);
+    const VectorOf<B> rates = edge.sign * table_.col(edge.place);
     const double least = 1e-11 * rates.cwiseAbs().maxCoeff();
     crossings_.clear();
     for (Index i = 0; i < n_; ++i) {
@@ -141,9 +141,9 @@ class Tableau {
 
   /// Updates each column and prices it while it is in cache. Returns the steepest edge.
   Edge pivot(Index row, Index place) {
-    Eigen::VectorXd column = table_.col(place) / table_(row, place);
+    VectorOf<B> column = table_.col(place) / table_(row, place);
     column[row] -= 1 / table_(row, place);
-    table_.col(place) = Eigen::VectorXd::Unit(n_, row);
+    table_.col(place) = VectorOf<B>::Unit(n_, row);
     Edge best;
     double steepest = 0;
     for (Index k = 0; k < p_; ++k) {
@@ -165,22 +165,21 @@ class Tableau {
     std::copy_if(basic_.begin(), basic_.end(), std::back_inserter(active_),
                  [&](Index v) { return v < p_; });
     columns_ = x_(Eigen::indexing::all, active_);
-    auto inverse =
-        solve_square(columns_(fitted_, Eigen::indexing::all),
-                     ColumnMatrix<>::Identity(columns_.cols(), columns_.cols()), budget_);
+    auto inverse = solve_square(columns_(fitted_, Eigen::indexing::all),
+                                MatrixOf<B>::Identity(columns_.cols(), columns_.cols()), budget_);
     if (inverse) inverse_ = std::move(*inverse);
     return inverse.has_value();
   }
 
   /// The basic variables that add up to a vector.
-  [[nodiscard]] Eigen::VectorXd in_basis(const Eigen::VectorXd& b) const {
-    Eigen::VectorXd coefficients = Eigen::VectorXd::Zero(columns_.cols());
-    Eigen::VectorXd rest = b;
+  [[nodiscard]] VectorOf<B> in_basis(const VectorOf<B>& b) const {
+    VectorOf<B> coefficients = VectorOf<B>::Zero(columns_.cols());
+    VectorOf<B> rest = b;
     for (int round = 0; round < 2 && !active_.empty(); ++round) {
-      coefficients += inverse_ * Eigen::VectorXd(rest(fitted_));
+      coefficients += inverse_ * VectorOf<B>(rest(fitted_));
       rest = b - columns_ * coefficients;
     }
-    Eigen::VectorXd values(n_);
+    VectorOf<B> values(n_);
     for (Index i = 0, k = 0; i < n_; ++i)
       values[i] = item(basic_, i) < p_ ? coefficients[k++] : rest[item(basic_, i) - p_];
     return values;
@@ -190,14 +189,13 @@ class Tableau {
   bool refresh_table() {
     for (Index k = 0; k < p_ && !budget_->spent(); ++k) {
       const Index v = item(others_, k);
-      table_.col(k) =
-          in_basis(v < p_ ? Eigen::VectorXd(x_.col(v)) : Eigen::VectorXd::Unit(n_, v - p_));
+      table_.col(k) = in_basis(v < p_ ? VectorOf<B>(x_.col(v)) : VectorOf<B>::Unit(n_, v - p_));
     }
     return !budget_->spent();
   }
 
-  [[nodiscard]] Eigen::VectorXd beta_of(const Eigen::VectorXd& values) const {
-    Eigen::VectorXd beta = Eigen::VectorXd::Zero(p_);
+  [[nodiscard]] VectorOf<B> beta_of(const VectorOf<B>& values) const {
+    VectorOf<B> beta = VectorOf<B>::Zero(p_);
     for (Index i = 0; const Index v : basic_) {
       if (v < p_) beta[v] = values[i] / lengths_[v];
       ++i;
@@ -206,21 +204,21 @@ class Tableau {
   }
 
   /// The duals of the data's rows and then of the penalty's, within their ranges.
-  [[nodiscard]] Eigen::VectorXd find_dual() const {
-    Eigen::VectorXd a = Eigen::VectorXd::Zero(n_);
-    Eigen::VectorXd wanted(columns_.cols());
+  [[nodiscard]] VectorOf<B> find_dual() const {
+    VectorOf<B> a = VectorOf<B>::Zero(n_);
+    VectorOf<B> wanted(columns_.cols());
     for (Index i = 0, k = 0; i < n_; ++i)
       (item(basic_, i) < p_ ? wanted[k++] : a[item(basic_, i) - p_]) = costs_[i];
     for (int round = 0; round < 2 && !active_.empty(); ++round)
-      a(fitted_) += inverse_.transpose() * Eigen::VectorXd(wanted - columns_.transpose() * a);
-    Eigen::VectorXd pulls = x_.transpose() * a;
+      a(fitted_) += inverse_.transpose() * VectorOf<B>(wanted - columns_.transpose() * a);
+    VectorOf<B> pulls = x_.transpose() * a;
     pulls(active_) = wanted;
-    Eigen::VectorXd dual(loss_->rows());
+    VectorOf<B> dual(loss_->rows());
     dual << a, -pulls.cwiseProduct(lengths_).tail(loss_->rows() - n_);
     return dual.cwiseMin(loss_->up).cwiseMax(-loss_->down);
   }
 
-  [[nodiscard]] CertifiedFit finish(const Eigen::VectorXd& y) const {
+  [[nodiscard]] CertifiedFit finish(const VectorOf<B>& y) const {
     CertifiedFit fit = certify(*loss_, *sizes_, beta_of(in_basis(y)), find_dual(), fitted_);
     if (!fit.proven) return fit;
     std::vector<Edge> level;
@@ -230,7 +228,7 @@ class Tableau {
     }
     fit.optimum = judge_optimum(*loss_, *sizes_, fit, std::ssize(level), [&](Index k) {
       const Edge& edge = item(level, k);
-      Eigen::VectorXd direction = beta_of(-edge.sign * table_.col(edge.place));
+      VectorOf<B> direction = beta_of(-edge.sign * table_.col(edge.place));
       if (const Index v = item(others_, edge.place); v < p_) direction[v] = edge.sign / lengths_[v];
       return direction;
     });
@@ -238,28 +236,28 @@ class Tableau {
   }
 
   const CheckLoss<B>* loss_;
-  const Eigen::VectorXd* sizes_;
+  const VectorOf<B>* sizes_;
   Budget* budget_;
   Index n_;
   Index p_;
-  ColumnMatrix<> x_;  // with columns of length 1
-  Eigen::VectorXd lengths_;
-  Eigen::VectorXd up_;  // each variable's slopes on either side of zero
-  Eigen::VectorXd down_;
+  MatrixOf<B> x_;  // with columns of length 1
+  VectorOf<B> lengths_;
+  VectorOf<B> up_;  // each variable's slopes on either side of zero
+  VectorOf<B> down_;
   RowList basic_;
   RowList others_;
-  ColumnMatrix<> table_;  // how fast the basic variables fall as each of the others grows
+  MatrixOf<B> table_;  // how fast the basic variables fall as each of the others grows
   // For the basic variables:
-  Eigen::VectorXd values_;
-  Eigen::VectorXd sides_;
-  Eigen::VectorXd costs_;
+  VectorOf<B> values_;
+  VectorOf<B> sides_;
+  VectorOf<B> costs_;
   double noise_ = 1e-14 * loss_->up.head(n_).norm();
   std::vector<std::pair<double, Index>> crossings_;
   // From invert_basis:
   RowList fitted_;
   RowList active_;
-  ColumnMatrix<> columns_;
-  ColumnMatrix<> inverse_;
+  MatrixOf<B> columns_;
+  MatrixOf<B> inverse_;
 };
 
 }  // namespace ravine::detail::rq
