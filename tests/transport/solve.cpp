@@ -2,6 +2,7 @@
 #include <ravine/io/pmed.hpp>
 #include <ravine/io/warehouses.hpp>
 #include <ravine/io/write_file.hpp>
+#include <sstream>
 
 #include "support/files.hpp"
 #include "support/transport_cases.hpp"
@@ -89,6 +90,18 @@ TEST_CASE("a capacity has a price, and a required depot is paid for") {
   CHECK_THAT(solve(p).message(), contains("more depots than max_depots"));
   p.depot_capacity[1] = 0;
   CHECK_THAT(solve(p).message(), contains("the capacities of depots {0, 1, 2} cannot match"));
+}
+
+TEST_CASE("a printed result names a consumer or supplier that is cut off") {
+  const double barred = std::numeric_limits<double>::infinity();
+  Problem p{vec({4, 6}), vec({3, 7}), MatrixXd{{1}, {1}}, MatrixXd{{1, barred}}};
+  p.allow_surplus = true;
+  p.supply[1] = 20;
+  CHECK_THAT((std::ostringstream() << solve(p)).str(),
+             contains("no goods can reach consumers {1}"));
+  p = {vec({4, 6}), vec({3, 20}), MatrixXd{{barred}, {1}}, MatrixXd{{1, 1}}};
+  p.allow_shortage = true;
+  CHECK_THAT(solve(p).message(), contains("no consumer can take the goods of suppliers {0}"));
 }
 
 TEST_CASE("prohibitive costs and idle consumers do not keep a plan from being proven", "[heavy]") {
@@ -199,7 +212,7 @@ TEST_CASE("an infeasible problem names those whose amounts cannot be matched") {
   p.max_depots = 1;
   CHECK_THAT(solve(p).message(), contains("more depots than max_depots"));
   p.outbound_cost.col(1).setConstant(inf);
-  CHECK_THAT(solve(p).message(), contains("suppliers {} and consumers {1}"));
+  CHECK_THAT(solve(p).message(), contains("no goods can reach consumers {1},"));
 }
 
 TEST_CASE("bad transport data is refused with its cause") {

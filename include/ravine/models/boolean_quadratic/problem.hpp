@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <ostream>
 #include <ravine/core/require.hpp>
 #include <ravine/core/status.hpp>
 #include <ravine/core/stop.hpp>
@@ -59,6 +60,10 @@ struct Result {
     return detail::concat(to_string(status), ": bound ", detail::rounded(bound, 7));
   }
 };
+
+inline std::ostream& operator<<(std::ostream& out, const Result& result) {
+  return out << result.message();
+}
 
 }  // namespace boolean_quadratic
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <optional>
+#include <ostream>
 #include <ravine/core/graph.hpp>
 #include <ravine/core/require.hpp>
 #include <ravine/core/status.hpp>
@@ -62,6 +63,14 @@ struct Listing : Result {
                           complete ? " in all" : " listed, and the list is not complete");
   }
 };
+
+inline std::ostream& operator<<(std::ostream& out, const Result& result) {
+  return out << result.message();
+}
+
+inline std::ostream& operator<<(std::ostream& out, const Listing& listing) {
+  return out << listing.message();
+}
 
 }  // namespace kplex
 

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <numbers>
+#include <ostream>
 #include <ravine/core/format.hpp>
 #include <ravine/core/status.hpp>
 #include <ravine/models/s_curve/problem.hpp>
@@ -79,5 +80,9 @@ struct Result {
                       : "");
   }
 };
+
+inline std::ostream& operator<<(std::ostream& out, const Result& result) {
+  return out << result.message();
+}
 
 }  // namespace ravine::s_curve

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <ostream>
 #include <ravine/core/format.hpp>
 #include <ravine/core/status.hpp>
 #include <ravine/core/types.hpp>
@@ -45,17 +46,29 @@ struct Result {
                     detail::rounded(bound, 12));
     }
     if (unmatched_suppliers.empty() && unmatched_consumers.empty())
-      return "infeasible: the open routes and the capacities need more depots than max_depots";
+      return "infeasible: the routes and the capacities need more depots than max_depots";
     const auto list = [](const std::vector<Eigen::Index>& indices) {
       std::string text;
       for (const Eigen::Index i : indices) text += concat(text.empty() ? "" : ", ", i);
       return '{' + text + '}';
     };
-    return concat("infeasible: the open routes",
+    if (full_depots.empty() && unmatched_suppliers.empty()) {
+      return concat("infeasible: no goods can reach consumers ", list(unmatched_consumers),
+                    ", counted from 0");
+    }
+    if (full_depots.empty() && unmatched_consumers.empty()) {
+      return concat("infeasible: no consumer can take the goods of suppliers ",
+                    list(unmatched_suppliers), ", counted from 0");
+    }
+    return concat("infeasible: the routes",
                   full_depots.empty() ? "" : " and the capacities of depots " + list(full_depots),
                   " cannot match the amounts of suppliers ", list(unmatched_suppliers),
                   " and consumers ", list(unmatched_consumers), ", counted from 0");
   }
 };
+
+inline std::ostream& operator<<(std::ostream& out, const Result& result) {
+  return out << result.message();
+}
 
 }  // namespace ravine::transport
