@@ -151,6 +151,22 @@ TEST_CASE("known curves are recovered from the curvatures at their ends") {
   CHECK(shift.curve.least_radius() == close_to(2000 * 2000 / 4.5 * std::sqrt(3) / 10, 1e-4));
 }
 
+TEST_CASE("the ends alone give a clothoid") {
+  Problem bend{.start = {10, 0, 0}, .end = {260, 250, 90 * degree}};
+  CHECK_THAT(fit(bend).message(), contains("set clothoid"));
+  bend.clothoid = true;
+  CHECK(fit(bend).curve.length == close_to(250 * 90 * degree, 1e-12));  // a quarter of a circle
+  bend.max_length_ratio = 1.1;
+  CHECK(fit(bend).fault == Fault::length);
+  bend.end_curvature = 0;
+  CHECK_REFUSED(fit(bend), "clothoid");
+
+  // A flat one is a cubic parabola, whose curvature at the ends is 6 h / L^2.
+  const Result shift = fit({.end = {2000, 4.5, 0}, .clothoid = true});
+  CHECK(shift.curve.a == 0);
+  CHECK(shift.curve.least_radius() == close_to(2000 * 2000 / 4.5 / 6, 1e-4));
+}
+
 TEST_CASE("the message names the condition at fault, in the input's units") {
   const Result lane = fit({.end = {120, 3.5, 0}, .inner_x = 60, .inner_angle = 3 * degree});
   CHECK(lane.fault == Fault::inner_point);

@@ -145,7 +145,7 @@ std::pair<s_curve::Fault, s_curve::Curve> find_fault(s_curve::Problem unit,
   if (plain.empty()) return {Fault::length, {}};
   s_curve::Curve curve = plain.front();
   curve.inner_length = length_to(curve, unit.inner_x);
-  return {curve.length > std::max(ratio, 2.0) ? Fault::length : own, curve};
+  return {unit.clothoid || curve.length > std::max(ratio, 2.0) ? Fault::length : own, curve};
 }
 
 template <Deferred = Build>

@@ -17,7 +17,8 @@ class CurveLoss {
   explicit CurveLoss(const s_curve::Problem& problem) : problem_(with_exact_turn(problem)) {
     validate(problem);
     if (!problem.has_inner_point())
-      refuse("this loss needs an inner point, got a curvature at an end");
+      refuse("this loss needs an inner point, got ",
+             problem.clothoid ? "a clothoid" : "a curvature at an end");
   }
 
   [[nodiscard]] const s_curve::Problem& problem() const { return problem_; }

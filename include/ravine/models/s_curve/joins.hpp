@@ -29,7 +29,7 @@ class Joins {
     bend_ = first * Angle(1, -2, 1, 0) + last * Angle(0, -1, 1, 0);
     swing_ = problem.start_curvature ? Angle(0, 8, -8, 0) : Angle(8, -16, 8, 0);
     if (problem.start_curvature && problem.end_curvature) swing_ = Angle(0, 16, -32, 16);
-    if (problem.has_inner_point()) {
+    if (!problem.start_curvature && !problem.end_curvature) {
       base_ = Angle(turn, 0, 0, 0);
       swing_ = Angle(4, -4, 0, 0);
     }

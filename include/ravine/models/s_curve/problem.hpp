@@ -12,7 +12,7 @@ namespace ravine {
 namespace s_curve {
 
 /// A curve is sought from `start` to `end` whose tangent has `inner_angle` where x is `inner_x`, or
-/// which has given curvatures at its ends.
+/// which has given curvatures at its ends, or which is a clothoid.
 struct Problem {
   Pose start = {};
   Pose end = {};
@@ -28,8 +28,12 @@ struct Problem {
   /// Takes the angles as written, so that an end angle of 2 pi more asks for a full turn more.
   /// Otherwise each is the heading that lies within half a turn of the chord's.
   bool exact_turn = false;
+  /// Asks for nothing but the two ends, which fix a curvature that is linear in the arc length.
+  bool clothoid = false;
 
-  [[nodiscard]] bool has_inner_point() const { return !start_curvature && !end_curvature; }
+  [[nodiscard]] bool has_inner_point() const {
+    return !clothoid && !start_curvature && !end_curvature;
+  }
   [[nodiscard]] double chord() const { return std::hypot(end.x - start.x, end.y - start.y); }
 };
 
@@ -51,6 +55,8 @@ inline void validate(const s_curve::Problem& p) {
           "max_length_ratio must be finite and at least 1", p.max_length_ratio);
   require_finite(Eigen::Vector2d(p.start_curvature.value_or(0), p.end_curvature.value_or(0)),
                  "the curvatures at the ends");
+  if (p.clothoid && (p.start_curvature || p.end_curvature))
+    refuse("the ends alone fix a clothoid, got a curvature too");
   require(p.min_radius >= 0 && std::isfinite(p.min_radius),
           "min_radius must be finite and not negative", p.min_radius);
 }

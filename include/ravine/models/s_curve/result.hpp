@@ -52,7 +52,10 @@ struct Result {
     }
     if (fault == Fault::curvatures)
       return "no curve was found: the ends can be joined, but not with these curvatures";
-    if (fault == Fault::inner_point) return blame_inner_point(angles);
+    if (fault == Fault::inner_point) {
+      const bool left_unset = problem.inner_x == 0 && problem.inner_angle == 0;
+      return blame_inner_point(angles) + (left_unset ? "; to have none, set clothoid" : "");
+    }
     const std::string text = concat("no curve was found within the length ",
                                     number(problem.max_length_ratio * problem.chord()));
     if (other.length == 0) return text + "; a larger ratio of length to chord may help";
