@@ -76,9 +76,10 @@ ravine::io::Plot draw(const std::string& title, const Eigen::Matrix2Xd& places, 
       }
     }
     if (east.empty()) continue;
-    plot.line(
-        east, north,
-        {.label = whole ? "whole edge" : "part of one", .color = whole ? 0 : 1, .dashed = !whole});
+    plot.line(east, north,
+              {.label = whole ? "whole edge" : "fractional edge",
+               .color = whole ? 0 : 1,
+               .dashed = !whole});
   }
   plot.scatter(VectorXd(places.row(0)), VectorXd(places.row(1)), {.color = 6});
   return plot;
