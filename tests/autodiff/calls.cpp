@@ -1,3 +1,4 @@
+#include <any>
 #include <array>
 #include <ravine/solvers/minimize.hpp>
 #include <stdexcept>
@@ -54,6 +55,25 @@ TEST_CASE("an exception leaves the tape usable") {
   };
   CHECK_THROWS_AS(gradient(failing, at), std::runtime_error);
   CHECK(gradient(differentiate(catching), at) == Eigen::Vector3d(6, 3, 2));
+}
+
+TEST_CASE("no call leaves anything behind for the next") {
+  const auto check_next = [] {
+    CHECK(gradient(differentiate(OF_X(x.sum() + x[0] * x[1] * x[2])), at) ==
+          Eigen::Vector3d(7, 4, 3));
+  };
+  const MatrixXd a = MatrixXd::Ones(20, 3);
+  VectorXd values(20);
+  MatrixXd jacobian;
+  differentiate(OF_X((a * x * x.squaredNorm()).eval()))(at, values, jacobian);
+  check_next();
+  gradient(differentiate(OF_X((a * x).sum() + sqrt(x[0] - 1) * NAN + max(x[1], 5))), at);
+  check_next();
+  // It is a mistake to keep a number from an earlier call, but one that must stay within its call.
+  std::any kept;
+  gradient(differentiate(OF_X(kept = x.sum(), x[0])), VectorXd::Ones(5000));
+  gradient(differentiate(OF_X(x[0] * std::any_cast<ScalarOf<decltype(x)>>(kept))), at);
+  check_next();
 }
 
 TEST_CASE("threads may share a differentiated function") {

@@ -28,6 +28,8 @@ TEST_CASE("kinks that cancel leave the true derivative") {
   const auto softplus = OF_X(max(x[0], 0) + log1p(exp(-abs(x[0]))));
   CHECK(gradient(differentiate(softplus), zero)[0] == 0.5);
   CHECK(gradient(differentiate(OF_X(max(x[0], 0) + min(x[0], 0))), zero)[0] == 1);
+  CHECK(gradient(differentiate(OF_X(x.head(2).maxCoeff() + x.head(2).minCoeff())), zero) ==
+        Eigen::Vector3d(1, 1, 0));
 }
 
 TEST_CASE("powers of zero have their limits as derivatives") {

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <bit>
 #include <cmath>
+#include <cstdint>
 #include <iosfwd>
 #include <limits>
 #include <ravine/autodiff/functions.hpp>
@@ -12,6 +14,18 @@ namespace ravine::detail::autodiff {
 
 template <class N>
 concept Number = std::is_arithmetic_v<N>;
+
+/// `second ? b : a` without a branch, since a hinge takes its sides at random.
+template <class N>
+EIGEN_ALWAYS_INLINE N select(bool second, N a, N b) {
+  using Bits = std::conditional_t<sizeof(N) == 4, std::uint32_t, std::uint64_t>;
+  if constexpr (sizeof(N) == sizeof(Bits)) {
+    const Bits mask = Bits{0} - Bits{second};
+    return std::bit_cast<N>((std::bit_cast<Bits>(a) & ~mask) | (std::bit_cast<Bits>(b) & mask));
+  } else {
+    return second ? b : a;
+  }
+}
 
 /// The scalar that a differentiated function computes with. Its differential is `slope` times that
 /// of one variable on the tape. So an operation on one variable only changes the slope, and the
@@ -64,10 +78,11 @@ class Active : public Functions<T> {
   /// One of the two, or the mean of their differentials if they are equal.
   EIGEN_ALWAYS_INLINE static Active choose(bool second, const Active& a, const Active& b) {
     if (a.value_ == b.value_) [[unlikely]] {
+      if (b.is_constant()) return a.scaled(a.value_, T{0.5});
       return join(a.value_, a.scaled(0, T{0.5}), b.scaled(0, T{0.5}));
     }
-    return on_tape(second ? b.value_ : a.value_, second ? b.id_ : a.id_,
-                   second ? b.slope_ : a.slope_);
+    return on_tape(select(second, a.value_, b.value_), select(second, a.id_, b.id_),
+                   select(second, a.slope_, b.slope_));
   }
 
   EIGEN_ALWAYS_INLINE friend Active operator+(const Active& a) { return a; }
@@ -135,19 +150,13 @@ class Active : public Functions<T> {
   /// The value, with the sum of the differentials of a and b.
   EIGEN_ALWAYS_INLINE static Active join(T value, Active a, Active b) {
     if (a.id_ == b.id_) return on_tape(value, a.id_, a.slope_ + b.slope_);
-    Edge<T>* const edges = Tape<T>::add_edges(2);
-    const Id id = Tape<T>::add_variable();
-    edges[0] = {id, a.id_, a.slope_};
-    edges[1] = {id, b.id_, b.slope_};
-    return on_tape(value, id);
+    return on_tape(value, Tape<T>::add_node(a.id_, a.slope_, b.id_, b.slope_));
   }
 
   /// An infinite slope goes on the tape, where a zero can still cancel it.
-  EIGEN_DONT_INLINE static Id record_singular(Id operand, T partial) {
+  RAVINE_DETAIL_TAPE_RARE static Id record_singular(Id operand, T partial) {
     if (operand == 0 || partial == 0) return 0;
-    Edge<T>* const edge = Tape<T>::add_edges(1);
-    *edge = {Tape<T>::add_variable(), operand, partial};
-    return edge->result;
+    return Tape<T>::add_node(operand, partial, 0, 0);
   }
 
   T value_ = 0;

@@ -6,6 +6,7 @@
 #include <ravine/autodiff/jacobian.hpp>
 #include <ravine/autodiff/products.hpp>
 #include <ravine/autodiff/recording.hpp>
+#include <ravine/autodiff/reductions.hpp>
 #include <ravine/core/indexed.hpp>
 #include <ravine/core/require.hpp>
 #include <ravine/core/types.hpp>

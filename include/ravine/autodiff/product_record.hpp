@@ -26,8 +26,6 @@ struct ProductRecord {
   Id right = 0;
   Id result = 0;
   std::size_t first_number = 0;
-  /// How many edges were recorded before it.
-  std::size_t position = 0;
 
   [[nodiscard]] Index right_offset() const { return rows * depth; }
   [[nodiscard]] Index result_offset() const { return right_offset() + depth * cols; }

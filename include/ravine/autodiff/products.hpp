@@ -26,16 +26,15 @@ Id record_factor(Tape<T>& tape, const M& factor, std::size_t offset) {
   const Index cols = factor.cols();
   const Eigen::internal::evaluator<M> entries(factor);
   if constexpr (ActiveMatrix<M>) {
-    const Id first = Tape<T>::add_variables(rows * cols);
-    Id id = first;
+    typename Tape<T>::BlockWriter block(rows * cols);
     for (Index j = 0; j < cols; ++j) {
       for (Index i = 0; i < rows; ++i) {
         const Active<T> entry = entries.coeff(i, j);
         tape.numbers()[offset++] = entry.value();
-        *Tape<T>::add_edges(1) = {id++, entry.id(), entry.slope()};
+        block.add(j * rows + i, entry.id(), entry.slope());
       }
     }
-    return first;
+    return block.finish(rows * cols);
   } else {
     Eigen::Map<ColumnMatrix<T>>(tape.numbers() + offset, rows, cols).noalias() = factor;
     return 0;
@@ -56,11 +55,9 @@ void dense_product(const Left& left, const Right& right, Write write) {
   }
   record.right = record_factor(
       tape, right, record.first_number + static_cast<std::size_t>(record.right_offset()));
-  record.result = Tape<T>::add_variables(record.rows * record.cols);
   record.multiply(tape.numbers());
-  tape.add_product(record);
   const T* value = tape.numbers() + record.first_number + record.result_offset();
-  Id id = record.result;
+  Id id = tape.add_product(record);
   for (Index j = 0; j < record.cols; ++j) {
     for (Index i = 0; i < record.rows; ++i) write(i, j, Active<T>::on_tape(*value++, id++));
   }
@@ -78,16 +75,21 @@ void sparse_product(const Left& left, const Right& right, Write write) {
   const Index rows = left.rows();
   const std::size_t offset = tape.add_numbers(rows);
   T* const sums = tape.numbers() + offset;
+  Index nonzeros = 0;
+  for (Index outer = 0; outer < left.outerSize(); ++outer) {
+    for (typename Entries::InnerIterator it(entries, outer); it; ++it) ++nonzeros;
+  }
   for (Index j = 0; j < right.cols(); ++j) {
-    const Id first = Tape<T>::add_variables(rows);
+    typename Tape<T>::BlockWriter block(nonzeros);
     std::fill_n(sums, rows, T{0});
     for (Index outer = 0; outer < left.outerSize(); ++outer) {
       for (typename Entries::InnerIterator it(entries, outer); it; ++it) {
         const Active<T> term = it.value() * operands.coeff(it.col(), j);
         sums[it.row()] += term.value();
-        *Tape<T>::add_edges(1) = {first + static_cast<Id>(it.row()), term.id(), term.slope()};
+        block.add(it.row(), term.id(), term.slope());
       }
     }
+    const Id first = block.finish(rows);
     for (Index i = 0; i < rows; ++i) {
       write(i, j, Active<T>::on_tape(sums[i], first + static_cast<Id>(i)));
     }

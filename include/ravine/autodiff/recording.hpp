@@ -1,11 +1,13 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
+#include <memory>
 #include <ravine/autodiff/active.hpp>
 #include <ravine/autodiff/eigen_scalar.hpp>
+#include <ravine/autodiff/sweep.hpp>
 #include <ravine/autodiff/tape.hpp>
 #include <ravine/core/types.hpp>
+#include <utility>
 
 namespace ravine::detail::autodiff {
 
@@ -28,17 +30,19 @@ struct Frame {
 template <Real T, int Dim>
 class Recording {
  public:
-  explicit Recording(const Vector<T, Dim>& x) {
+  EIGEN_ALWAYS_INLINE explicit Recording(const Vector<T, Dim>& x) : input_(borrow(x.size())) {
     const Index n = x.size();
-    if constexpr (Dim == Eigen::Dynamic) borrow(n);
     const Id first = Tape<T>::add_variables(n);
-    Active<T>* const input = input_.data();
+    Active<T>* const input = input_->data();
     const T* const values = x.data();
-    if (n > 0 && input[0].id() == first) {
-      for (Index i = 0; i < n; ++i) input[i].set_value(values[i]);
-    } else {
-      for (Index i = 0; i < n; ++i)
-        input[i] = Active<T>::on_tape(values[i], first + static_cast<Id>(i));
+    if (n > 0 && input[0].id() != first) {
+      for (Index i = 0; i < n; ++i) input[i] = Active<T>::on_tape(0, first + static_cast<Id>(i));
+    }
+    // Backwards, so that the start of a long x is still in cache when the function reads it.
+    RAVINE_DETAIL_TAPE_UNROLL
+    for (Index i = n - 1; i >= 0; --i) {
+      look_ahead<-1>(input + i);
+      input[i].set_value(values[i]);
     }
   }
 
@@ -46,42 +50,52 @@ class Recording {
   Recording& operator=(const Recording&) = delete;
 
   ~Recording() {
-    if constexpr (Dim == Eigen::Dynamic) {
-      // It goes to the front, and the others move back as far as the first gap.
-      for (auto& spare : spares()) {
-        if (input_.size() == 0) break;
-        spare.swap(input_);
-      }
+    // It goes to the front, and the others move back as far as the first gap.
+    for (Input& spare : *spares_) {
+      spare.swap(input_);
+      if (!input_) break;
     }
   }
 
-  [[nodiscard]] const ActiveVector<T, Dim>& input() const { return input_; }
+  [[nodiscard]] const ActiveVector<T, Dim>& input() const { return *input_; }
   [[nodiscard]] const Frame<T>& frame() const { return frame_; }
 
   void write_gradient(const Active<T>& output, Vector<T, Dim>& g) const {
-    const T* const adjoints = frame_.tape.sweep(frame_.mark, output.id(), output.slope());
-    g.resize(input_.size());
-    std::copy_n(adjoints + frame_.mark.variables, g.size(), g.data());
+    g.resize(input_->size());
+    if (frame_.mark.variables > 1) {
+      Sweep<T, true>(frame_.tape, frame_.mark).run(output.id(), output.slope(), g.data(), g.size());
+    } else {
+      Sweep<T, false>(frame_.tape, frame_.mark)
+          .run(output.id(), output.slope(), g.data(), g.size());
+    }
   }
 
  private:
+  using Input = std::unique_ptr<ActiveVector<T, Dim>>;
   /// The latest inputs, so that functions of several sizes can take turns without allocating.
-  static auto& spares() {
-    thread_local std::array<ActiveVector<T, Dim>, 8> vectors;
-    return vectors;
+  using Spares = std::array<Input, 8>;
+
+  static Spares& local_spares() {
+    thread_local Spares spares;
+    return spares;
   }
 
-  void borrow(Index n) {
-    for (auto& spare : spares()) {
-      if (spare.size() != n) continue;
-      input_.swap(spare);
-      return;
+  EIGEN_ALWAYS_INLINE Input borrow(Index n) {
+    for (Input& spare : *spares_) {
+      if (spare && spare->size() == n) return std::move(spare);
     }
-    input_.resize(n);
+    return make_input(n);
+  }
+
+  RAVINE_DETAIL_TAPE_RARE static Input make_input(Index n) {
+    Input input = std::make_unique<ActiveVector<T, Dim>>();
+    input->resize(n);
+    return input;
   }
 
   Frame<T> frame_;
-  ActiveVector<T, Dim> input_;
+  Spares* spares_ = &local_spares();
+  Input input_;
 };
 
 }  // namespace ravine::detail::autodiff

@@ -1,21 +1,57 @@
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <ravine/autodiff/product_record.hpp>
 #include <ravine/core/types.hpp>
 #include <stdexcept>
 #include <vector>
 
+// RARE keeps a call out of a loop's way. UNROLL is for loops of a few instructions, which GCC
+// leaves as they are at -O2. FLATTEN stops it from calling each level of an expression for each
+// term.
+#if defined(__GNUC__)
+#define RAVINE_DETAIL_TAPE_RARE [[gnu::cold, gnu::noinline]]
+#define RAVINE_DETAIL_TAPE_FLATTEN [[gnu::flatten]]
+#else
+#define RAVINE_DETAIL_TAPE_RARE EIGEN_DONT_INLINE
+#define RAVINE_DETAIL_TAPE_FLATTEN
+#endif
+#if defined(__GNUC__) && !defined(__clang__)
+#define RAVINE_DETAIL_TAPE_UNROLL _Pragma("GCC unroll 2")
+#else
+#define RAVINE_DETAIL_TAPE_UNROLL
+#endif
+
 namespace ravine::detail::autodiff {
 
-/// One partial derivative. A variable's own edges all precede those that use it.
+/// A variable in which two others meet. Its own id follows from its place on the tape.
+template <Real T>
+struct Node {
+  T by_first;
+  Id first;
+  Id second;
+  T by_second;  // apart from the other, or GCC would pair the two by a slow way through memory
+};
+
+/// One partial derivative of one of a block's variables, which are counted from 0.
 template <Real T>
 struct Edge {
-  Id result;
   Id operand;
+  Id row;
   T partial;
+};
+
+/// Variables with consecutive ids, from a sum or a matrix product. They have any number of edges
+/// each, or else a ProductRecord.
+struct Block {
+  std::size_t first_edge;
+  std::size_t last_edge;
+  Id first;
+  Id rows;
+  /// Its ProductRecord, counted from 1, or 0.
+  std::size_t product;
 };
 
 /// A product in which zero beats infinity and NaN. It keeps an unused partial derivative out of the
@@ -28,17 +64,54 @@ T strong_product(T a, T b) {
   return product;
 }
 
-/// One thread's record of operations. It is a stack: a nested call records above its caller, whose
-/// variables are constants to it. The memory is kept for the next call.
+/// Asks for the memory 2 KB further on, or back. A long tape is not in cache, and the processor's
+/// own look-ahead stops at each page.
+template <int Direction>
+EIGEN_ALWAYS_INLINE void look_ahead([[maybe_unused]] const void* place) {
+#if defined(__GNUC__)
+  const auto address =
+      reinterpret_cast<std::uintptr_t>(place) + static_cast<std::uintptr_t>(Direction * 2048);
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not be moved out of its array
+  __builtin_prefetch(reinterpret_cast<const void*>(address));
+#endif
+}
+
+/// One thread's record of operations, in which operands have smaller ids than their results. It is
+/// a stack: a nested call records above its caller, whose variables are constants to it. The memory
+/// is kept for the next call.
 template <Real T>
 class Tape {
  public:
   /// Where a call's part of the tape begins.
   struct Mark {
     std::size_t variables;
+    std::size_t nodes;
     std::size_t edges;
+    std::size_t blocks;
     std::size_t products;
     std::size_t numbers;
+  };
+
+  /// Records a block. Its room is set aside first, since computing an operand may record others.
+  class BlockWriter {
+   public:
+    explicit BlockWriter(Index most_edges) : first_(tape_->add_edges(most_edges)) {}
+
+    /// Without a branch, since the terms of a sum of hinges are constant at random.
+    EIGEN_ALWAYS_INLINE void add(Index row, Id operand, T partial) {
+      Edge<T>* const edge = tape_->edges_.data() + last_;
+      look_ahead<1>(edge);
+      *edge = {operand, static_cast<Id>(row), partial};
+      last_ += operand != 0 ? 1 : 0;
+    }
+
+    /// Returns the first of the block's ids.
+    [[nodiscard]] Id finish(Index rows) const { return tape_->add_block(rows, first_, last_, 0); }
+
+   private:
+    Tape* tape_ = &local();
+    std::size_t first_;
+    std::size_t last_ = first_;
   };
 
   static Tape& local() {
@@ -46,9 +119,7 @@ class Tape {
     return tape;
   }
 
-  EIGEN_ALWAYS_INLINE static Id add_variable() { return static_cast<Id>(head.variables++); }
-
-  /// Returns the first of their consecutive ids.
+  /// Returns the first of their consecutive ids. Only a call's inputs stand outside a block.
   static Id add_variables(Index count) {
     const std::size_t first = head.variables;
     require_room(first + static_cast<std::size_t>(count));
@@ -56,56 +127,47 @@ class Tape {
     return static_cast<Id>(first);
   }
 
-  /// Returns the place for so many edges, which the caller fills before it records anything else.
-  EIGEN_ALWAYS_INLINE static Edge<T>* add_edges(Index count) {
-    if (head.end - head.next < count) [[unlikely]]
-      grow(count);
-    Edge<T>* const first = head.next;
-    head.next = first + count;
-    return first;
-  }
-
-  /// Without a branch, since the terms of a sum of hinges are constant at random.
-  EIGEN_ALWAYS_INLINE static void add_edge_unless_constant(const Edge<T>& edge) {
-    Edge<T>* const place = add_edges(1);
-    *place = edge;
-    head.next = place + (edge.operand != 0 ? 1 : 0);
+  EIGEN_ALWAYS_INLINE static Id add_node(Id first, T by_first, Id second, T by_second) {
+    Node<T>* node = head.next;
+    if (node == head.end) [[unlikely]]
+      node = grow();
+    look_ahead<1>(node);
+    *node = {by_first, first, second, by_second};
+    head.next = node + 1;
+    return static_cast<Id>(head.variables++);
   }
 
   /// Returns the offset of so many places in `numbers()`.
-  std::size_t add_numbers(Index count) {
-    require_open();
-    const std::size_t first = used_numbers_;
-    const std::size_t used = first + static_cast<std::size_t>(count);
-    if (numbers_.size() < used) numbers_.resize(used);
-    used_numbers_ = used;
-    return first;
-  }
+  std::size_t add_numbers(Index count) { return take(numbers_, used_numbers_, count); }
 
-  void add_product(ProductRecord<T> product) {
-    product.position = top().edges;
-    products_.push_back(product);
+  /// Returns the first id of the result.
+  Id add_product(ProductRecord<T> product) {
+    const std::size_t place = take(products_, used_products_, 1);
+    product.result = add_block(product.rows * product.cols, 0, 0, place + 1);
+    products_[place] = product;
     pull_back_ = [](const ProductRecord<T>& record, const T* numbers, T* adjoints) {
       return record.pull_back(numbers, adjoints);
     };
+    return product.result;
   }
 
   Mark open() {
-    if (depth_++ == 0) head = {edges_.data(), edges_.data() + edges_.size(), 1};
-    return top();
+    if (depth_++ > 0) return top();
+    head = {nodes_.data(), nodes_.data() + nodes_.size(), 1};
+    return {1, 0, 0, 0, 0, 0};
   }
 
   void close(const Mark& mark) noexcept {
-    products_.erase(products_.begin() + static_cast<Index>(mark.products), products_.end());
+    used_blocks_ = mark.blocks;
+    used_products_ = mark.products;
+    used_edges_ = mark.edges;
     used_numbers_ = mark.numbers;
-    head.next = edges_.data() + mark.edges;
-    head.variables = mark.variables;
-    if (--depth_ == 0) head = {};
+    head = --depth_ == 0 ? Head{} : Head{nodes_.data() + mark.nodes, head.end, mark.variables};
   }
 
   [[nodiscard]] Mark top() const {
-    return {head.variables, static_cast<std::size_t>(head.next - edges_.data()), products_.size(),
-            used_numbers_};
+    const auto nodes = static_cast<std::size_t>(head.next - nodes_.data());
+    return {head.variables, nodes, used_edges_, used_blocks_, used_products_, used_numbers_};
   }
 
   [[nodiscard]] const Edge<T>* edges() const { return edges_.data(); }
@@ -117,73 +179,94 @@ class Tape {
     return pull_back_(products_[k], numbers_.data(), adjoints);
   }
 
-  /// One adjoint for each variable, zero from the mark on, and a spare one after them.
-  T* clear_adjoints(const Mark& mark) {
-    if (adjoints_.size() <= head.variables) adjoints_.resize(head.variables + 1);
-    std::fill(adjoints_.data() + mark.variables, adjoints_.data() + head.variables, T{0});
+  /// One for each variable. They are zero, and a sweep must leave them so, which
+  /// saves a pass to clear them.
+  T* adjoints() {
+    if (adjoints_.size() < head.variables) make_room(adjoints_, head.variables);
     return adjoints_.data();
   }
 
-  /// The reverse sweep. Returns the derivatives of `seed * output`, indexed by id.
-  const T* sweep(const Mark& mark, Id output, T seed) {
-    T* const adjoints = clear_adjoints(mark);
-    // An id that was kept from another call or thread must not reach past the end.
-    const auto spare = static_cast<Id>(head.variables);
-    adjoints[std::min(output, spare)] = seed;
-    const Edge<T>* edge = head.next;
-    const auto sweep_to = [&](std::size_t position) {
-      for (const Edge<T>* const stop = edges_.data() + position; edge != stop;) {
-        --edge;
-        adjoints[std::min(edge->operand, spare)] +=
-            strong_product(edge->partial, adjoints[edge->result]);
-      }
-    };
-    for (std::size_t k = products_.size(); k-- > mark.products;) {
-      sweep_to(products_[k].position);
-      pull_back(k, adjoints);
+  /// From the last down to the mark, calls `on_node(id, node)` and `on_block(block)`.
+  template <class OnNode, class OnBlock>
+  EIGEN_ALWAYS_INLINE void visit_backwards(const Mark& mark, OnNode on_node,
+                                           OnBlock on_block) const {
+    const Node<T>* node = head.next;
+    auto id = static_cast<Index>(head.variables);
+    for (std::size_t k = used_blocks_;;) {
+      const Block* const block = k > mark.blocks ? &blocks_[--k] : nullptr;
+      const Node<T>* const stop =
+          block != nullptr ? node - (id - block->first - block->rows) : nodes_.data() + mark.nodes;
+      while (node != stop) on_node(--id, *--node);
+      if (block == nullptr) return;
+      on_block(*block);
+      id = block->first;
     }
-    sweep_to(mark.edges);
-    return adjoints;
   }
 
  private:
   /// What each operation touches. It is apart from the rest because a thread-local object with a
   /// destructor is checked for initialisation at every use. Between calls it has no room.
   struct Head {
-    Edge<T>* next;
-    Edge<T>* end;
+    Node<T>* next;
+    Node<T>* end;
     std::size_t variables;
   };
   static constinit inline thread_local Head head{};
 
-  static void require_room(std::size_t count) {
-    if (count >= std::size_t{1} << 31U) {
-      throw std::length_error("a differentiated function may record at most 2^31 operations");
-    }
+  [[noreturn]] RAVINE_DETAIL_TAPE_RARE static void refuse_length() {
+    throw std::length_error("a differentiated function may record at most 2^31 operations");
   }
 
-  void require_open() const {
+  static void require_room(std::size_t count) {
+    if (count >= std::size_t{1} << 31U) refuse_length();
+  }
+
+  template <class Item>
+  RAVINE_DETAIL_TAPE_RARE void make_room(std::vector<Item>& items, std::size_t needed) const {
     if (depth_ == 0) {
       throw std::logic_error(
           "a differentiated function's numbers may be used only during its call and on its thread");
     }
+    items.resize(needed);
   }
 
-  EIGEN_DONT_INLINE static void grow(Index count) {
+  template <class Item>
+  std::size_t take(std::vector<Item>& items, std::size_t& used, Index count) {
+    const std::size_t first = used;
+    const std::size_t needed = first + static_cast<std::size_t>(count);
+    if (items.size() < needed || depth_ == 0) [[unlikely]]
+      make_room(items, needed);
+    used = needed;
+    return first;
+  }
+
+  RAVINE_DETAIL_TAPE_RARE static Node<T>* grow() {
     Tape& tape = local();
-    tape.require_open();
-    const std::size_t used = tape.top().edges;
-    const std::size_t needed = used + static_cast<std::size_t>(count);
-    require_room(needed);
-    tape.edges_.resize(needed + needed / 2 + 64);
-    head.next = tape.edges_.data() + used;
-    head.end = tape.edges_.data() + tape.edges_.size();
+    const std::size_t used = tape.nodes_.size();
+    require_room(used);
+    tape.make_room(tape.nodes_, used + used / 4 + 64);
+    head.end = tape.nodes_.data() + tape.nodes_.size();
+    return tape.nodes_.data() + used;
   }
 
+  std::size_t add_edges(Index count) { return take(edges_, used_edges_, count); }
+
+  Id add_block(Index rows, std::size_t first_edge, std::size_t last_edge, std::size_t product) {
+    const Id first = add_variables(rows);
+    const std::size_t place = take(blocks_, used_blocks_, 1);
+    blocks_[place] = {first_edge, last_edge, first, static_cast<Id>(rows), product};
+    return first;
+  }
+
+  std::vector<Node<T>> nodes_;
   std::vector<Edge<T>> edges_;
+  std::vector<Block> blocks_;
   std::vector<ProductRecord<T>> products_;
   std::vector<T> numbers_;
   std::vector<T> adjoints_;
+  std::size_t used_edges_ = 0;
+  std::size_t used_blocks_ = 0;
+  std::size_t used_products_ = 0;
   std::size_t used_numbers_ = 0;
   int depth_ = 0;
   /// Set by the first product, so that a function without one does not compile Eigen's.
