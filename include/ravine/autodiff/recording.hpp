@@ -6,6 +6,7 @@
 #include <ravine/autodiff/eigen_scalar.hpp>
 #include <ravine/autodiff/sweep.hpp>
 #include <ravine/autodiff/tape.hpp>
+#include <ravine/core/look_ahead.hpp>
 #include <ravine/core/types.hpp>
 #include <utility>
 
@@ -41,7 +42,7 @@ class Recording {
     // Backwards, so that the start of a long x is still in cache when the function reads it.
     RAVINE_DETAIL_TAPE_UNROLL
     for (Index i = n - 1; i >= 0; --i) {
-      look_ahead<-1>(input + i);
+      look_ahead(input + i, look_back);
       input[i].set_value(values[i]);
     }
   }

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <ravine/autodiff/tape.hpp>
+#include <ravine/core/look_ahead.hpp>
 #include <ravine/core/types.hpp>
 #include <utility>
 
@@ -44,7 +45,7 @@ class Sweep {
   }
 
   EIGEN_ALWAYS_INLINE void pass(Index id, const Node<T>& node) const {
-    look_ahead<-1>(&node);
+    look_ahead(&node, look_back);
     const T weight = std::exchange(adjoints_[id], T{0});
     T to_first = node.by_first * weight;
     T to_second = node.by_second * weight;
@@ -68,7 +69,7 @@ class Sweep {
     const Edge<T>* const stop = tape_->edges() + block.first_edge;
     RAVINE_DETAIL_TAPE_UNROLL
     for (const Edge<T>* edge = tape_->edges() + block.last_edge; edge != stop;) {
-      look_ahead<-1>(--edge);
+      look_ahead(--edge, look_back);
       add(edge->operand, id, edge->partial * weight);
     }
   }
@@ -78,7 +79,7 @@ class Sweep {
     T* const weights = sweep.adjoints_ + block.first;
     const Edge<T>* const stop = sweep.tape_->edges() + block.first_edge;
     for (const Edge<T>* edge = sweep.tape_->edges() + block.last_edge; edge != stop;) {
-      look_ahead<-1>(--edge);
+      look_ahead(--edge, look_back);
       sweep.add(edge->operand, block.first, strong_product(edge->partial, weights[edge->row]));
     }
     std::fill_n(weights, block.rows, T{0});

@@ -2,8 +2,8 @@
 
 #include <cmath>
 #include <cstddef>
-#include <cstdint>
 #include <ravine/autodiff/product_record.hpp>
+#include <ravine/core/look_ahead.hpp>
 #include <ravine/core/types.hpp>
 #include <stdexcept>
 #include <vector>
@@ -64,18 +64,6 @@ T strong_product(T a, T b) {
   return product;
 }
 
-/// Asks for the memory 2 KB further on, or back. A long tape is not in cache, and the processor's
-/// own look-ahead stops at each page.
-template <int Direction>
-EIGEN_ALWAYS_INLINE void look_ahead([[maybe_unused]] const void* place) {
-#if defined(__GNUC__)
-  const auto address =
-      reinterpret_cast<std::uintptr_t>(place) + static_cast<std::uintptr_t>(Direction * 2048);
-  // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not be moved out of its array
-  __builtin_prefetch(reinterpret_cast<const void*>(address));
-#endif
-}
-
 /// One thread's record of operations, in which operands have smaller ids than their results. It is
 /// a stack: a nested call records above its caller, whose variables are constants to it. The memory
 /// is kept for the next call.
@@ -100,7 +88,7 @@ class Tape {
     /// Without a branch, since the terms of a sum of hinges are constant at random.
     EIGEN_ALWAYS_INLINE void add(Index row, Id operand, T partial) {
       Edge<T>* const edge = tape_->edges_.data() + last_;
-      look_ahead<1>(edge);
+      look_ahead(edge);
       *edge = {operand, static_cast<Id>(row), partial};
       last_ += operand != 0 ? 1 : 0;
     }
@@ -131,7 +119,7 @@ class Tape {
     Node<T>* node = head.next;
     if (node == head.end) [[unlikely]]
       node = grow();
-    look_ahead<1>(node);
+    look_ahead(node);
     *node = {by_first, first, second, by_second};
     head.next = node + 1;
     return static_cast<Id>(head.variables++);

@@ -7,6 +7,7 @@
 #include <numeric>
 #include <ravine/core/format.hpp>
 #include <ravine/core/indexed.hpp>
+#include <ravine/core/look_ahead.hpp>
 #include <ravine/core/memory_limit.hpp>
 #include <ravine/core/radix_sort.hpp>
 #include <span>
@@ -31,12 +32,6 @@ class Graph {
     detail::require_memory(16.0 * vertices + 16.0 * static_cast<double>(edges.size()),
                            concat("a graph of ", vertices, " vertices"),
                            "number the vertices without gaps");
-    for (const auto& [u, v] : edges) {
-      if (std::min(u, v) < 0 || std::max(u, v) >= vertices) {
-        throw std::invalid_argument(concat("an edge must join two of the ", vertices,
-                                           " vertices, counted from 0, got (", u, ", ", v, ")"));
-      }
-    }
     build(vertices, edges);
   }
 
@@ -84,6 +79,12 @@ class Graph {
   }
 
  private:
+  [[noreturn]] static void refuse_edge(int vertices, int u, int v) {
+    throw std::invalid_argument(detail::concat("an edge must join two of the ", vertices,
+                                               " vertices, counted from 0, got (", u, ", ", v,
+                                               ")"));
+  }
+
   /// Writing each end straight to its vertex's list would miss the cache every time. So the ends go
   /// to blocks of vertices first, with the vertex's place in its block as their high bits, and each
   /// block is then sorted in cache.
@@ -92,35 +93,61 @@ class Graph {
       return static_cast<int>(std::bit_width(static_cast<std::uint64_t>(x)));
     };
     const int end_bits = width(vertices);
-    const int place_bits = std::min(
-        {31 - end_bits, end_bits, width(vertices * std::int64_t{8000} / (std::ssize(edges) + 1))});
+    const int place_bits =
+        std::min({31 - end_bits, end_bits, detail::radix_bits,
+                  width(vertices * std::int64_t{8000} / (std::ssize(edges) + 1))});
     const int place_mask = (1 << place_bits) - 1;
     detail::Indexed<std::int64_t> next((vertices >> place_bits) + 2);
-    for (const auto& [u, v] : edges) {
-      next[(u >> place_bits) + 1] += u != v ? 1 : 0;
-      next[(v >> place_bits) + 1] += u != v ? 1 : 0;
+    for (const auto& edge : edges) {
+      detail::look_ahead(&edge);
+      const auto [u, v] = edge;
+      if (std::min(u, v) < 0 || std::max(u, v) >= vertices) refuse_edge(vertices, u, v);
+      if (u == v) continue;
+      ++next[(u >> place_bits) + 1];
+      ++next[(v >> place_bits) + 1];
     }
     std::partial_sum(next.begin(), next.end(), next.begin());
     ends_.resize(static_cast<std::size_t>(next.back()));
-    for (const auto& [u, v] : edges) {
+    const auto put = [&](int vertex, int neighbour) {
+      int& slot = ends_[next[vertex >> place_bits]++];
+      detail::look_ahead(&slot, 128);
+      slot = (vertex & place_mask) << end_bits | neighbour;
+    };
+    for (const auto& edge : edges) {
+      detail::look_ahead(&edge);
+      const auto [u, v] = edge;
       if (u == v) continue;
-      ends_[next[u >> place_bits]++] = (u & place_mask) << end_bits | v;
-      ends_[next[v >> place_bits]++] = (v & place_mask) << end_bits | u;
+      put(u, v);
+      put(v, u);
     }
+    sort_blocks(vertices, next, place_bits, end_bits);
+  }
+
+  void sort_blocks(int vertices, const detail::Indexed<std::int64_t>& next, int place_bits,
+                   int end_bits) {
+    const int end_mask = static_cast<int>((std::int64_t{1} << end_bits) - 1);
     starts_.resize(static_cast<std::size_t>(vertices) + 1);
+    // From edges in order, each vertex gets its neighbours in order, and one pass is enough.
+    bool in_order = true;
+    const auto itself = [](int key) { return key; };
     std::vector<int> scratch;
     std::int64_t kept = 0;
     for (int block = 0; block + 1 < next.count(); ++block) {
       const std::span keys(ends_.data() + (block > 0 ? next[block - 1] : 0),
                            ends_.data() + next[block]);
-      detail::radix_sort(keys, scratch, place_bits + end_bits, [](int key) { return key; });
+      if (in_order) detail::radix_sort(keys, scratch, end_bits, end_bits + place_bits, itself);
+      in_order = in_order && std::is_sorted(keys.begin(), keys.end());
+      if (!in_order) detail::radix_sort(keys, scratch, 0, end_bits + place_bits, itself);
+      std::int64_t* const stops = starts_.data() + (std::int64_t{block} << place_bits) + 1;
       for (int last = -1; const int key : keys) {
         if (std::exchange(last, key) == key) continue;
-        ++starts_[(block << place_bits) + (key >> end_bits) + 1];
-        ends_[kept++] = key - (key >> end_bits << end_bits);
+        ends_[kept++] = key & end_mask;
+        stops[key >> end_bits] = kept;
       }
     }
-    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+    // A vertex without edges stops where the one before it does.
+    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin(),
+                     [](auto a, auto b) { return std::max(a, b); });
     ends_.resize(static_cast<std::size_t>(kept));
     if (ends_.size() < ends_.capacity() / 8 * 7) ends_.shrink_to_fit();
   }

@@ -69,11 +69,12 @@ inline bool is_missing(std::string_view text) {
   return text.starts_with("Err:5") || is_listed(name_key(text), marks);
 }
 
+inline constexpr std::array<double, 20> powers_of_ten{1,    1e1,  1e2,  1e3,  1e4,  1e5,  1e6,
+                                                      1e7,  1e8,  1e9,  1e10, 1e11, 1e12, 1e13,
+                                                      1e14, 1e15, 1e16, 1e17, 1e18, 1e19};
+
 /// The usual number, such as -12.5 or 12,5, in one pass. Text if it is anything else.
 EIGEN_ALWAYS_INLINE Cell read_plain_number(std::string_view text) {
-  constexpr std::array<double, 20> powers{1,    1e1,  1e2,  1e3,  1e4,  1e5,  1e6,
-                                          1e7,  1e8,  1e9,  1e10, 1e11, 1e12, 1e13,
-                                          1e14, 1e15, 1e16, 1e17, 1e18, 1e19};
   const char* const end = text.data() + text.size();
   const char* const first = text.data() + (text.starts_with('-') ? 1 : 0);
   const char* at = first;
@@ -87,18 +88,19 @@ EIGEN_ALWAYS_INLINE Cell read_plain_number(std::string_view text) {
   const std::size_t before = read_digits();
   if (before == 0) return {};
   const char mark = at != end && (*at == '.' || *at == ',') ? *at++ : '\0';
-  const std::size_t after = read_digits();
+  const std::size_t after = mark == 0 ? 0 : read_digits();
   CellKind kind = mark == '.' ? CellKind::point : CellKind::comma;
   if (mark == 0) kind = CellKind::whole;
   if (after == 3 && before <= 3 && *first != '0' && at == end)
     kind = mark == '.' ? CellKind::point_in_doubt : CellKind::comma_in_doubt;
   // Both numbers are exact, so their quotient is rounded correctly.
-  if (at == end && before + after < powers.size() && digits <= std::uint64_t{1} << 53U) {
-    const double size = static_cast<double>(static_cast<std::int64_t>(digits)) / powers[after];
+  if (at == end && before + after < powers_of_ten.size() && digits <= std::uint64_t{1} << 53U) {
+    const double size =
+        static_cast<double>(static_cast<std::int64_t>(digits)) / powers_of_ten[after];
     return {std::copysign(size, first == text.data() ? 1.0 : -1.0), {kind}};
   }
   if (at != end && *at != 'e' && *at != 'E') return {};
-  const auto value = parse_number(text, mark == ',' ? ',' : '.');
+  const auto value = mark == ',' ? parse_number(text, ',') : parse_plain(text);
   return value ? Cell{*value, {kind}} : Cell{};
 }
 

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <ravine/core/look_ahead.hpp>
 #include <ravine/io/csv/body.hpp>
 #include <ravine/io/text/place.hpp>
 #include <string>
@@ -19,9 +20,9 @@ struct CsvColumn {
   std::vector<CellForm> forms = {};
   std::array<std::ptrdiff_t, cell_kinds> counts = {};
 
-  void add(const Cell& cell) {
-    values.push_back(cell.value);
-    forms.push_back(cell.form);
+  EIGEN_ALWAYS_INLINE void add(const Cell& cell) {
+    look_ahead(&values.emplace_back(cell.value), 256);
+    look_ahead(&forms.emplace_back(cell.form), 256);
     ++counts[static_cast<std::size_t>(cell.form.kind)];
   }
 

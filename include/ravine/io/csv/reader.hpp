@@ -200,6 +200,7 @@ class CsvReader {
         gaps[i] = factor.is_missing_in(i) ? factor.index() + 1 : gaps[i];
     }
     std::for_each(columns_.rbegin(), columns_.rend(), [&](const CsvColumn& column) {
+      if (column.count(CellKind::missing) == 0) return;
       for (std::size_t i = 0; i < gaps.size(); ++i) {
         if (column.forms[i].kind == CellKind::missing) gaps[i] = column.index + 1;
       }

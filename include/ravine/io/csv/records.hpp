@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <ravine/core/look_ahead.hpp>
 #include <ravine/core/types.hpp>
+#include <ravine/io/text/eight_bytes.hpp>
 #include <ravine/io/text/names.hpp>
 #include <string>
 #include <string_view>
@@ -32,7 +34,7 @@ class CsvRecords {
     while (at_ < text_.size() && fault_.empty()) {
       start_ = {at_, next_line_};
       fields_.clear();
-      bool more = true;
+      bool more = separator_ == ' ' || read_plain_fields(count);
       while (more && fields_.size() < count && fault_.empty()) more = read_field();
       if (fields_.size() > max_fields) fault_ = too_many_fields;
       ++next_line_;
@@ -73,6 +75,27 @@ class CsvRecords {
   void skip_spaces() {
     const char other = separator_ == ' ' ? '\t' : ' ';
     while (at_ < text_.size() && (text_[at_] == ' ' || text_[at_] == other)) ++at_;
+  }
+
+  /// Reads fields for as long as they have no quotes, and no blanks at their ends. True if another
+  /// one follows.
+  bool read_plain_fields(std::size_t count) {
+    const char* from = text_.data() + at_;
+    const char* const end = text_.data() + text_.size();
+    const char separator = separator_;
+    bool more = true;
+    for (const char* at = from; more && end - at > EightBytes::size && fields_.size() < count;) {
+      look_ahead(at);
+      const auto length = EightBytes(at).before(separator, '\n');
+      at += length;
+      if (length == EightBytes::size) continue;
+      if (at != from && (*from == '"' || !is_visible(*from) || !is_visible(at[-1]))) break;
+      fields_.emplace_back(from, static_cast<std::size_t>(at - from));
+      more = *at != '\n';
+      from = ++at;
+    }
+    at_ = static_cast<std::size_t>(from - text_.data());
+    return more;
   }
 
   /// True if another field follows in this record.

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <charconv>
 #include <ravine/io/graph/file.hpp>
 #include <ravine/io/text/lines.hpp>
 #include <string>
@@ -33,14 +35,12 @@ inline int read_vertex(Lines& lines, int count) { return lines.integer("a vertex
 /// Adds the edges of the next lines, for as long as they are plain pairs of vertices.
 inline void read_plain_edges(Lines& lines, int count, Edges& edges, std::string_view prefix = {},
                              Whole most = most_entries) {
-  for (Whole from = 0, to = 0; most > 0 && lines.next_pair(from, to, prefix); --most) {
-    for (const Whole end : {from, to}) {
-      if (end < 1 || end > count)
-        lines.fail(
-            concat("expected a vertex, a whole number from 1 to ", count, ", got \"", end, '"'));
-    }
+  const auto take = [&](Whole from, Whole to) {
+    if (most-- <= 0 || std::min(from, to) < 1 || std::max(from, to) > count) return false;
     edges.emplace_back(static_cast<int>(from - 1), static_cast<int>(to - 1));
-  }
+    return true;
+  };
+  lines.take_pairs(take, prefix);
 }
 
 inline Whole count_loops(const Edges& edges) {
@@ -58,10 +58,16 @@ inline io::GraphFile labelled(std::vector<std::string> labels, const Edges& edge
   return file;
 }
 
+inline void add_label(std::vector<std::string>& labels, Whole number) {
+  std::array<char, 20> text{};
+  labels.emplace_back(text.data(),
+                      std::to_chars(text.data(), text.data() + text.size(), number).ptr);
+}
+
 inline std::vector<std::string> numbers_from(Whole first, int count) {
   std::vector<std::string> labels;
   labels.reserve(static_cast<std::size_t>(count));
-  for (int v = 0; v < count; ++v) labels.push_back(std::to_string(first + v));
+  for (int v = 0; v < count; ++v) add_label(labels, first + v);
   return labels;
 }
 

@@ -78,14 +78,15 @@ inline FirstLine first_line_of(Lines lines) {
   if (top.size() != 2 || top[0] > most_bytes || top[0] < 2) return FirstLine::edge;
   Whole rows = 0;
   bool is_vertex = false;  // the second number
-  for (Whole from = 0, to = 0; rows <= top[1]; ++rows) {
-    if (!lines.next_pair(from, to)) {
-      if (!lines.next_data()) break;
-      from = whole_number(lines.word()).value_or(most_entries);
-      to = whole_number(lines.word()).value_or(most_entries);
-    }
-    if (std::max(from, to) > top[0]) return FirstLine::edge;
+  const auto take = [&](Whole from, Whole to) {
+    if (rows > top[1] || std::max(from, to) > top[0]) return false;
     is_vertex = is_vertex || from == top[1] || to == top[1];
+    ++rows;
+    return true;
+  };
+  for (lines.take_pairs(take); rows <= top[1] && lines.next_data(); lines.take_pairs(take)) {
+    const Whole from = whole_number(lines.word()).value_or(most_entries);
+    if (!take(from, whole_number(lines.word()).value_or(most_entries))) return FirstLine::edge;
   }
   if (rows == 0 || top[1] > top[0] * (top[0] - 1)) return FirstLine::edge;
   // A number that counts the lines and is above every vertex is no coincidence.

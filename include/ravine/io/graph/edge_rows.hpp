@@ -32,10 +32,13 @@ class EdgeRows {
   void read_plain_rows(NumberedEdges& ends) {
     if (layout_->chosen && (layout_->ends.from != 0 || layout_->ends.to != 1)) return;
     const int weights = (layout_->chosen ? static_cast<int>(cells_.size()) : words_) - 2;
-    for (Whole first = 0, second = 0; lines_.next_pair(first, second, {}, weights); ++count) {
+    const auto take = [&](Whole first, Whole second) {
       ends.add(first, second);
       loops += first == second ? 1 : 0;
-    }
+      ++count;
+      return true;
+    };
+    lines_.take_pairs(take, {}, weights);
   }
 
   [[nodiscard]] const Lines& lines() const { return lines_; }

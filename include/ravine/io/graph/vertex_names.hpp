@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstddef>
 #include <optional>
+#include <ravine/core/look_ahead.hpp>
 #include <ravine/core/radix_sort.hpp>
 #include <ravine/io/graph/common.hpp>
 #include <ravine/io/text/name_table.hpp>
@@ -27,10 +28,12 @@ class NumberedEdges {
   explicit NumberedEdges(std::size_t room) { edges_.reserve(room); }
 
   void add(Whole from, Whole to) {
-    least_ = std::min({least_, from, to});
-    largest_ = std::max({largest_, from, to});
-    const int first = packed(from);
-    edges_.emplace_back(first, packed(to));
+    least_ = std::min(least_, std::min(from, to));
+    largest_ = std::max(largest_, std::max(from, to));
+    const bool fits = std::in_range<int>(largest_);
+    const auto edge =
+        fits ? std::pair(static_cast<int>(from), static_cast<int>(to)) : packed(from, to);
+    look_ahead(&edges_.emplace_back(edge));
   }
 
   [[nodiscard]] Whole count() const { return std::ssize(edges_); }
@@ -55,22 +58,35 @@ class NumberedEdges {
     return -wide_.count();
   }
 
+  std::pair<int, int> packed(Whole from, Whole to) { return {packed(from), packed(to)}; }
+
   template <std::invocable<int> VertexOf>
   void renumber(VertexOf vertex_of) {
     for (auto& [from, to] : edges_) {
+      look_ahead(&from);
       from = vertex_of(from);
       to = vertex_of(to);
     }
   }
 
   std::vector<std::string> number_by_table() {
+    Indexed<char> is_used(largest_ + 1);
+    char* const marks = is_used.data();
+    for (const auto& edge : edges_) {
+      look_ahead(&edge);
+      marks[edge.first] = marks[edge.second] = 1;
+    }
+    const auto used = std::count(is_used.begin(), is_used.end(), 1);
+    if (const int first = least_ == 0 ? 0 : 1; used == largest_ + 1 - first) {
+      if (first > 0) renumber([](int end) { return end - 1; });
+      return numbers_from(first, static_cast<int>(used));
+    }
     Indexed<int> table(largest_ + 1);
-    for (const auto& [from, to] : edges_) table[from] = table[to] = 1;
     std::vector<std::string> labels;
-    labels.reserve(static_cast<std::size_t>(std::count(table.begin(), table.end(), 1)));
+    labels.reserve(static_cast<std::size_t>(used));
     for (Whole number = 0; number <= largest_; ++number) {
-      if (std::exchange(table[number], static_cast<int>(labels.size())) != 0)
-        labels.push_back(std::to_string(number));
+      table[number] = static_cast<int>(labels.size());
+      if (is_used[number] != 0) add_label(labels, number);
     }
     renumber([&](int end) { return table[end]; });
     return labels;
@@ -85,12 +101,12 @@ class NumberedEdges {
         ends.emplace_back(*end >= 0 ? *end : wide_[-*end - 1], end);
     }
     std::vector<End> scratch;
-    radix_sort(std::span(ends), scratch,
+    radix_sort(std::span(ends), scratch, 0,
                static_cast<int>(std::bit_width(static_cast<std::uint64_t>(largest_))),
                [](const End& end) { return end.first; });
     std::vector<std::string> labels;
     for (Whole last = -1; const auto& [number, end] : ends) {
-      if (std::exchange(last, number) != number) labels.push_back(std::to_string(number));
+      if (std::exchange(last, number) != number) add_label(labels, number);
       *end = static_cast<int>(labels.size()) - 1;
     }
     return labels;

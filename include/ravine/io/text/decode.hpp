@@ -5,9 +5,11 @@
 #include <cstdint>
 #include <cstring>
 #include <optional>
+#include <ravine/core/look_ahead.hpp>
 #include <ravine/io/note.hpp>
 #include <ravine/io/parse_error.hpp>
 #include <ravine/io/text/code_pages.hpp>
+#include <ravine/io/text/eight_bytes.hpp>
 #include <ravine/io/text/utf8.hpp>
 #include <string>
 #include <string_view>
@@ -31,6 +33,7 @@ namespace detail {
 
 inline bool is_utf8(std::string_view text) {
   while (!text.empty()) {
+    look_ahead(text.data());
     std::array<std::uint64_t, 2> block{0x80, 0};
     if (text.size() >= sizeof block) std::memcpy(block.data(), text.data(), sizeof block);
     if (((block[0] | block[1]) & 0x8080808080808080U) == 0) {
@@ -134,7 +137,8 @@ class Text {
     view_ = copy_ ? std::string_view(*copy_) : bytes;
     if (view_.starts_with("\xEF\xBB\xBF")) view_.remove_prefix(3);
     while (view_.ends_with('\x1A') || view_.ends_with('\0')) view_.remove_suffix(1);  // DOS's end
-    if (view_.find('\r') != std::string_view::npos) unify_line_ends();
+    if (!has_return_or_zero()) return;
+    unify_line_ends();
     if (const std::size_t zero = view_.find('\0'); zero != std::string_view::npos)
       throw io::ParseError(name_, line_at(zero), "expected text, got a zero byte");
   }
@@ -152,14 +156,32 @@ class Text {
   }
 
  private:
+  /// In parts, so that the second search finds its text in cache.
+  [[nodiscard]] bool has_return_or_zero() const {
+    constexpr std::size_t length = 1U << 15U;
+    for (std::size_t at = 0; at < view_.size(); at += length) {
+      const std::string_view part = view_.substr(at, length);
+      if (std::min(part.find('\r'), part.find('\0')) != std::string_view::npos) return true;
+    }
+    return false;
+  }
+
   void unify_line_ends() {
     std::string text(view_.size(), '\0');
     char* out = text.data();
-    char last = 0;
-    for (const char c : view_) {
-      *out = c == '\r' ? '\n' : c;
-      out += last == '\r' && c == '\n' ? 0 : 1;
-      last = c;
+    const char* const end = view_.data() + view_.size();
+    for (const char* at = view_.data(); at != end;) {
+      if (end - at > EightBytes::size) {
+        look_ahead(at);
+        const auto count = EightBytes(at).before('\r');
+        std::memcpy(out, at, EightBytes::size);
+        at += count;
+        out += count;
+        if (count == EightBytes::size) continue;
+      }
+      const char c = *at++;
+      if (c == '\r' && at != end && *at == '\n') ++at;
+      *out++ = c == '\r' ? '\n' : c;
     }
     text.resize(static_cast<std::size_t>(out - text.data()));
     view_ = copy_.emplace(std::move(text));

@@ -1,13 +1,17 @@
 #pragma once
 
 #include <algorithm>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <ravine/core/look_ahead.hpp>
 #include <ravine/io/text/decode.hpp>
+#include <ravine/io/text/eight_bytes.hpp>
 #include <ravine/io/text/place.hpp>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace ravine::detail {
@@ -47,35 +51,38 @@ class Lines {
     return true;
   }
 
-  /// Takes the next line only if it is just the `prefix`, two plain numbers and so many weights, as
-  /// nearly all lines of a large graph are. That is several times as fast as reading its words.
-  bool next_pair(Whole& first, Whole& second, std::string_view prefix = {}, int weights = 0) {
+  /// Passes the next lines to `take(first, second)`, for as long as it returns true and they are
+  /// just the `prefix`, two plain numbers and so many weights. Nearly all lines of a large graph
+  /// are, and this is several times as fast as reading their words.
+  template <std::predicate<Whole, Whole> Take>
+  void take_pairs(Take take, std::string_view prefix = {}, int weights = 0) {
     // Two numbers of 18 digits fit, so no step needs to look for the end of the text.
-    if (text_.size() < prefix.size() + 40 || syntax.comment) return false;
-    const char* at = text_.data();
-    for (const char c : prefix) {
-      if (*at++ != c) return false;
+    const auto room = std::ssize(prefix) + 40;
+    if (syntax.comment) return;
+    const char* const end = text_.data() + text_.size();
+    const char one_gap = syntax.separator != 0 ? syntax.separator : ' ';
+    const char other_gap = syntax.separator != 0 ? syntax.separator : '\t';
+    const char* last = nullptr;
+    const char* next = text_.data();
+    std::size_t count = 0;
+    for (; end - next >= room; ++count) {
+      look_ahead(next);
+      const char* at = next;
+      while (at - next < std::ssize(prefix) && *at == prefix.data()[at - next]) ++at;
+      if (at - next < std::ssize(prefix)) break;
+      const Whole first = pass_number(at);
+      const char gap = *at++;
+      const Whole second = pass_number(at);
+      if (first < 0 || second < 0 || (gap != one_gap && gap != other_gap)) break;
+      if (weights > 0 && !pass_weights(at, gap, weights)) break;
+      if (*at != '\n' || !take(first, second)) break;
+      last = std::exchange(next, at + 1);
     }
-    const auto read = [&at](Whole& value) {
-      const char* const from = at;
-      Whole sum = 0;  // not in `value`, which the compiler must take for an alias of the text
-      for (; is_digit(*at) && at - from < 18; ++at) sum = 10 * sum + (*at - '0');
-      value = sum;
-      return at != from && (*from != '0' || at == from + 1);
-    };
-    if (!read(first)) return false;
-    const char gap = *at++;
-    const bool parts = syntax.separator != 0 ? gap == syntax.separator : gap == ' ' || gap == '\t';
-    if (!parts || !read(second)) return false;
-    for (; weights > 0; --weights) {
-      if (!pass_weight(at, gap)) return false;
-    }
-    if (*at != '\n') return false;
-    line_ = text_.substr(0, static_cast<std::size_t>(at - text_.data()));
+    if (count == 0) return;
+    line_ = {last, next - 1};
     rest_ = line_.substr(line_.size());
-    text_.remove_prefix(line_.size() + 1);
-    ++place_.line;
-    return true;
+    text_ = {next, end};
+    place_.line += count;
   }
 
   /// The next line that is not blank.
@@ -217,14 +224,31 @@ class Lines {
   Syntax syntax;
 
  private:
-  /// Moves past a gap and a number like 12.5, but never past the last byte of the text.
-  bool pass_weight(const char*& at, char gap) const {
+  /// Moves past up to 18 digits, and returns their number; -1 if there are none, or for one like
+  /// 007.
+  static Whole pass_number(const char*& at) {
+    const char* const from = at;
+    const EightBytes bytes(at);
+    const auto count = bytes.digits();
+    if (count == 0 || (*from == '0' && count > 1)) return -1;
+    Whole value = bytes.number(count);
+    at += count;
+    if (count < EightBytes::size) return value;
+    for (; is_digit(*at) && at - from < 18; ++at) value = 10 * value + (*at - '0');
+    return value;
+  }
+
+  /// Moves past gaps and numbers like -12.5, but never past the last byte of the text.
+  bool pass_weights(const char*& at, char gap, int count) const {
     const char* const last = &text_.back();
-    if (last - at < 2 || at[0] != gap || !is_digit(at[1])) return false;
-    ++at;
-    while (at != last && is_digit(*at)) ++at;
-    if (at != last && *at == '.') ++at;
-    while (at != last && is_digit(*at)) ++at;
+    for (; count > 0; --count) {
+      if (last - at < 3 || *at++ != gap) return false;
+      if (*at == '-') ++at;
+      if (!is_digit(*at)) return false;
+      while (at != last && is_digit(*at)) ++at;
+      if (at != last && *at == '.') ++at;
+      while (at != last && is_digit(*at)) ++at;
+    }
     return true;
   }
 
