@@ -166,6 +166,18 @@ TEST_CASE("an ordinary table gives its people, and a note tells what was done") 
       {"  people shops\na    850     4\nb   1200     6\nc   2400    13\n", people,
        "names of the rows"},
       {",people\n0,850\n1,1200\n2,2400\n", people, ""},
+      {",people\n7,850\n2,1200\n7,2400\n", people, ""},
+      {"   people  shops\n7     850      4\n0    1200      6\n3    2400     13\n", people,
+       "names of the rows"},
+      {"people\tshops\n0\t850\t4\n1\t1200\t6\n2\t2400\t13\n", people, "names of the rows"},
+      {"# people, shops\n850 4\n1200 6\n2400 13\n", people, "at spaces"},
+      {"| people | shops |\n|---:|---:|\n| 850 | 4 |\n| 1200 | 6 |\n| 2400 | 13 |\n", people,
+       "line 2: skipped"},
+      {",people\n0,850\n1,1200\n2,2400\ncount,3\nmean,1483.3\nstd,812.9\nmin,850\n25%,1025\n50%,"
+       "1200\n75%,1800\nmax,2400\n",
+       people, "line 5: skipped a row of totals"},
+      {"town,people\nA,\"1,23,456\"\nB,\"12,34,56,789.5\"\n", {123'456, 123'456'789.5}, ""},
+      {"town;people\nA;Fr. 1'200.50\nB;Fr. 3.00\n", {1200.5, 3}, "in Fr."},
       {"town,people\nA,$850\nB,\"$1,200\"\nC,($30.00)\n", {850, 1200, -30}, "in $"},
       {"town;people\nA;1.200,50 \xE2\x82\xAC\nB;-3 \xE2\x82\xAC\n",
        {1200.5, -3},
@@ -181,6 +193,18 @@ TEST_CASE("an ordinary table gives its people, and a note tells what was done") 
   }
 }
 
+TEST_CASE("a header may be numbers, or a comment with another separator") {
+  using Names = std::vector<std::string>;
+  const Table years = parse_csv(",2020,2021\nnorth,7,9\nsouth,4,3\n");
+  CHECK(years.names == Names{"2020", "2021"});
+  CHECK_THAT(notes_of(years), contains("line 1: read this row of numbers as the header"));
+  CHECK(parse_csv(",0\n0,7\n1,4\n").values == Eigen::Vector2d(7, 4));
+  CHECK(parse_csv("0,1,2\n7,1.5,9\n4,2.0,3\n5,0.1,8\n").names == Names{"0", "1", "2"});
+  for (const char* data : {"0,1,2\n3,4,5\n6,7,8\n9,10,11\n", "0,1\n0.1,0.9\n0.2,0.8\n0.3,0.7\n"})
+    CHECK(parse_csv(data, {.summaries = Summaries::keep}).values.rows() == 4);
+  CHECK(parse_csv("# a b\n7,9\n4,3\n", {.columns = {"b"}}).values == Eigen::Vector2d(9, 3));
+}
+
 TEST_CASE("logical values and dates are numbers where they are asked for") {
   const auto read = [](const std::string& first, const std::string& second, DateOrder order = {}) {
     const auto values = parse_csv("a;b\n" + first + ";1\n" + second + ";2\n",
@@ -194,6 +218,9 @@ TEST_CASE("logical values and dates are numbers where they are asked for") {
   CHECK(read("01/02/2020", "29/02/2020") == days);
   CHECK(read("2/1/20", "2/29/20") == days);
   CHECK(read("1-Feb-20", "February 29, 2020") == days);
+  CHECK(read("01FEB2020", "Saturday, February 29, 2020") == days);
+  CHECK(read("2020. 02. 01.", "2020年2月29日") == days);
+  CHECK(read("WAAR", "ЛОЖЬ") == std::pair(1.0, 0.0));
   CHECK(read("01.02.2020", "01.03.2020").second == 18322);
   CHECK(read("02/01/2020", "03/01/2020", DateOrder::month_first).second == 18322);
   CHECK(read("2020-02-01T08:00:00+02:00", "2020-02-01 6:00 PM") == std::pair(18293.25, 18293.75));

@@ -83,6 +83,7 @@ TEST_CASE("vertices keep the file's names") {
         Labels{"Ann Lee", "Bo, \"Jr\"", "Cy"});
   CHECK(parse_graph("\"from\",\"to\"\n\"a\",\"b\"\n").labels == Labels{"a", "b"});
   CHECK(parse_graph("2.0 1E+01\n10 3\n").labels == Labels{"2", "3", "10"});
+  CHECK(parse_graph("0E+00 2\n0 1\n").labels == Labels{"0", "1", "2"});
   CHECK(parse_graph("source sink\nsource a\n").graph.edge_count() == 2);
   CHECK(parse_graph("c d\np q\ne c\n").labels == Labels{"c", "d", "p", "q", "e"});
   CHECK(parse_graph("a b {'weight': 1, 'x': 2}\nb c {}\n").labels == Labels{"a", "b", "c"});
@@ -97,6 +98,12 @@ TEST_CASE("a heading says which columns hold the edges") {
       "\"\",\"from\",\"to\"\n\"1\",1,2\n\"2\",1,3\n\"3\",2,3\n\"4\",3,4\n",
       "\"from\" \"to\"\n\"1\" 1 2\n\"2\" 1 3\n\"3\" 2 3\n\"4\" 3 4\n",
       "Id,Label,Source,Target\n5,\"x, y\",1,2\n6,,1,3\n7,z,2,3\n8,,3,4\n",
+      "\"V1\" \"V2\"\n\"9\" 1 2\n\"2\" 1 3\n\"7\" 2 3\n\"4\" 3 4\n",
+      "   source  target\n0  1  2\n1  1  3\n2  2  3\n3  3  4\n",
+      ",0,1\n0,1,2\n1,1,3\n2,2,3\n3,3,4\n", "# id,source,target\n0,1,2\n1,1,3\n2,2,3\n3,3,4\n",
+      "# format: source target\n1 2 5\n1 3 5\n2 3 5\n3 4 5\n",
+      "| x | y |\n|---|---|\n| 1 | 2 |\n| 1 | 3 |\n| 2 | 3 |\n| 3 | 4 |\n",
+      ":START_ID,role,:END_ID\n1,a,2\n1,b,3\n2,a,3\n3,b,4\n",
       "time src dst\n7 1 2\n7 1 3\n8 2 3\n9 3 4\n",
       "from_id,from_age,to_id,to_age\n1,7,2,8\n1,7,3,9\n2,8,3,9\n3,9,4,7\n",
       "source\t\ttarget\n1\t\t2\n1\t3\n2\t\t\t3\n3\t4\n", "Roads from A to B\n1 2\n1 3\n2 3\n3 4\n",
@@ -109,10 +116,12 @@ TEST_CASE("a heading says which columns hold the edges") {
 }
 
 TEST_CASE("a heading above names is not taken for an edge, nor an edge for a heading") {
-  for (const char* heading : {"character1,character2", "u,v", "from_station,to_station"})
+  for (const char* heading :
+       {"character1,character2", "u,v", "from_station,to_station", "0,1", "V1,V2"})
     CHECK(parse_graph(heading + "\nAnn,Bo\nBo,Cy\n"s).labels == Labels{"Ann", "Bo", "Cy"});
   CHECK(parse_graph("who whom score\nAnn Bo 1\nBo Cy 2\n").labels == Labels{"Ann", "Bo", "Cy"});
-  for (const char* text : {"user1 user2\nuser3 user4\n", "u v\nw x\n", "a,b,NA\nb,c,1\n"})
+  for (const char* text :
+       {"user1 user2\nuser3 user4\n", "v1 v2\nv3 v4\n", "u v\nw x\n", "a,b,NA\nb,c,1\n"})
     CHECK(parse_graph(text).graph.edge_count() == 2);
 }
 
@@ -135,6 +144,8 @@ TEST_CASE("the file's own evidence settles a list in doubt, and a note tells how
       {"user,film,stars\nAnn,Up,1\nBo,Up,2\nCy,Jaws,3\n", 5, 3, "dropped the weights"},
       {"ann #rust\n#rust #cpp\n#cpp ann\n# a remark\nbob ann\n", 4, 4, "start with # as names"},
       {"#who whom\nann bob\n#bob cy\nbob dan\n", 3, 2, "line 3: skipped a comment"},
+      {"source,target\na,b\nsource,target\nb,c\n", 3, 2, "line 3: skipped a repeat of the heading"},
+      {"ZA,NA\nNA,\"Angola, north\"\n", 3, 2, "read \"NA\" as a vertex"},
       {"1 2 3 4\n2 1 3 4\n3 1 2 4\n4 1 2 3\n", 4, 6, "adjacency_list"},
       {"a\tb\t1\t\nb\tc\t\t\nc\ta\t2\tx\n", 3, 3, "dropped the weights"},
       {"Zo\xC3\xAB a\nZoe\xCC\x88 b\na a\nb Zo\xC3\xAB\n", 3, 2, "1 loop\ndropped 1 repeated"},
@@ -158,6 +169,12 @@ TEST_CASE("a list that stays in doubt is refused with the option that settles it
   CAPTURE(text);
   CHECK_THROWS_WITH(parse_graph(text), contains(option));
   CHECK(parse_graph(text, options).graph == Graph(3, {{0, 1}, {0, 2}, {1, 2}}));
+}
+
+TEST_CASE("an index without a heading is not taken for vertices") {
+  std::string text;
+  for (int e = 0; e < 40; ++e) text += ravine::detail::concat(e, ',', e / 3, ',', e * 7 % 19, '\n');
+  CHECK_THROWS_WITH(parse_graph(text), contains("or in 2 and 3"));
 }
 
 TEST_CASE("the options hold against the evidence") {
@@ -210,6 +227,8 @@ TEST_CASE("a format that is not read is refused by its name") {
       {":Fa@x^\n", "graph6"},
       {"// made by hand\ndigraph G {\na -> b\n}\n", "DOT"},
       {"<?xml version=\"1.0\"?>\n<gexf>\n</gexf>\n", "GEXF"},
+      {"/* Created by igraph */\ngraph {\n0 -- 1;\n}\n", "DOT"},
+      {"0 2\n1 {}\n2 {'weight': 4}\n1 0\n2 0\n", "multiline adjacency list"},
       {"{\"nodes\": [], \"links\": []}\n", "JSON"},
       {"nodedef>name VARCHAR\na\n", "GDF"},
       {"DL n=2\nformat = edgelist1\ndata:\n1 2\n", "UCINET"},
@@ -264,6 +283,22 @@ TEST_CASE("a long file has just its edges, whatever the numbers and the format")
   }
 }
 
+TEST_CASE("edges give the same graph in order, partly in order and reversed") {
+  constexpr int n = 5000;
+  std::vector<std::pair<int, int>> edges;
+  for (int v = 0; v < n; ++v) {
+    for (const int step : {1, 70, 2500}) edges.emplace_back(v, std::min(v + step, n - 1));
+  }
+  const Graph graph(n + 1, edges);
+  CHECK(std::vector(graph.neighbours(2600).begin(), graph.neighbours(2600).end()) ==
+        std::vector{100, 2530, 2599, 2601, 2670, n - 1});
+  CHECK(graph.degree(n) == 0);
+  for (const int first : {12'000, 0}) {
+    std::reverse(edges.begin() + first, edges.end());
+    CHECK(Graph(n + 1, edges) == graph);
+  }
+}
+
 TEST_CASE("a cut within the last number of an ordered file is noticed") {
   std::string rows;
   for (int v = 1; v < 30; ++v) rows += std::to_string(v) + ' ' + std::to_string(v + 1) + '\n';
@@ -306,6 +341,10 @@ TEST_CASE("a bad file is an error that names the line and the cause") {
       {"g", "from to\n1 5 6\n2 6 7\n3 7 5\n", "a column more than the heading"},
       {"g", "0 1 1 0\n1 0 1 0\n1 1 0 1\n0 0 1 0\n", "adjacency matrix"},
       {"g", "a,b,c\n0,2,3\n2,0,5\n3,5,0\n", "adjacency matrix"},
+      {"g", ";a;b;c\na;0;1;1\nb;1;0;0\nc;1;0;0\n", "adjacency matrix"},
+      {"g", "Id,Label,class\n0,Ann,1\n1,Bo,2\n", "got one of vertices"},
+      {"g", "\"from\",\"to\"\n\"a\",\"b\"\n\"c\",NA\n", "g:3: expected an edge"},
+      {"g.adjlist", "(0, 0) (0, 1)\n(0, 1)\n", "without brackets, colons or arrows"},
       {"g", "a\tbinds\tb\nb\tbinds\tc\n", "g:1: the third column holds vertices"},
       {"g", "1 -> 2\n2 -> 3\n", "without brackets, colons or arrows"},
       {"g", "(1, 2)\n(2, 3)\n", "without brackets, colons or arrows"},

@@ -10,7 +10,7 @@
 namespace ravine::detail {
 
 /// The first stands for no unit. A longer one comes before those that it ends or starts with.
-inline constexpr std::array<std::string_view, 44> known_units{
+inline constexpr std::array<std::string_view, 53> known_units{
     "",
     "%",
     "\xE2\x80\xB0",  // per mille
@@ -32,6 +32,15 @@ inline constexpr std::array<std::string_view, 44> known_units{
     "K\xC4\x8D",  // zloty, koruna
     "\xD0\xB3\xD1\x80\xD0\xBD.",
     "\xD0\xB3\xD1\x80\xD0\xBD",  // hryvnia, in letters
+    "\xD1\x80\xD1\x83\xD0\xB1.",
+    "\xD1\x80\xD1\x83\xD0\xB1",
+    "\xD1\x80.",  // rouble, in letters
+    "\xEF\xBF\xA5",
+    "\xE5\x86\x86",
+    "\xE5\x85\x83",  // the wide yen, and yen and yuan as characters
+    "Fr.",
+    "lei",
+    "TRY",
     "kr.",
     "kr",
     "Ft",

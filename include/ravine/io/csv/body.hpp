@@ -107,8 +107,8 @@ class CsvBody {
         repeats_header())
       return false;
     // A dash may stand for no unit, in a row that has nothing else.
-    bool worded =
-        std::all_of(fields.begin(), fields.end(), [](auto f) { return f.empty() || f == "-"; });
+    bool worded = std::all_of(fields.begin(), fields.end(),
+                              [](auto f) { return f.empty() || f == "-" || is_rule(f); });
     for (const std::size_t j : numeric_) {
       if (j >= fields.size() || is_missing(fields[j])) continue;
       const std::string_view word = fields[j];

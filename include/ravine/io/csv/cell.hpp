@@ -137,7 +137,7 @@ inline Cell read_date(const Date& date) {
 
 /// Infinity or a logical value. Text if it is neither.
 inline Cell read_word(std::string_view text) {
-  if (text.size() > 12) return {};
+  if (text.size() > 16) return {};
   const bool has_sign = text.starts_with('-') || text.starts_with('+');
   const std::string key = name_key(text.substr(has_sign ? 1 : 0));
   if (is_listed(key, "|inf|infinity|\xE2\x88\x9E|")) {
@@ -145,10 +145,17 @@ inline Cell read_word(std::string_view text) {
     return {text.starts_with('-') ? -infinite : infinite, {CellKind::infinite}};
   }
   if (has_sign) return {};
-  if (is_listed(key, "|true|t|yes|y|wahr|ja|vrai|oui|verdadero|vero|prawda|"))
-    return {1, {CellKind::logical}};
-  if (is_listed(key, "|false|f|no|n|falsch|nein|faux|non|falso|fa\xC5\x82sz|"))
-    return {0, {CellKind::logical}};
+  // As Excel writes them in each language. The last lines are Turkish, Russian and Ukrainian.
+  constexpr std::string_view truths =
+      "|true|t|yes|y|wahr|ja|vrai|oui|verdadero|verdadeiro|vero|waar|sant|sann|prawda|pravda|igaz|"
+      "dog\xCC\x86ru|\xD0\xB8\xD1\x81\xD1\x82\xD0\xB8\xD0\xBD\xD0\xB0|"
+      "\xD1\x96\xD1\x81\xD1\x82\xD0\xB8\xD0\xBD\xD0\xB0|";
+  constexpr std::string_view falsehoods =
+      "|false|f|no|n|falsch|nein|faux|non|falso|onwaar|falskt|usann|fa\xC5\x82sz|nepravda|hamis|"
+      "yanlis\xCC\xA7|\xD0\xBB\xD0\xBE\xD0\xB6\xD1\x8C|"
+      "\xD1\x85\xD0\xB8\xD0\xB1\xD0\xBD\xD1\x96\xD1\x81\xD1\x82\xD1\x8C|";
+  if (is_listed(key, truths)) return {1, {CellKind::logical}};
+  if (is_listed(key, falsehoods)) return {0, {CellKind::logical}};
   return {};
 }
 

@@ -46,14 +46,18 @@ class DateReader {
   explicit DateReader(std::string_view key) : rest_(key) {}
 
   std::optional<Date> read() {
+    skip_weekday();
     const Part a = part();
+    if (a.digits == 4 && take("\xE5\xB9\xB4")) return after_year_sign(a);
     const char mark = rest_.empty() ? '\0' : rest_[0];
+    if (const auto date = without_gaps(a)) return date;
     const Part b = gap() ? part() : Part{};
     if (a.digits == 4 && (b.is_name || (b.digits == 2 && mark == '-')) && rest_.empty())
       return certain(days_of(a.value, b.value, 1));
     if (a.is_name && b.digits == 4 && rest_.empty()) return certain(days_of(b.value, a.value, 1));
     const bool same_mark = rest_.starts_with(mark) && mark != ' ' && mark != ',';
     const Part c = gap() ? part() : Part{};
+    if (mark == '.' && rest_ == ".") take(".");  // as in Hungary and Croatia
     const auto time = time_of_day();
     if (!time || c.digits == 0 || c.is_name) return std::nullopt;
     Date date = a.is_name || b.is_name ? with_name(a, b, c) : in_numbers(a, b, c, mark);
@@ -92,6 +96,33 @@ class DateReader {
     if (a.digits > 2 || (c.digits != 4 && (c.digits != 2 || mark == '-'))) return {};
     return {days_of(year_of(c), b.value, a.value), days_of(year_of(c), a.value, b.value),
             mark == '.'};
+  }
+
+  void skip_weekday() {
+    for (const std::string_view name :
+         {"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"}) {
+      if (!take(name) && !take(name.substr(0, 3))) continue;
+      gap();
+      return;
+    }
+  }
+
+  /// Chinese and Japanese put a sign behind the year, the month and the day.
+  std::optional<Date> after_year_sign(Part year) {
+    const Part month = number(2);
+    const Part day = take("\xE6\x9C\x88") ? number(2) : Part{};
+    if (rest_ != "\xE6\x97\xA5") return std::nullopt;
+    return certain(days_of(year.value, month.value, day.value));
+  }
+
+  /// As SAS and Stata write 31jan2020.
+  [[nodiscard]] std::optional<Date> without_gaps(Part day) const {
+    DateReader ahead = *this;
+    const Part month = ahead.part();
+    const Part year = ahead.number(4);
+    if (day.digits != 2 || !month.is_name || year.digits != 4 || !ahead.rest_.empty())
+      return std::nullopt;
+    return certain(days_of(year.value, month.value, day.value));
   }
 
   bool take(std::string_view text) {

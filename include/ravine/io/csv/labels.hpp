@@ -20,6 +20,13 @@ inline bool counts_rows(const CsvColumn& column) {
   return true;
 }
 
+/// An index has none, though sorting, joining or a row of totals may have disturbed it.
+inline bool has_fractions(const CsvColumn& column) {
+  return column.count(CellKind::point) + column.count(CellKind::comma) +
+             column.count(CellKind::point_in_doubt) + column.count(CellKind::comma_in_doubt) >
+         0;
+}
+
 /// By the first rows: the file's first column, if it is unread and holds text or rising numbers.
 /// Otherwise the first unread one of text, and rather one whose texts all differ.
 inline std::optional<std::size_t> find_label_column(CsvGrid& grid,

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <ravine/io/csv/cell.hpp>
 #include <ravine/io/csv/records.hpp>
@@ -21,7 +22,8 @@ struct CsvLayout {
   std::vector<std::string> names;  // empty ones if there is no header
   std::size_t header_line = 0;
   CsvFit fit = CsvFit::poor;
-  bool doubtful = false;  // the first row has both text and numbers, and may be a header
+  bool doubtful = false;     // the first row has both text and numbers, and may be a header
+  bool is_numbered = false;  // the header was guessed, though it holds only numbers
 };
 
 /// The records that are looked at to find the header: a title may be this long.
@@ -40,20 +42,28 @@ inline CsvLayout under_header(const CsvRecords& header, CsvFit fit) {
     CsvRecords first = header;
     if (first.next() && first.fields().size() < layout.names.size())
       layout.names.erase(layout.names.begin());
+    for (std::string& name : layout.names) {
+      if (name.size() > 1 && name.ends_with(',')) name.pop_back();
+    }
   }
   return layout;
 }
 
-/// R leaves the column of row names out of the header. Between commas, only quotes tell such rows
-/// from ones with a decimal comma.
+/// R leaves the column of row names out of the header, and so does pandas when it prints. Between
+/// commas, only quotes tell such rows from ones with a decimal comma.
 inline bool has_row_names(const CsvLayout& layout) {
   CsvRecords rows = layout.rows;
   int count = 0;
+  int first = 1;
+  const bool is_printed = rows.separator() == ' ' && rows.starts_with(' ');
   bool last_is_used = false;
   for (; count < csv_lookahead && rows.next(); ++count) {
     const auto& fields = rows.fields();
     if (fields.size() != layout.names.size() + 1) break;
-    const bool is_name = !is_finite_number(fields[0]) || whole_number(fields[0]) == count + 1;
+    if (count == 0 && fields[0] == "0") first = 0;
+    const auto number = whole_number(fields[0]);
+    const bool is_name =
+        !is_finite_number(fields[0]) || number == first + count || (number && is_printed);
     if (!rows.starts_with_quote() && (rows.separator() == ',' || !is_name)) return false;
     last_is_used = last_is_used || !fields.back().empty();
   }
@@ -130,6 +140,46 @@ inline bool looks_like_units(const std::vector<std::string_view>& fields) {
   return 2 * std::count_if(fields.begin(), fields.end(), is_unit) > std::ssize(fields);
 }
 
+/// Whether a first row of numbers is a header all the same. It is if they run in order from an
+/// empty corner above names or an index, as years do. So are pandas's 0,1,2 above a column of
+/// fractions.
+inline bool is_header_of_numbers(const CsvRecords& top) {
+  const auto& fields = top.fields();
+  const bool has_corner = fields[0].empty();
+  std::vector<double> numbers;
+  for (std::size_t j = has_corner ? 1 : 0; j < fields.size(); ++j) {
+    if (!is_finite_number(fields[j]) || (!has_corner && fields[j] != std::to_string(j)))
+      return false;
+    numbers.push_back(read_cell(fields[j]).value);
+  }
+  const auto never = [&](auto order) {
+    return std::adjacent_find(numbers.begin(), numbers.end(), order) == numbers.end();
+  };
+  if (!never(std::greater_equal<>{}) && !never(std::less_equal<>{})) return false;
+  std::vector<char> has_whole(fields.size());
+  CsvRecords rows = top;
+  int count = 0;
+  for (; count < 20 && rows.next() && rows.fields().size() == fields.size(); ++count) {
+    const std::string_view name = rows.fields()[0];
+    if (has_corner && kind_of(name) != CellKind::text && !is_date(kind_of(name)) &&
+        whole_number(name) != count)
+      return false;
+    for (std::size_t j = 0; j < fields.size(); ++j)
+      has_whole[j] = has_whole[j] != 0 || kind_of(rows.fields()[j]) == CellKind::whole ? 1 : 0;
+  }
+  if (has_corner) return count >= 2;
+  return count >= 3 && fields.size() >= 3 && std::count(has_whole.begin(), has_whole.end(), 0) > 0;
+}
+
+/// A table whose `first` row has numbers. `before` stands above it.
+inline CsvLayout from_first_row(const CsvRecords& before, const CsvRecords& first,
+                                std::size_t width, bool has_words) {
+  if (width > 1 && first.fields().size() == width && is_header_of_numbers(first))
+    return {first, first.texts(), first.line(), CsvFit::header, false, true};
+  return {before, std::vector<std::string>(width), 0, width > 1 ? CsvFit::no_header : CsvFit::poor,
+          has_words};
+}
+
 /// The fullest record without a number before the rows of data; of equals, the last.
 inline std::optional<CsvLayout> header_by_shape(CsvRecords records) {
   const std::size_t width = usual_width(records);
@@ -138,6 +188,7 @@ inline std::optional<CsvLayout> header_by_shape(CsvRecords records) {
   CsvRecords before = records;
   for (int k = 0; k < csv_lookahead && records.next(); ++k, before = records) {
     const auto& fields = records.fields();
+    if (std::any_of(fields.begin(), fields.end(), is_rule) && !has_number(records)) continue;
     // In a header, inf and (1) are more likely names.
     const auto numeric = [&](std::string_view field) {
       const CellForm form = read_cell(field).form;
@@ -158,8 +209,7 @@ inline std::optional<CsvLayout> header_by_shape(CsvRecords records) {
       layout->fit = fit_of_header(*layout, width);
       return layout;
     }
-    return CsvLayout{before, std::vector<std::string>(width), 0,
-                     width > 1 ? CsvFit::no_header : CsvFit::poor, words > 0};
+    return from_first_row(before, records, width, words > 0);
   }
   return layout;
 }
@@ -189,12 +239,36 @@ inline bool is_parted_by_spaces(const CsvLayout& layout) {
   return 2 * fitting > seen && (grouped < fitting || layout.fit == CsvFit::named);
 }
 
+/// NumPy writes a header as a comment and as it was typed, so its separator may differ from that of
+/// the numbers below.
+inline std::optional<CsvLayout> header_in_comment(std::string_view text, char separator,
+                                                  const std::vector<std::string>& wanted) {
+  CsvRecords rows(text, separator);
+  std::optional<CsvRecords> comment;
+  for (int k = 0; k < csv_lookahead && rows.next() && rows.starts_with('#'); ++k) comment = rows;
+  const auto& first = rows.fields();
+  if (!comment || first.size() < 2 || !std::all_of(first.begin(), first.end(), is_finite_number))
+    return std::nullopt;
+  const std::string_view line = text.substr(comment->position().offset + 1);
+  for (const char other : {separator, ',', ';', '\t', ' '}) {
+    const auto layout = header_by_names({line.substr(0, line.find('\n')), other}, wanted);
+    if (layout && layout->names.size() == first.size())
+      return CsvLayout{*comment, layout->names, comment->line(), CsvFit::named};
+  }
+  return std::nullopt;
+}
+
 /// Tries each separator. The comma comes late, since it may be a decimal mark beside the others.
 inline std::optional<CsvLayout> find_layout(std::string_view text, char separator,
                                             const std::vector<std::string>& wanted,
                                             std::optional<bool> header) {
   if (separator == 0 && text.starts_with("sep=") && text.size() > 5 && text[5] == '\n')
     separator = text[4];
+  for (const char candidate : {'\t', ';', ',', ' '}) {
+    if (!text.starts_with("# ") || wanted.empty() || (separator != 0 && separator != candidate))
+      continue;
+    if (auto layout = header_in_comment(text, candidate, wanted)) return layout;
+  }
   if (separator != 0) return find_header({text, separator}, wanted, header);
   std::optional<CsvLayout> best;
   for (const char candidate : {'\t', ';', '|', ',', ' '}) {

@@ -63,6 +63,7 @@ class CsvReader {
     for (CsvRecords above(text_->view(), separator); above.next() && above.line() < top;)
       titles.push_back(above.line());
     note_lines(table_.notes, titles, "skipped a title");
+    if (layout_.is_numbered) note(top, "read this row of numbers as the header");
     if (layout_.header_line == 0) {
       if (!options_->header) note(top, "found no header, and read this line as data");
     } else if (has_row_names(layout_)) {
@@ -124,7 +125,7 @@ class CsvReader {
       const bool is_index =
           all && j == 0 && layout_.header_line > 0 && columns_.size() > 1 &&
           (layout_.names[0].empty() || layout_.names[0] == "Unnamed: 0") &&
-          (!column.holds_numbers() || counts_rows(column) || grid.row(0).starts_with_quote());
+          (!column.holds_numbers() || !has_fractions(column) || grid.row(0).starts_with_quote());
       const bool is_factor = options_->text_as_factors && !is_index && !column.holds_numbers() &&
                              !column.is_mostly(is_date) && column.count(CellKind::text) > 0;
       has_values[j] = !is_factor && (!all || (!is_index && column.holds_numbers())) ? 1 : 0;

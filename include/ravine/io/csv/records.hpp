@@ -62,7 +62,8 @@ class CsvRecords {
   [[nodiscard]] std::size_t line() const { return start_.line; }
   /// The line after its last.
   [[nodiscard]] std::size_t next_line() const { return next_line_; }
-  [[nodiscard]] bool starts_with_quote() const { return text_[start_.offset] == '"'; }
+  [[nodiscard]] bool starts_with(char c) const { return text_[start_.offset] == c; }
+  [[nodiscard]] bool starts_with_quote() const { return starts_with('"'); }
   [[nodiscard]] std::size_t bytes_left() const {
     return text_.size() - std::min(at_, text_.size());
   }

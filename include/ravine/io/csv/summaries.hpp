@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <map>
@@ -26,6 +27,7 @@ class SummaryFinder {
     sweep(1);
     sweep(-1);
     look_within();
+    take_description();
     take_statistics();
     check_ends();
     std::vector<std::size_t> lines;
@@ -57,7 +59,7 @@ class SummaryFinder {
     constexpr std::string_view totals =
         "|total|totals|grand "
         "total|subtotal|sum|summe|gesamt|insgesamt|zusammen|totale|totaal|totalt|"
-        "suma|somme|razem|celkem|toplam|\xD0\xB8\xD1\x82\xD0\xBE\xD0\xB3\xD0\xBE|"
+        "gesamtergebnis|suma|somme|razem|celkem|toplam|\xD0\xB8\xD1\x82\xD0\xBE\xD0\xB3\xD0\xBE|"
         "\xD0\xB2\xD1\x81\xD0\xB5\xD0\xB3\xD0\xBE|\xD1\x80\xD0\xB0\xD0\xB7\xD0\xBE\xD0\xBC|"
         "\xD0\xB2\xD1\x81\xD1\x8C\xD0\xBE\xD0\xB3\xD0\xBE|\xE5\x90\x88\xE8\xA8\x88|"
         "\xE5\x90\x88\xE8\xAE\xA1|";
@@ -200,6 +202,17 @@ class SummaryFinder {
       }
       judge(row, others, 2 * row < n ? 1 : -1, true);
     }
+  }
+
+  /// The rows of pandas's describe(), below the data.
+  void take_description() {
+    constexpr std::array<std::string_view, 8> names{"count", "mean", "std", "min",
+                                                    "25%",   "50%",  "75%", "max"};
+    if (grid_->size() <= names.size()) return;
+    for (std::size_t row = grid_->size() - names.size(); const std::string_view name : names) {
+      if (grid_->row(row++, 1).fields()[0] != name) return;
+    }
+    std::fill(is_summary_.end() - std::ssize(names), is_summary_.end(), 1);
   }
 
   /// Rows such as Min and Max at the end: after a summary, or two and more together.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <ravine/io/graph/lookalikes.hpp>
 #include <ravine/io/graph/vertex_names.hpp>
 #include <utility>
 
@@ -8,6 +9,7 @@
 namespace ravine::detail::graph_io {
 
 inline io::GraphFile parse_adjacency_list(Lines lines) {
+  refuse_punctuation(lines);
   NameTable names;
   Edges edges;
   while (lines.next_data()) {

@@ -49,6 +49,8 @@ class ColumnValues {
     return values_[j].count() > 0 && !is_digit(values_[j].names().front().front());
   }
 
+  [[nodiscard]] int count(std::size_t j) const { return values_[j].count(); }
+
   /// Whether the first column goes up by one from row to row.
   [[nodiscard]] bool counts_rows() const { return counts_rows_; }
 
@@ -62,7 +64,9 @@ inline std::optional<Columns> rival_columns(const ColumnValues& values,
                                             const std::vector<std::size_t>& candidates,
                                             bool has_heading) {
   const Columns first{candidates[0], candidates[1]};
-  const bool numbers_rows = has_heading && first.from == 0 && values.counts_rows();
+  // In a short list without a heading, a column of vertices often counts up too.
+  const bool numbers_rows =
+      (has_heading || values.count(0) >= 30) && first.from == 0 && values.counts_rows();
   double best = std::max(0.3, (numbers_rows ? 0.999 : 2.5) * values.overlap(first));
   std::optional<Columns> rival;
   for (std::size_t k = 1; k + 1 < candidates.size(); ++k) {

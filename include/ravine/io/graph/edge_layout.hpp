@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <optional>
 #include <ravine/io/graph/columns.hpp>
@@ -20,6 +21,7 @@ struct EdgeLayout {
   bool chosen = false;   // by a heading or the caller, so that the other columns may hold anything
   bool aligned = false;  // runs of tabs may only line the columns up
   io::Notes notes = {};
+  std::string_view heading = {};
 };
 
 class EdgeLayoutFinder {
@@ -38,14 +40,20 @@ class EdgeLayoutFinder {
       find_heading(given.value_or(Columns{}));
     }
     const Words titles = titles_ > 0 ? lines_.cells() : Words{};
+    const std::string_view heading = titles_ > 0 ? lines_.line() : std::string_view{};
+    if (Lines below = lines_; titles_ > 0 && below.next_data() && is_rule(below.line()))
+      lines_ = below;
+    if (!given && titles_ == 0 && options_->header != false) given = columns_by_comment(lines_);
     refuse_punctuation(lines_);
-    if (!given) refuse_matrix(lines_);
+    if (!given) refuse_matrix(lines_, titles);
+    if (!given) refuse_vertex_table(lines_, titles);
     if (!given && titles_ == 0) refuse_third_vertex(lines_);
     const Columns ends = given ? *given : guess_columns(titles);
+    if (options_->columns.empty()) note_columns(ends);
     const bool first_two = ends.from == 0 && ends.to == 1;
     const bool aligned = lines_.syntax.separator == '\t' && titles_ > 0 && !titles[0].empty() &&
                          paired_columns(lines_.words()).value_or(Columns{}).to == 1;
-    return {lines_, titles_, ends, given || titles_ > 0 || !first_two, aligned, notes_};
+    return {lines_, titles_, ends, given || titles_ > 0 || !first_two, aligned, notes_, heading};
   }
 
  private:
@@ -113,6 +121,10 @@ class EdgeLayoutFinder {
   void find_heading(Columns ends) {
     Lines first = lines_;
     if (options_->header == false || !first.next_data()) return;
+    if (has_form_of_heading(first)) {
+      take_heading(first);
+      return;
+    }
     Lines probe = lines_;
     for (int row = 0; row < 4 && probe.next_data(); ++row) {
       Lines words = probe;
@@ -141,10 +153,13 @@ class EdgeLayoutFinder {
       ends = choose_columns(lines_, titles_match_columns() ? titles : Words{});
       if (Lines first = lines_; first.next_data() && first.cells().size() <= ends.to) ends = {};
     }
+    return ends;
+  }
+
+  void note_columns(Columns ends) {
     if (ends.from != 0 || ends.to != 1)
       notes_.push_back(
           {0, concat("read the edges from columns ", ends.from + 1, " and ", ends.to + 1)});
-    return ends;
   }
 
   /// They do not in a title such as "Roads from A to B", or where blanks lie within the titles too.
@@ -154,20 +169,29 @@ class EdgeLayoutFinder {
     return lines_.syntax.separator != 0 || count == titles_;
   }
 
-  /// R writes the rows' numbers in quotes, in a first column that the heading leaves out.
+  /// R and pandas put the rows' numbers in a first column that the heading leaves out. R quotes
+  /// them, and a printed table indents its heading. They are out of order if the rows were sorted.
   [[nodiscard]] bool has_row_numbers() const {
     bool quoted = true;
-    Whole count = 0;
+    bool counting = true;
+    std::vector<Whole> numbers;
     for (Lines rows = lines_; rows.next_data();) {
       quoted = quoted && rows.rest().starts_with('"');
-      if (rows.words().size() != titles_ + 1 || whole_number(rows.word()) != ++count) return false;
+      if (rows.words().size() != titles_ + 1) return false;
+      const auto number = whole_number(rows.word());
+      if (!number) return false;
+      counting = counting && (numbers.empty() ? *number <= 1 : *number - 1 == numbers.back());
+      if (!counting && !quoted && !lines_.line().starts_with("  ")) return false;
+      numbers.push_back(*number);
     }
-    if (!quoted && count >= 3)
-      lines_.fail(
-          "the rows have a column more than the heading, which may be their numbers; set the "
-          "option "
-          "columns to numbers");
-    return quoted && count > 0;
+    std::sort(numbers.begin(), numbers.end());
+    if (numbers.empty() || std::adjacent_find(numbers.begin(), numbers.end()) != numbers.end())
+      return false;
+    if (quoted || numbers.size() < 3) return quoted;
+    if (counting && lines_.line().starts_with("  ")) return true;
+    lines_.fail(
+        "the rows have a column more than the heading, which may be their numbers; set the option "
+        "columns to numbers");
   }
 
   Lines lines_;

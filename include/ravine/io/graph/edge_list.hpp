@@ -58,6 +58,11 @@ inline io::GraphFile read_names(EdgeRows& rows) {
   }
   io::GraphFile file = from_names(names, edges, {});
   note_other_case(names, file.notes);
+  for (const std::string_view mark : {"NA", "NaN", "nan", "NULL", "None", "#N/A"}) {
+    if (names.has(mark))
+      file.notes.push_back(
+          {0, concat("read ", quoted_text(mark), " as a vertex, though it may stand for none")});
+  }
   return file;
 }
 
@@ -117,6 +122,7 @@ inline io::GraphFile parse_edge_list(Lines lines, bool has_counts,
   if (has_counts) require_edge_count(rows.lines(), promise.edges, count, rows.loops, file.graph);
   file.format = has_counts ? io::GraphFormat::counted_edge_list : io::GraphFormat::edge_list;
   file.notes.insert(file.notes.begin(), layout.notes.begin(), layout.notes.end());
+  note_lines(file.notes, rows.headings, "skipped a repeat of the heading");
   note_lines(file.notes, rows.comments, "skipped a comment");
   return Extras{.weights = rows.has_more_columns}.noted_in(std::move(file));
 }

@@ -21,7 +21,7 @@ class EdgeRows {
       from = lines_.word();
       to = lines_.word();
     }
-    if (from.empty() || to.empty()) refuse_row();
+    if (from.empty() || to.empty() || is_missing(from, to) || is_missing(to, from)) refuse_row();
     if (!layout_->chosen) check_other_columns();
     loops += from == to ? 1 : 0;
     ++count;
@@ -52,16 +52,33 @@ class EdgeRows {
   bool has_more_columns = false;
   /// Those among the edges. The ones above the first edge are usual, and not worth a note.
   std::vector<std::size_t> comments;
+  /// The repeats of the heading.
+  std::vector<std::size_t> headings;
 
  private:
   [[noreturn]] void refuse_row() const {
     fail("expected an edge, which is two vertices, got " + quoted_text(lines_.line()));
   }
 
+  /// R quotes every name, and writes a bare NA for none.
+  [[nodiscard]] bool is_missing(std::string_view end, std::string_view other) const {
+    const auto is_quoted = [this](std::string_view word) {
+      return word.data() != lines_.line().data() && *(word.data() - 1) == '"';
+    };
+    // Other programs quote only the names that hold a separator.
+    return end == "NA" && !is_quoted(end) && is_quoted(other) &&
+           other.find_first_of(" ,;|\t\"") == std::string_view::npos;
+  }
+
   bool next_row() {
     while (lines_.next_filled()) {
-      if (!lines_.is_comment()) return true;
-      if (!from.empty()) comments.push_back(lines_.place().line);
+      if (lines_.line() == layout_->heading) {
+        headings.push_back(lines_.place().line);
+      } else if (!lines_.is_comment()) {
+        return true;
+      } else if (!from.empty()) {
+        comments.push_back(lines_.place().line);
+      }
     }
     return false;
   }

@@ -15,7 +15,8 @@ namespace ravine::detail::graph_io {
 inline std::string opening_of(Lines lines) {
   std::string top;
   while (top.size() < 2000 && lines.next_data()) top += concat(lines.line().substr(0, 2000), ' ');
-  return name_key(top);
+  const std::size_t end = top.starts_with("/*") ? top.find("*/") : std::string::npos;
+  return name_key(end == std::string::npos ? top : top.substr(end + 2));
 }
 
 /// Trivial Graph Format: the vertices, a line with # alone, and edges between those vertices.
@@ -53,6 +54,17 @@ inline bool is_lgl(Lines lines) {
   const auto is_neighbour = [&](std::string_view name) { return neighbours.has(name); };
   return neighbours.count() > 0 &&
          (!weighted || std::any_of(heads.names().begin(), heads.names().end(), is_neighbour));
+}
+
+/// A vertex with its degree, and below it a neighbour on each line, with its attributes in braces.
+inline bool is_multiline_list(Lines lines) {
+  for (int row = 0; row < 100 && lines.next_data(); ++row) {
+    if (lines.line().find('"') != std::string_view::npos) return false;
+    lines.word();
+    if (row > 0 && (lines.rest() == "{}" || lines.rest().starts_with("{'"))) return true;
+    if (lines.numbers(1).empty()) return false;
+  }
+  return false;
 }
 
 /// One word of the characters ? to ~, whose length follows from its first.
@@ -117,6 +129,7 @@ inline std::string_view foreign_format(const Lines& lines, const std::string& fi
   }
   if (extension == "tgf" || is_tgf(lines)) return "Trivial Graph Format (TGF)";
   if (extension == "lgl" || is_lgl(lines)) return "Large Graph Layout (LGL)";
+  if (is_multiline_list(lines)) return "NetworkX's multiline adjacency list";
   return is_graph6(lines) ? "graph6" : "";
 }
 

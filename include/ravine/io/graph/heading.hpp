@@ -32,10 +32,13 @@ inline bool is_heading(std::string_view word) {
   });
 }
 
-/// Whether a word in these columns of a row below passes the test.
+/// Whether a word in these columns of a row below passes the test. Repeats of this line, as in
+/// files that were joined, do not count.
 template <class Test>
 bool any_below(Lines lines, Columns columns, Test test, Whole rows = most_entries) {
+  const std::string_view own = lines.line();
   while (rows-- > 0 && lines.next_data()) {
+    if (lines.line() == own) continue;
     for (std::size_t i = 0; i <= std::max(columns.from, columns.to) && !lines.at_end(); ++i) {
       const std::string_view word = lines.word();
       if ((i == columns.from || i == columns.to) && test(word)) return true;
@@ -47,17 +50,17 @@ bool any_below(Lines lines, Columns columns, Test test, Whole rows = most_entrie
 /// How surely two titles in lower case name the two ends of an edge; 0 if they do not.
 inline int pairing(std::string_view a, std::string_view b) {
   using Pair = std::array<std::string_view, 2>;
-  constexpr std::array<Pair, 14> ends{
+  constexpr std::array<Pair, 15> ends{
       Pair{"source", "target"},  {"from", "to"},          {"src", "dst"},
       {"src", "dest"},           {"source", "dest"},      {"source", "destination"},
       {"origin", "destination"}, {"origin", "dest"},      {"head", "tail"},
       {"sender", "receiver"},    {"sender", "recipient"}, {"caller", "callee"},
-      {"parent", "child"},       {"von", "nach"}};
+      {"parent", "child"},       {"von", "nach"},         {":start_id", ":end_id"}};
   for (const auto& [from, to] : ends) {
     if (a.starts_with(from) && b.starts_with(to) && a.substr(from.size()) == b.substr(to.size()))
       return a == from ? 3 : 2;
   }
-  if (a == "u" && b == "v") return 1;
+  if ((a == "u" && b == "v") || (a == "v1" && b == "v2") || (a == "x1" && b == "x2")) return 1;
   const bool twins =
       (a.ends_with('1') && b.ends_with('2')) || (a.ends_with('a') && b.ends_with('b'));
   return twins && a.size() > 3 && a.substr(0, a.size() - 1) == b.substr(0, b.size() - 1) ? 1 : 0;
@@ -82,13 +85,45 @@ inline std::optional<Columns> paired_columns(const Words& titles) {
   return best;
 }
 
+/// Whether the first row is a heading by its place and form, even if its titles are numbers: above
+/// a rule, with an empty corner above an index, or as pandas's 0,1 above names.
+inline bool has_form_of_heading(const Lines& line) {
+  Lines below = line;
+  if (!below.next_data()) return false;
+  if (is_rule(below.line())) return true;
+  if (line.syntax.separator == 0) return false;
+  const Words titles = line.cells();
+  const Words cells = below.cells();
+  if (titles.size() < 2 || titles.size() != cells.size()) return false;
+  if (titles.size() > 2 && titles[0].empty() && !titles[1].empty()) return !cells[0].empty();
+  for (std::size_t j = 0; j < titles.size(); ++j) {
+    if (titles[j] != std::to_string(j)) return false;
+  }
+  return !any_below(line, {}, is_number);
+}
+
+/// The ends of the edges by a comment right above them that has a title for each column, as NumPy
+/// writes it. `lines` is above both.
+inline std::optional<Columns> columns_by_comment(Lines lines) {
+  std::string_view comment;
+  while (lines.next_filled() && lines.is_comment()) comment = lines.rest();
+  if (comment.size() < 2 || comment.find('"') != std::string_view::npos) return std::nullopt;
+  Lines heading(comment.substr(1), *lines.place().file, lines.syntax);
+  heading.next_line();
+  const Words titles = heading.words();
+  if (titles.size() < 3 || titles.size() != lines.cells().size()) return std::nullopt;
+  const auto pair = paired_columns(titles);
+  // Between blanks, the words before the two may be prose, as in "# format: source target".
+  return pair && (pair->to == 1 || lines.syntax.separator != 0) ? pair : std::nullopt;
+}
+
 /// Whether the words of this line are titles, and not an edge.
 inline bool is_heading_row(const Lines& line) {
   const Words titles = line.words();
   const auto is_worded = [](std::string_view word) { return !is_number(word); };
   Lines below = line;
   const bool has_rows = below.next_data();
-  if (has_rows && below.words().size() >= 2 &&
+  if (has_rows && below.words().size() >= 2 && below.line() != line.line() &&
       !any_below(
           line, {}, [](std::string_view word) { return !whole_number(word); }, 1000))
     return true;
@@ -110,7 +145,9 @@ inline bool is_heading_row(const Lines& line) {
   }
   // Above user3 and user4, the row with user1 and user2 is an edge, and so is u v above w x.
   const auto is_alike = [&](std::string_view name) {
-    return from.size() == 1 ? name.size() == 1 : name.starts_with(from.substr(0, from.size() - 1));
+    if (from.size() == 1) return name.size() == 1;
+    return name.starts_with(from.substr(0, from.size() - 1)) &&
+           (from.size() > 2 || (name.size() > 1 && is_digit(name[1])));
   };
   return pair && is_new() && !any_below(line, columns, is_alike);
 }

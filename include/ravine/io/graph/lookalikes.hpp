@@ -24,8 +24,21 @@ inline void refuse_punctuation(Lines lines) {
   }
 }
 
-/// A square of numbers that are all 0 or 1, or 0 along the diagonal.
-inline void refuse_matrix(Lines lines) {
+/// Whether each title but the first starts a row, in the same order, and there are no other rows.
+inline bool titles_name_rows(Lines lines, const Words& titles) {
+  std::size_t row = 1;
+  for (; lines.next_data(); ++row) {
+    if (row >= titles.size() || lines.word() != titles[row]) return false;
+  }
+  return row == titles.size() && row > 3;
+}
+
+/// A square of numbers that are all 0 or 1, or 0 along the diagonal, or one with the same names
+/// along its top and side.
+inline void refuse_matrix(Lines lines, const Words& titles) {
+  constexpr const char* cause =
+      "expected an edge on each line, got an adjacency matrix; save it as Matrix Market";
+  if (titles_name_rows(lines, titles)) lines.fail(cause);
   Lines top = lines;
   const std::size_t size = top.next_data() ? top.words().size() : 0;
   if (size < 3) return;
@@ -39,8 +52,16 @@ inline void refuse_matrix(Lines lines) {
       binary = binary && (whole_number(word) == 0 || whole_number(word) == 1);
     hollow = hollow && whole_number(words[row]) == 0;
   }
-  if (row == size && (binary || hollow))
-    top.fail("expected an edge on each line, got an adjacency matrix; save it as Matrix Market");
+  if (row == size && (binary || hollow)) top.fail(cause);
+}
+
+/// Gephi exports the vertices and the edges as two tables.
+inline void refuse_vertex_table(const Lines& lines, const Words& titles) {
+  if (titles.size() < 2 || !is_word(titles[0], "id") || !is_word(titles[1], "label") ||
+      paired_columns(titles))
+    return;
+  lines.fail(
+      "expected a table of edges, got one of vertices; if it has edges, set the option columns");
 }
 
 /// As in "a binds b" and in lists of neighbours, where the third word is a vertex too.

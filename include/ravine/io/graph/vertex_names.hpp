@@ -17,7 +17,7 @@ namespace ravine::detail::graph_io {
 
 /// A name that is a number, and loses nothing by being taken for one, as 007 would.
 inline std::optional<Whole> vertex_number(std::string_view name) {
-  const bool padded = name.size() > 1 && name[0] == '0' && name[1] != '.';
+  const bool padded = name.size() > 1 && name[0] == '0' && is_digit(name[1]);
   const auto number = padded ? std::nullopt : whole_number(name);
   return number && *number >= 0 ? number : std::nullopt;
 }
@@ -28,8 +28,8 @@ class NumberedEdges {
   explicit NumberedEdges(std::size_t room) { edges_.reserve(room); }
 
   void add(Whole from, Whole to) {
-    least_ = std::min(least_, std::min(from, to));
-    largest_ = std::max(largest_, std::max(from, to));
+    least_ = std::min({least_, from, to});
+    largest_ = std::max({largest_, from, to});
     const bool fits = std::in_range<int>(largest_);
     const auto edge =
         fits ? std::pair(static_cast<int>(from), static_cast<int>(to)) : packed(from, to);

@@ -67,9 +67,8 @@ class Lines {
     std::size_t count = 0;
     for (; end - next >= room; ++count) {
       look_ahead(next);
-      const char* at = next;
-      while (at - next < std::ssize(prefix) && *at == prefix.data()[at - next]) ++at;
-      if (at - next < std::ssize(prefix)) break;
+      if (!prefix.empty() && std::string_view(next, prefix.size()) != prefix) break;
+      const char* at = next + prefix.size();
       const Whole first = pass_number(at);
       const char gap = *at++;
       const Whole second = pass_number(at);
@@ -242,8 +241,8 @@ class Lines {
   bool pass_weights(const char*& at, char gap, int count) const {
     const char* const last = &text_.back();
     for (; count > 0; --count) {
-      if (last - at < 3 || *at++ != gap) return false;
-      if (*at == '-') ++at;
+      if (last - at < 3 || *at != gap) return false;
+      at += at[1] == '-' ? 2 : 1;
       if (!is_digit(*at)) return false;
       while (at != last && is_digit(*at)) ++at;
       if (at != last && *at == '.') ++at;

@@ -84,6 +84,12 @@ inline bool is_listed(std::string_view key, std::string_view list) {
   return false;
 }
 
+/// A line under a heading, or one cell of it, as Markdown and databases draw it.
+inline bool is_rule(std::string_view text) {
+  return text.find_first_not_of("-+|: ") == std::string_view::npos &&
+         text.find("---") != std::string_view::npos;
+}
+
 inline bool is_word(std::string_view word, std::string_view lower) {
   return word == lower || (word.size() == lower.size() && name_key(word) == lower);
 }

@@ -47,11 +47,28 @@ inline bool ungroup(std::string& number) {
   return true;
 }
 
+/// Whether a number is grouped as in India, 12,34,567: in twos, and a last three.
+inline bool is_in_lakhs(std::string_view text) {
+  text = text.substr(0, text.find('.'));
+  if (text.starts_with('-')) text.remove_prefix(1);
+  if (text.size() < 8 || text[0] == '0' || text[0] == ',') return false;
+  for (std::size_t k = 0; k < text.size(); ++k) {
+    const char c = text[text.size() - 1 - k];
+    if (k > 0 && k % 3 == 0 ? c != ',' : !is_digit(c)) return false;
+  }
+  return true;
+}
+
 /// A finite number written with this decimal mark, '.' or ','. The other of the two, a space or an
 /// apostrophe may separate the thousands.
 inline std::optional<double> parse_number(std::string_view text, char decimal) {
   if (decimal == '.') {
     if (const auto value = parse_plain(text)) return value;
+    if (is_in_lakhs(text)) {
+      std::string digits(text.substr(0, text.find('.')));
+      std::erase(digits, ',');
+      return parse_plain(digits.append(text.substr(std::min(text.find('.'), text.size()))));
+    }
   }
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   std::string plain;
