@@ -28,12 +28,14 @@ class NumberedEdges {
   explicit NumberedEdges(std::size_t room) { edges_.reserve(room); }
 
   void add(Whole from, Whole to) {
-    least_ = std::min({least_, from, to});
-    largest_ = std::max({largest_, from, to});
-    const bool fits = std::in_range<int>(largest_);
-    const auto edge =
-        fits ? std::pair(static_cast<int>(from), static_cast<int>(to)) : packed(from, to);
-    look_ahead(&edges_.emplace_back(edge));
+    has_zero_ = has_zero_ || from == 0 || to == 0;
+    const Whole larger = std::max(from, to);
+    largest_ = std::max(largest_, larger);
+    if (!std::in_range<int>(larger)) [[unlikely]] {
+      from = packed(from);
+      to = packed(to);
+    }
+    edges_.emplace_back(static_cast<int>(from), static_cast<int>(to));
   }
 
   [[nodiscard]] Whole count() const { return std::ssize(edges_); }
@@ -41,7 +43,7 @@ class NumberedEdges {
   /// The vertices are in increasing order. Numbers that fit a promised count, from 0 or from 1,
   /// leave room for vertices without edges.
   io::GraphFile finish(Whole promised) {
-    const int first = least_ == 0 ? 0 : 1;
+    const int first = has_zero_ ? 0 : 1;
     if (promised > 0 && largest_ - first < promised) {
       renumber([first](int end) { return end - first; });
       return numbered(static_cast<int>(promised), edges_, {}, first);
@@ -57,8 +59,6 @@ class NumberedEdges {
     wide_.push_back(number);
     return -wide_.count();
   }
-
-  std::pair<int, int> packed(Whole from, Whole to) { return {packed(from), packed(to)}; }
 
   template <std::invocable<int> VertexOf>
   void renumber(VertexOf vertex_of) {
@@ -77,7 +77,7 @@ class NumberedEdges {
       marks[edge.first] = marks[edge.second] = 1;
     }
     const auto used = std::count(is_used.begin(), is_used.end(), 1);
-    if (const int first = least_ == 0 ? 0 : 1; used == largest_ + 1 - first) {
+    if (const int first = has_zero_ ? 0 : 1; used == largest_ + 1 - first) {
       if (first > 0) renumber([](int end) { return end - 1; });
       return numbers_from(first, static_cast<int>(used));
     }
@@ -114,7 +114,7 @@ class NumberedEdges {
 
   Edges edges_;
   Indexed<Whole> wide_;
-  Whole least_ = 1;
+  bool has_zero_ = false;
   Whole largest_ = 0;
 };
 

@@ -55,7 +55,11 @@ class Lines {
   /// just the `prefix`, two plain numbers and so many weights. Nearly all lines of a large graph
   /// are, and this is several times as fast as reading their words.
   template <std::predicate<Whole, Whole> Take>
-  void take_pairs(Take take, std::string_view prefix = {}, int weights = 0) {
+#if defined(__GNUC__)
+  [[gnu::flatten]]  // at -O2, GCC would make several calls for each line
+#endif
+  void
+  take_pairs(Take take, std::string_view prefix = {}, int weights = 0) {
     // Two numbers of 18 digits fit, so no step needs to look for the end of the text.
     const auto room = std::ssize(prefix) + 40;
     if (syntax.comment) return;
