@@ -1,6 +1,7 @@
 #include <bit>
 #include <ravine/io/csv.hpp>
 #include <ravine/models/quantile.hpp>
+#include <sstream>
 
 #include "support/catch.hpp"
 #include "support/functions.hpp"
@@ -375,6 +376,14 @@ TEST_CASE("every method stops at its budget with a true loss and bound") {
       CHECK(cut.standard_errors.array().isNaN().all());
     }
   }
+}
+
+TEST_CASE("a fit prints as one line") {
+  const Eigen::MatrixXd ones = Eigen::MatrixXd::Ones(3, 1);
+  const Eigen::VectorXd y = Eigen::Vector3d(1, 2, 6);
+  std::ostringstream out;
+  out << ravine::quantile::fit(ones, y, 0.5);
+  CHECK(out.str() == "converged: tau 0.5, loss 2.5, proven bound 2.5");
 }
 
 TEST_CASE("the loss is an oracle for any solver") {

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <ostream>
+#include <ravine/core/format.hpp>
 #include <ravine/core/status.hpp>
 #include <ravine/models/quantile/data/design.hpp>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -46,6 +49,13 @@ struct Result {
 
   [[nodiscard]] bool converged() const { return status == Status::converged; }
 
+  /// One line, which says why the fit stopped.
+  [[nodiscard]] std::string message() const {
+    return detail::concat(to_string(status), ": tau ", detail::rounded(tau, 12), ", loss ",
+                          detail::rounded(objective, 12), ", proven bound ",
+                          detail::rounded(bound, 12));
+  }
+
   /// The fitted quantile for each row of x, which has the columns of the X that was fitted.
   template <MatrixExpression X>
   [[nodiscard]] Eigen::VectorXd predict(const X& x) const {
@@ -56,5 +66,9 @@ struct Result {
     return fitted;
   }
 };
+
+inline std::ostream& operator<<(std::ostream& out, const Result& result) {
+  return out << result.message();
+}
 
 }  // namespace ravine::quantile
