@@ -16,6 +16,21 @@ inline void validate_for_failures(const Problem& problem, double share) {
   require(share >= 0 && share <= 1, "share must lie in [0, 1]", share);
 }
 
+template <Deferred B = Build>
+std::vector<network::Fault> waive_gaps(Problem& problem) {
+  validate(problem);
+  Scenario scenario(problem);
+  std::vector<network::Fault> faults;
+  for (int index = 1; index < case_count(problem); ++index) {
+    network::Fault fault = diagnose_gaps<B>(scenario, index);
+    if (fault.demands.empty()) continue;
+    std::vector<int>& waived = item(problem.failures, fault.failure).waived;
+    waived.insert(waived.end(), fault.demands.begin(), fault.demands.end());
+    faults.push_back(std::move(fault));
+  }
+  return faults;
+}
+
 }  // namespace detail::net
 
 namespace network {
@@ -83,19 +98,9 @@ inline std::vector<Failure> single_vertex_failures(const Problem& problem) {
 }
 
 /// Waives in each failure the demands that it leaves without a path, and returns those failures.
-inline std::vector<Fault> waive_disconnected(Problem& problem) {
-  detail::net::validate(problem);
-  detail::net::Scenario scenario(problem);
-  std::vector<Fault> faults;
-  for (int index = 1; index < detail::net::case_count(problem); ++index) {
-    Fault fault = detail::net::diagnose_gaps(scenario, index);
-    if (fault.demands.empty()) continue;
-    std::vector<int>& waived = detail::item(problem.failures, fault.failure).waived;
-    waived.insert(waived.end(), fault.demands.begin(), fault.demands.end());
-    faults.push_back(std::move(fault));
-  }
-  return faults;
-}
+inline std::vector<Fault> waive_disconnected(Problem& problem);
+RAVINE_DETAIL_DEFER(DeferredWaiver, std::vector<Fault> waive_disconnected(Problem& problem),
+                    detail::net::waive_gaps(problem));
 
 }  // namespace network
 }  // namespace ravine

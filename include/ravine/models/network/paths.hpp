@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/network/graph/tree.hpp>
 #include <ravine/models/network/links.hpp>
 #include <set>
@@ -13,6 +14,7 @@ namespace detail::net {
 
 /// Yen's method: each next path leaves one of those found at some vertex, by an arc that none of
 /// them takes after the same beginning.
+template <Deferred B = Build>
 class SimplePaths {
  public:
   explicit SimplePaths(const Problem& problem)
@@ -43,7 +45,7 @@ class SimplePaths {
   [[nodiscard]] const network::Arc& arc(Index a) const { return item(problem_->arcs, a); }
 
   void branch(Path root, int fork, int sink, const std::vector<Path>& found) {
-    Eigen::VectorXd lengths = costs_;
+    VectorOf<B> lengths = costs_;
     Indexed<char> passed(problem_->vertices);
     for (const int a : root) passed[arc(a).from] = 1;
     for (Index a = 0; a < lengths.size(); ++a) {
@@ -65,9 +67,23 @@ class SimplePaths {
 
   const Problem* problem_;
   Tree tree_;
-  Eigen::VectorXd costs_;
-  std::set<std::pair<double, Path>> waiting_;
+  VectorOf<B> costs_;
+  std::set<std::pair<double, Later<B, Path>>> waiting_;
 };
+
+template <Deferred B = Build>
+void list_paths(Problem& problem, int count) {
+  require(count >= 1, "the count of paths must be at least 1", count);
+  validate_arcs(problem);
+  for (Index k = 0; const network::Demand& demand : problem.demands) {
+    require_index(demand.source, problem.vertices, "demand", k, "vertices");
+    require_index(demand.sink, problem.vertices, "demand", k++, "vertices");
+  }
+  SimplePaths<B> paths(problem);
+  for (network::Demand& demand : problem.demands)
+    demand.paths = paths.find(demand.source, demand.sink, count);
+  problem.routing = network::Routing::listed_paths;
+}
 
 }  // namespace detail::net
 
@@ -75,18 +91,9 @@ namespace network {
 
 /// Makes this a problem P, in which each demand lists its `count` cheapest simple paths, in order,
 /// or all that there are.
-inline void list_shortest_paths(Problem& problem, int count) {
-  detail::require(count >= 1, "the count of paths must be at least 1", count);
-  detail::net::validate_arcs(problem);
-  for (detail::Index k = 0; const Demand& demand : problem.demands) {
-    detail::net::require_index(demand.source, problem.vertices, "demand", k, "vertices");
-    detail::net::require_index(demand.sink, problem.vertices, "demand", k++, "vertices");
-  }
-  detail::net::SimplePaths paths(problem);
-  for (Demand& demand : problem.demands)
-    demand.paths = paths.find(demand.source, demand.sink, count);
-  problem.routing = Routing::listed_paths;
-}
+inline void list_shortest_paths(Problem& problem, int count);
+RAVINE_DETAIL_DEFER(DeferredPaths, void list_shortest_paths(Problem& problem, int count),
+                    detail::net::list_paths(problem, count));
 
 }  // namespace network
 }  // namespace ravine

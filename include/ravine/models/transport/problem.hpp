@@ -59,14 +59,15 @@ inline void require_above(const Eigen::MatrixXd& matrix, double least, const cha
 }
 
 inline bool is_whole(const Eigen::VectorXd& values) {
-  return values == values.array().round().matrix();
+  return std::all_of(values.data(), values.data() + values.size(),
+                     [](double v) { return v == std::round(v); });
 }
 
 /// The total below which amounts count as rounding errors of the sums. Whole numbers have none.
 inline double amount_noise(const transport::Problem& p) {
   const double total = std::max(p.supply.sum(), p.demand.sum());
-  const bool whole = total < 0x1p53 && is_whole(p.supply) && is_whole(p.demand) &&
-                     is_whole(p.depot_capacity.cwiseMin(0x1p53));
+  const bool whole =
+      total < 0x1p53 && is_whole(p.supply) && is_whole(p.demand) && is_whole(p.depot_capacity);
   const auto terms =
       static_cast<double>(p.supply.size() + p.demand.size() + p.depot_capacity.size());
   return whole ? 0 : (16 + terms / 2) * epsilon<double> * total;

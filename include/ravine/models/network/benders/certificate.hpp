@@ -15,10 +15,11 @@ struct Tangent {
 };
 
 /// The bound that weights on the tangents and multipliers on the cuts give an oracle.
-template <Deferred = Build>
-double oracle_bound(const Cost<>& cost, const Pool<>& pool, const std::vector<Tangent>& tangents,
-                    const Eigen::VectorXd& weights, const Eigen::VectorXd& multipliers) {
-  Eigen::VectorXd rewards = Eigen::VectorXd::Zero(cost.desired().size());
+template <Deferred B = Build>
+double oracle_bound(const Cost<B>& cost, const Pool<B>& pool,
+                    const std::vector<Later<B, Tangent>>& tangents, const VectorOf<B>& weights,
+                    const VectorOf<B>& multipliers) {
+  VectorOf<B> rewards = VectorOf<B>::Zero(cost.desired().size());
   double bound = pool.combine(multipliers, rewards);
   for (Index j = 0; const auto& [slope, offset] : tangents) {
     rewards -= weights[j] * slope;
@@ -33,22 +34,23 @@ double oracle_bound(const Cost<>& cost, const Pool<>& pool, const std::vector<Ta
 /// Proves a bound from a point y near the master's optimum. There a mean of the objective's
 /// tangents is a sum of cuts and limits, and the gap is the slack that those have at y. So it looks
 /// for the combination that leaves the least of both.
-template <Deferred = Build>
-double certify(const Cost<>& cost, const Pool<>& pool, const Proposal& nearby,
-               const std::vector<Tangent>& tangents, double unit, const Deadline& deadline) {
-  const Eigen::VectorXd& y = nearby.y;
+template <Deferred B = Build>
+double certify(const Cost<B>& cost, const Pool<B>& pool, const Proposal& nearby,
+               const std::vector<Later<B, Tangent>>& tangents, double unit,
+               const Deadline& deadline) {
+  const VectorOf<B>& y = nearby.y;
   const Index n = y.size();
   const Index cuts = pool.awake().count();
   const Index planes = std::ssize(tangents);
   // What is left of a slope is paid for up to the arc's ceiling, so it weighs more than slack.
   const double reach = 100 * std::max(y.norm(), unit);
-  Eigen::VectorXd sizes = Eigen::VectorXd::Zero(n);
-  for (const Tangent& tangent : tangents)
+  VectorOf<B> sizes = VectorOf<B>::Zero(n);
+  for (const auto& tangent : tangents)
     sizes += tangent.slope.cwiseAbs() / static_cast<double>(planes);
   const double worth = cost.typical_slope(sizes);
-  const Eigen::VectorXd scales = cost.prices().cwiseMax(sizes / worth).cwiseInverse();
+  const VectorOf<B> scales = cost.prices().cwiseMax(sizes / worth).cwiseInverse();
 
-  ColumnMatrix<> columns = ColumnMatrix<>::Zero(n + 2, cuts + planes + 2 * n);
+  MatrixOf<B> columns = MatrixOf<B>::Zero(n + 2, cuts + planes + 2 * n);
   Index j = 0;
   for (const int id : pool.awake()) {
     for (const auto& [a, coefficient] : pool[id].terms) columns(a, j) = -coefficient * scales[a];
@@ -59,7 +61,7 @@ double certify(const Cost<>& cost, const Pool<>& pool, const Proposal& nearby,
     columns(n, j) = std::max(0.0, nearby.value - offset - slope.dot(y)) / (worth * reach);
     columns(n + 1, j++) = 1;
   }
-  Eigen::VectorXd target = Eigen::VectorXd::Unit(n + 2, n + 1);
+  VectorOf<B> target = VectorOf<B>::Unit(n + 2, n + 1);
   for (Index a = 0; a < n; ++a, j += 2) {
     columns(a, j) = -scales[a];
     columns(n, j) = (y[a] - cost.limits().lower[a]) / reach;
@@ -71,16 +73,16 @@ double certify(const Cost<>& cost, const Pool<>& pool, const Proposal& nearby,
 
   // An oracle's bound is of use only if no arc with a distant limit is left with a falling slope,
   // so it aims at one that rises a little.
-  ConeFit<> cone(std::move(columns));
+  ConeFit<B> cone(std::move(columns));
   double best = -infinity<double>;
   for (const double tilt : {1e-13, 1e-10, 1e-7}) {
     if (!cost.separable())
-      target.head(n) = tilt * ((cost.limits().upper - y).array() > reach).cast<double>();
-    Eigen::VectorXd weights = cone.solve(target, deadline);
+      target.head(n) = tilt * ((cost.limits().upper - y).array() > reach).template cast<double>();
+    VectorOf<B> weights = cone.solve(target, deadline);
     weights /= weights.segment(cuts, planes).sum();
     if (!weights.allFinite()) break;
     if (cost.separable()) {
-      Eigen::VectorXd rewards = Eigen::VectorXd::Zero(n);
+      VectorOf<B> rewards = VectorOf<B>::Zero(n);
       const double need = pool.combine(worth * weights.head(cuts), rewards);
       return cost.bound(rewards, need);
     }

@@ -9,10 +9,10 @@ namespace ravine::detail::net {
 
 /// The weights >= 0 with which some columns come closest to a target. What they leave of it is its
 /// projection on the half-spaces column.y <= 0.
-template <Deferred = Build>
+template <Deferred B = Build>
 class ConeFit {
  public:
-  explicit ConeFit(ColumnMatrix<> columns)
+  explicit ConeFit(MatrixOf<B> columns)
       : columns_(std::move(columns)),
         norms_(columns_.cols()),
         nearest_(columns_.rows(), columns_.cols(), columns_.cols()) {
@@ -23,9 +23,9 @@ class ConeFit {
   }
 
   /// When the time is up, the weights so far. A second target starts from the first one's columns.
-  Eigen::VectorXd solve(const Eigen::VectorXd& target, const Deadline& deadline) {
+  VectorOf<B> solve(const VectorOf<B>& target, const Deadline& deadline) {
     nearest_.solve(*this, target.data(), infinity<double>, 40 * target.size(), deadline);
-    return Eigen::Map<const Eigen::VectorXd>(nearest_.weights().data(), norms_.size())
+    return Eigen::Map<const VectorOf<B>>(nearest_.weights().data(), norms_.size())
         .cwiseQuotient(norms_);
   }
 
@@ -36,15 +36,15 @@ class ConeFit {
   [[nodiscard]] double leeway(Index /*j*/) const { return leeway_; }
 
   void multiply(std::span<const Index> some, const double* y, double* out) {
-    const Eigen::Map<const Eigen::VectorXd> rest(y, columns_.rows());
+    const Eigen::Map<const VectorOf<B>> rest(y, columns_.rows());
     leeway_ = 1e-13 * rest.norm();
     for (const Index j : some) out[j] = columns_.col(j).dot(rest);
   }
 
  private:
-  ColumnMatrix<> columns_;
-  Eigen::VectorXd norms_;
-  LeastDistance<double> nearest_;
+  MatrixOf<B> columns_;
+  VectorOf<B> norms_;
+  Later<B, LeastDistance<double>> nearest_;
   double leeway_ = 0;
 };
 

@@ -12,10 +12,10 @@ namespace ravine::detail::net {
 
 /// The capacities that meet all cuts and limits, and cost no more than a level. The objective must
 /// be linear. Its half-spaces are the level, then the lower and the upper limits, then the cuts.
-template <Deferred = Build>
+template <Deferred B = Build>
 class LevelSet {
  public:
-  LevelSet(const Cost<>& cost, const Pool<>& pool)
+  LevelSet(const Cost<B>& cost, const Pool<B>& pool)
       : cost_(&cost),
         pool_(&pool),
         n_(cost.desired().size()),
@@ -23,18 +23,18 @@ class LevelSet {
 
   /// Its point nearest to `from`, where a change weighs by its link's price. Nothing if rounding or
   /// the deadline prevents that.
-  std::optional<Eigen::VectorXd> project(const Eigen::VectorXd& from, double level,
-                                         const Deadline& deadline) {
+  std::optional<VectorOf<B>> project(const VectorOf<B>& from, double level,
+                                     const Deadline& deadline) {
     add_new_cuts();
     spaces_[0].need = -level / level_norm_;
-    const Eigen::VectorXd start = from.cwiseQuotient(units_);
+    const VectorOf<B> start = from.cwiseQuotient(units_);
     leeway_ = 1e-10 * start.norm();
     if (nearest_->solve(*this, start.data(), infinity<double>, 20 * n_, deadline) !=
         Distance::found) {
       nearest_->clear();
       return std::nullopt;
     }
-    Eigen::VectorXd y = nearest_->point().cwiseProduct(units_);
+    VectorOf<B> y = nearest_->point().cwiseProduct(units_);
     clamp(y, cost_->limits());
     return y.allFinite() ? std::optional(y) : std::nullopt;
   }
@@ -57,6 +57,8 @@ class LevelSet {
   }
 
  private:
+  using Nearest = Later<B, LeastDistance<double>>;
+
   /// In the new units and with length 1. Returns the length that it had.
   double add(Cut cut) {
     double squares = 1e-300;
@@ -80,15 +82,15 @@ class LevelSet {
     }
     for (; known_ < pool_->count(); ++known_) add((*pool_)[known_]);
     if (!nearest_ || nearest_->weights().count() < spaces_.count())
-      nearest_ = std::make_unique<LeastDistance<double>>(n_, 2 * spaces_.count(), n_);
+      nearest_ = std::make_unique<Nearest>(n_, 2 * spaces_.count(), n_);
   }
 
-  const Cost<>* cost_;
-  const Pool<>* pool_;
+  const Cost<B>* cost_;
+  const Pool<B>* pool_;
   Index n_;
-  Eigen::VectorXd units_;
+  VectorOf<B> units_;
   Indexed<Cut> spaces_;
-  std::unique_ptr<LeastDistance<double>> nearest_;
+  std::unique_ptr<Nearest> nearest_;
   int known_ = 0;  // of the pool's cuts
   double level_norm_ = 1;
   double leeway_ = 0;

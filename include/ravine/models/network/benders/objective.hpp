@@ -14,10 +14,10 @@ using network::Objective;
 
 /// For each link, the added capacity that would carry all demands in its worst case, or its desired
 /// or least one if that is more. No built-in objective gains from going higher.
-template <Deferred = Build>
-Eigen::VectorXd ceilings(const Problem& problem) {
+template <Deferred B = Build>
+VectorOf<B> ceilings(const Problem& problem) {
   const Links links(problem);
-  Eigen::VectorXd least = Eigen::VectorXd::Ones(links.all.count());
+  VectorOf<B> least = VectorOf<B>::Ones(links.all.count());
   for (const auto& failure : problem.failures) {
     for (const auto& [arc, share] : failure.damage) {
       if (share > 0) least[links.of[arc]] = std::min(least[links.of[arc]], share);
@@ -36,8 +36,8 @@ Eigen::VectorXd ceilings(const Problem& problem) {
 }
 
 /// A typical size, which one prohibitive cost does not move. 1 if no value is positive.
-template <Deferred = Build>
-double median_of_positive(const Eigen::VectorXd& values) {
+template <Deferred B = Build>
+double median_of_positive(const VectorOf<B>& values) {
   std::vector<double> positive;
   for (const double value : values) {
     if (value > 0) positive.push_back(value);
@@ -48,7 +48,7 @@ double median_of_positive(const Eigen::VectorXd& values) {
 }
 
 /// The objective over the added capacities, within limits.
-template <Deferred = Build>
+template <Deferred B = Build>
 class Cost {
  public:
   Cost(const Problem& problem, Box<> limits)
@@ -67,10 +67,10 @@ class Cost {
   [[nodiscard]] bool is_linear() const { return separable() && kind() == Objective::linear; }
   [[nodiscard]] const Links& links() const { return links_; }
   [[nodiscard]] const Box<>& limits() const { return limits_; }
-  [[nodiscard]] const Eigen::VectorXd& desired() const { return desired_; }
+  [[nodiscard]] const VectorOf<B>& desired() const { return desired_; }
 
   /// The best point if there were no demands; for an oracle only a start.
-  [[nodiscard]] Eigen::VectorXd ideal() const {
+  [[nodiscard]] VectorOf<B> ideal() const {
     return desired_.cwiseMax(limits_.lower).cwiseMin(limits_.upper);
   }
 
@@ -78,7 +78,7 @@ class Cost {
   /// cheapest way out of each vertex.
   [[nodiscard]] double usual_cost() const {
     if (!is_linear()) return 1;
-    Eigen::VectorXd cheapest = Eigen::VectorXd::Zero(problem_->vertices);
+    VectorOf<B> cheapest = VectorOf<B>::Zero(problem_->vertices);
     for (const auto& arc : problem_->arcs) {
       double& least = cheapest[arc.from];
       if (arc.cost > 0 && (least == 0 || arc.cost < least)) least = arc.cost;
@@ -87,22 +87,22 @@ class Cost {
   }
 
   /// The same, but not far below what the network y pays on average, which may need dear arcs.
-  [[nodiscard]] double typical_cost(const Eigen::VectorXd& y) const {
+  [[nodiscard]] double typical_cost(const VectorOf<B>& y) const {
     return is_linear() && y.sum() > 0 ? std::max(usual_cost(), 1e-3 * costs_.dot(y) / y.sum())
                                       : usual_cost();
   }
 
   /// How dear capacity is on each arc, relative to the others: positive, and about 1.
-  [[nodiscard]] Eigen::VectorXd prices() const {
-    if (!is_linear() || costs_.maxCoeff() == 0) return Eigen::VectorXd::Ones(costs_.size());
+  [[nodiscard]] VectorOf<B> prices() const {
+    if (!is_linear() || costs_.maxCoeff() == 0) return VectorOf<B>::Ones(costs_.size());
     return (costs_ / usual_cost()).cwiseMax(1e-2).cwiseMin(1e3);
   }
 
   /// The lengths under which a first routing is cheap.
-  [[nodiscard]] Eigen::VectorXd first_lengths() const { return is_linear() ? costs_ : prices(); }
+  [[nodiscard]] VectorOf<B> first_lengths() const { return is_linear() ? costs_ : prices(); }
 
   /// The factor that makes the prices look like these slopes.
-  [[nodiscard]] double typical_slope(const Eigen::VectorXd& slopes) const {
+  [[nodiscard]] double typical_slope(const VectorOf<B>& slopes) const {
     return median_of_positive(slopes.cwiseAbs().cwiseQuotient(prices()));
   }
 
@@ -118,7 +118,7 @@ class Cost {
     return y < desired_[a] ? -1 : 1;
   }
 
-  double operator()(const Eigen::VectorXd& y, Eigen::VectorXd& g) const {
+  double operator()(const VectorOf<B>& y, VectorOf<B>& g) const {
     if (!separable()) {
       g.setConstant(links_.of.count(), not_a_number<double>);
       const double value = problem_->oracle(links_.by_arcs(y), g);
@@ -136,7 +136,7 @@ class Cost {
   }
 
   /// Lagrange's bound on a separable objective, given that rewards . y >= need in any safe network.
-  [[nodiscard]] double bound(const Eigen::VectorXd& rewards, double need) const {
+  [[nodiscard]] double bound(const VectorOf<B>& rewards, double need) const {
     // A reward that exceeds a cost by rounding is multiplied by a ceiling, which may be huge.
     double best = -infinity<double>;
     for (const double share : {1.0, 1 - 1e-12, 1 - 1e-10, 1 - 1e-8, 1 - 1e-6, 1 - 1e-4, 0.99}) {
@@ -146,7 +146,7 @@ class Cost {
   }
 
   /// The least that a separable objective less rewards . y can be.
-  [[nodiscard]] double least_with(const Eigen::VectorXd& rewards) const {
+  [[nodiscard]] double least_with(const VectorOf<B>& rewards) const {
     double sum = 0;
     for (Index a = 0; a < rewards.size(); ++a) {
       const double low = limits_.lower[a];
@@ -165,11 +165,11 @@ class Cost {
 
  private:
   const Problem* problem_;
-  Box<> limits_;
+  Later<B, Box<>> limits_;
   Links links_;
-  Eigen::VectorXd costs_;
-  Eigen::VectorXd desired_;
-  Eigen::VectorXd ceilings_;
+  VectorOf<B> costs_;
+  VectorOf<B> desired_;
+  VectorOf<B> ceilings_;
 };
 
 }  // namespace ravine::detail::net

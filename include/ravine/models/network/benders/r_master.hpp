@@ -11,7 +11,7 @@ namespace ravine::detail::net {
 
 /// The outer r-algorithm. It minimises the objective plus the price Q of the shortfall that the
 /// cuts show, and raises Q until that shortfall is gone.
-template <Deferred = Build>
+template <Deferred B = Build>
 class RMaster {
  public:
   static constexpr bool is_exact = false;
@@ -19,7 +19,7 @@ class RMaster {
   static constexpr int cuts_wanted = 32;
 
   /// `start` is a safe network, and `unit` the size of a typical capacity.
-  RMaster(const Cost<>& cost, double unit, const Eigen::VectorXd& start)
+  RMaster(const Cost<>& cost, double unit, const VectorOf<B>& start)
       : cost_(&cost), unit_(unit), step_(std::max(start.norm(), unit)), latest_{.y = start} {
     require_memory((cost.is_linear() ? 120 : 600) * square(static_cast<double>(start.size())),
                    concat("the r-algorithm on ", start.size(), " arcs"),
@@ -27,13 +27,13 @@ class RMaster {
   }
 
   /// `slack` is the error in the objective that does not matter yet.
-  Proposal propose(const Pool<>& pool, const Eigen::VectorXd& safe, double slack,
+  Proposal propose(const Pool<>& pool, const VectorOf<B>& safe, double slack,
                    const Budget& budget) {
     // Q follows the slopes, which may fall by many digits on the way.
-    Eigen::VectorXd slope;
+    VectorOf<B> slope;
     (*cost_)(safe, slope);
     const double worth = cost_->typical_slope(slope);
-    const Eigen::VectorXd before = latest_.y;
+    const VectorOf<B> before = latest_.y;
     for (int raises = 0; raises < 20; ++raises, factor_ *= 4) {
       price_ = factor_ * worth;
       const auto run = minimize(pool, slack, budget);
@@ -58,7 +58,7 @@ class RMaster {
 
  private:
   Result<> minimize(const Pool<>& pool, double slack, const Budget& budget) {
-    const auto penalised = [&](const Eigen::VectorXd& y, Eigen::VectorXd& g) {
+    const auto penalised = [&](const VectorOf<B>& y, VectorOf<B>& g) {
       double value = (*cost_)(y, g);
       remember(y, value, g);
       for (const int id : pool.awake()) {
@@ -79,7 +79,7 @@ class RMaster {
   }
 
   /// Keeps the latest tangents, which surround the optimum.
-  void remember(const Eigen::VectorXd& y, double value, const Eigen::VectorXd& g) {
+  void remember(const VectorOf<B>& y, double value, const VectorOf<B>& g) {
     const double offset = value - g.dot(y);
     if (!std::isfinite(offset)) return;
     const auto room = static_cast<std::size_t>(cost_->is_linear() ? 1 : 100 + 20 * y.size());

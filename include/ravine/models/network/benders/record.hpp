@@ -8,7 +8,7 @@
 namespace ravine::detail::net {
 
 /// The best safe network and the best bound so far, which become the result.
-template <Deferred = Build>
+template <Deferred B = Build>
 class Record {
  public:
   Record(const Problem& problem, const network::Options& options, Survey<>& survey, Budget& budget)
@@ -17,10 +17,10 @@ class Record {
   network::Result result;
 
   /// Takes the network that carries the present routings, if it is the best, and returns it.
-  std::optional<Eigen::VectorXd> offer(const Cost<>& cost, const Eigen::VectorXd& floor) {
+  std::optional<VectorOf<B>> offer(const Cost<B>& cost, const VectorOf<B>& floor) {
     auto y = survey_->cover(floor, cost.limits().upper);
     if (!y) return y;
-    Eigen::VectorXd slope;
+    VectorOf<B> slope;
     double value = cost(*y, slope);
     double size = 0;
     for (Index a = 0; const auto& arc : cost.links().all) {
@@ -71,12 +71,12 @@ class Record {
   /// Nothing tells the scale of an oracle where its value and slope are both 0, except how it
   /// bends. The noise is its rise over 1e-8 of y, or if it is quadratic there over 1e-6, which is
   /// 1e-12 of its scale. It is 0 unless the value is as small as that.
-  static double noise_at_zero(const Cost<>& cost, const Eigen::VectorXd& y, double value,
-                              const Eigen::VectorXd& slope) {
+  static double noise_at_zero(const Cost<B>& cost, const VectorOf<B>& y, double value,
+                              const VectorOf<B>& slope) {
     const auto rise = [&](double share) {
-      const Eigen::VectorXd nearby =
+      const VectorOf<B> nearby =
           (y.array() + share * y.maxCoeff()).matrix().cwiseMin(cost.limits().upper);
-      Eigen::VectorXd ignored;
+      VectorOf<B> ignored;
       return cost(nearby, ignored) - value - slope.dot(nearby - y);
     };
     const double narrow = rise(1e-8);

@@ -15,7 +15,7 @@
 namespace ravine::detail::net {
 
 /// Rank 0's view of all cases: what each one's routing needs, and which to look at next.
-template <Deferred = Build>
+template <Deferred B = Build>
 class Survey {
  public:
   /// `workers` is the count of threads on all ranks.
@@ -35,7 +35,7 @@ class Survey {
 
   /// Gives each case a first routing within the limits, and returns the cases that have none.
   /// Nothing if the time runs out first.
-  std::optional<std::vector<network::Fault>> start(const Eigen::VectorXd& upper) {
+  std::optional<std::vector<network::Fault>> start(const VectorOf<B>& upper) {
     const double seconds = std::max(1.0, budget_->remaining().time_limit.count());
     const Deadline deadline(seconds);
     ask(Order::start, queue_, upper, seconds);
@@ -58,14 +58,14 @@ class Survey {
   /// limits it is all that is needed.
   void add_cheapest_paths(const Cost<>& cost) {
     scenario_.select(0);
-    Eigen::VectorXd lengths =
+    VectorOf<B> lengths =
         cost.links().by_arcs(cost.first_lengths().cwiseMin(1e6 * cost.usual_cost()));
     for (int a = 0; a < lengths.size(); ++a) lengths[a] *= scenario_.row(a) == a ? 1 : 0;
     add_cut(measured(scenario_, lengths));
   }
 
   /// Fits every case into these capacities. Returns the proofs of those that cannot.
-  std::vector<std::pair<int, Metric>> secure(const Eigen::VectorXd& added, double seconds) {
+  std::vector<std::pair<int, Metric>> secure(const VectorOf<B>& added, double seconds) {
     Indexed<int> open;
     std::copy_if(queue_.begin(), queue_.end(), std::back_inserter(open),
                  [&](int index) { return !fits(index, added); });
@@ -74,7 +74,7 @@ class Survey {
 
   /// Goes through the cases until `wanted` of them have cut y off, and returns how many did. Those
   /// come first next time, and the ones that passed come last.
-  int test(const Eigen::VectorXd& y, int wanted) {
+  int test(const VectorOf<B>& y, int wanted) {
     Indexed<int> failed;
     Indexed<int> passed;
     int next = 0;
@@ -105,10 +105,10 @@ class Survey {
 
   /// The least additions, from `floor` up, that carry the present routings. Nothing if they would
   /// pass `upper`.
-  [[nodiscard]] std::optional<Eigen::VectorXd> cover(Eigen::VectorXd floor,
-                                                     const Eigen::VectorXd& upper) const {
-    Eigen::VectorXd most = needs_[0];
-    for (const Eigen::VectorXd& needs : needs_) most = most.cwiseMax(needs);
+  [[nodiscard]] std::optional<VectorOf<B>> cover(VectorOf<B> floor,
+                                                 const VectorOf<B>& upper) const {
+    VectorOf<B> most = needs_[0];
+    for (const VectorOf<B>& needs : needs_) most = most.cwiseMax(needs);
     for (Index a = 0; a < most.size(); ++a) {
       if (most[a] > (existing_[a] + upper[a]) * leeway) return std::nullopt;
       if (most[a] > (existing_[a] + floor[a]) * rounding)
@@ -120,7 +120,7 @@ class Survey {
   void keep_routings() { crew_->ask(Order::keep); }
 
   /// Whether the kept routings, summed up anew from their paths, fit into these capacities.
-  bool kept_routings_fit(const Eigen::VectorXd& added) {
+  bool kept_routings_fit(const VectorOf<B>& added) {
     auto replies = crew_->ask(Order::check, queue_, added, 0.0);
     return std::all_of(replies.begin(), replies.end(),
                        [](Message& reply) { return reply.next<bool>(); });
@@ -131,7 +131,7 @@ class Survey {
   /// How far a load may pass a limit. It lies within what check() allows.
   static constexpr double leeway = 1 + 5e-10;
 
-  [[nodiscard]] bool fits(int index, const Eigen::VectorXd& y, double margin = rounding) const {
+  [[nodiscard]] bool fits(int index, const VectorOf<B>& y, double margin = rounding) const {
     return needs_[index].size() == 0 ||
            (needs_[index].array() <= (existing_ + y).array() * margin).all();
   }
@@ -143,7 +143,7 @@ class Survey {
   }
 
   std::vector<std::pair<int, Metric>> ask(Order order, const Indexed<int>& indices,
-                                          const Eigen::VectorXd& added, double seconds) {
+                                          const VectorOf<B>& added, double seconds) {
     std::vector<std::pair<int, Metric>> proofs;
     if (indices.empty()) return proofs;
     std::vector<Message> replies = crew_->ask(order, indices, added, seconds);
@@ -162,9 +162,9 @@ class Survey {
   Budget* budget_;
   int workers_;
   Scenario scenario_;
-  Eigen::VectorXd prices_;
-  Eigen::VectorXd existing_;
-  Indexed<Eigen::VectorXd> needs_;
+  VectorOf<B> prices_;
+  VectorOf<B> existing_;
+  Indexed<VectorOf<B>> needs_;
   Indexed<int> queue_;
   Pool<> pool_;
 };

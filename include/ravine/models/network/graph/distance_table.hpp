@@ -11,7 +11,7 @@ namespace ravine::detail::net {
 /// The distances from the sources of all demands, by Bellman and Ford's method on eight sources at
 /// once. It has hardly a branch to mispredict, and on a small graph is several times as fast as
 /// Dijkstra's. Its distances are too long by about 1e-13, so no proof may rest on them.
-template <Deferred = Build>
+template <Deferred B = Build>
 class DistanceTable {
  public:
   explicit DistanceTable(const Problem& problem) : vertices_(problem.vertices) {
@@ -40,7 +40,7 @@ class DistanceTable {
   [[nodiscard]] bool pays() const { return sources_.count() >= 4; }
 
   /// An arc of infinite length is closed.
-  void fill(const Eigen::VectorXd& lengths) {
+  void fill(const VectorOf<B>& lengths) {
     // Each arc must add to a distance despite rounding, or a way back could go in circles.
     const double tie =
         1e-150 + 2 * epsilon<double> * lengths.array().isFinite().select(lengths, 0).sum();
@@ -103,10 +103,11 @@ class DistanceTable {
 
   /// True if a distance fell.
   bool sweep(Index start, bool forward) {
-    using Lanes = Eigen::Array<double, lanes, 1>;
+    using Lanes = Later<B, Eigen::Array<double, lanes, 1>>;
+    using Pair = Later<B, Eigen::Array2d>;
     double* const first = &table_(0, start);
     const auto column = [first](Index v) { return Lanes::Map(first + v * lanes); };
-    Eigen::Array2d fall = Eigen::Array2d::Zero();
+    Pair fall = Pair::Zero();
     for (int i = 0; i < vertices_; ++i) {
       const int v = forward ? i : vertices_ - 1 - i;
       Lanes best = column(v);
@@ -114,7 +115,8 @@ class DistanceTable {
       for (const Entry* entry = entries_.data() + first_[v]; entry != end; ++entry)
         best = best.min(column(entry->from) + entry->length);
       const Lanes change = column(v) - best;
-      fall += (change.head<2>() + change.segment<2>(2)) + (change.segment<2>(4) + change.tail<2>());
+      fall += (change.template head<2>() + change.template segment<2>(2)) +
+              (change.template segment<2>(4) + change.template tail<2>());
       column(v) = best;
     }
     return fall.sum() > 0;
@@ -127,7 +129,7 @@ class DistanceTable {
   Indexed<int> place_;  // of each vertex among the sources
   Indexed<int> first_;  // of the entries into each vertex
   Indexed<Entry> entries_;
-  Eigen::Array<double, lanes, Eigen::Dynamic, Eigen::ColMajor> table_;
+  Later<B, Eigen::Array<double, lanes, Eigen::Dynamic, Eigen::ColMajor>> table_;
 };
 
 }  // namespace ravine::detail::net

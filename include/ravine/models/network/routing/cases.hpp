@@ -68,7 +68,7 @@ std::uint64_t fingerprint(const Problem& p) {
 
 /// This rank's share of the cases. Each keeps its routing from one request to the next. As a
 /// template it spares the headers that only include it from compiling the solver.
-template <Deferred = Build>
+template <Deferred B = Build>
 class Cases {
  public:
   Cases(const Problem& problem, const network::Options& options)
@@ -93,7 +93,7 @@ class Cases {
       return reply;
     }
     auto indices = request.next<Indexed<int>>();
-    const auto added = request.next<Eigen::VectorXd>();
+    const auto added = request.next<VectorOf<B>>();
     const Deadline deadline(request.next<double>());
     std::erase_if(indices, [&](int index) { return index % ranks_.size() != ranks_.rank(); });
     if (order == Order::check) return reply.write(all_fit(indices, added));
@@ -118,7 +118,7 @@ class Cases {
  private:
   struct Case {
     Mixture mixture;
-    Eigen::VectorXd lengths;  // the inner r-algorithm's last answer
+    VectorOf<B> lengths;  // the inner r-algorithm's last answer
     Mixture kept;
     bool kept_is_present = false;  // then `kept` is not filled until the mixture is about to change
   };
@@ -127,7 +127,7 @@ class Cases {
     for (Case& c : cases_) c.kept_is_present = true;
   }
 
-  bool all_fit(const Indexed<int>& indices, const Eigen::VectorXd& added) {
+  bool all_fit(const Indexed<int>& indices, const VectorOf<B>& added) {
     Indexed<char> fits(indices.count());
     run_tasks(indices.count(), threads(), [&](int task, int thread) {
       const Case& c = cases_[indices[task]];
@@ -139,16 +139,16 @@ class Cases {
     return std::find(fits.begin(), fits.end(), 0) == fits.end();
   }
 
-  Finding work(Order order, Router<>& router, Case& c, const Eigen::VectorXd& added,
+  Finding work(Order order, Router<>& router, Case& c, const VectorOf<B>& added,
                const Deadline& deadline) const {
-    const Eigen::VectorXd& shares = router.scenario().shares();
-    const Eigen::VectorXd capacity = router.scenario().capacity(added);
+    const VectorOf<B>& shares = router.scenario().shares();
+    const VectorOf<B> capacity = router.scenario().capacity(added);
     std::optional<Metric> proof;
     if (order == Order::start) {
       if (deadline.passed() || !router.start(c.mixture, first_lengths_)) return {};
     } else if (!deadline.passed()) {
       // An overload costs its arc's price over its share, which is capped to keep the sums stable.
-      const Eigen::VectorXd scales = shares.cwiseMax(0.1).cwiseInverse();
+      const VectorOf<B> scales = shares.cwiseMax(0.1).cwiseInverse();
       if (nested_ && order == Order::test) {
         proof = maximize_shortfall(router.scenario(), capacity, prices_.cwiseProduct(scales),
                                    c.lengths, deadline.remaining());
@@ -160,7 +160,7 @@ class Cases {
       }
     }
     const Links& links = router.scenario().links();
-    Finding finding{Eigen::VectorXd::Zero(links.all.count()), std::move(proof).value_or(Metric{})};
+    Finding finding{VectorOf<B>::Zero(links.all.count()), std::move(proof).value_or(Metric{})};
     for (int a = 0; a < shares.size(); ++a) {
       double load = c.mixture.loads[a];
       if (load <= capacity[a] + 2 * noise_) load = std::min(load, capacity[a]);
@@ -173,8 +173,8 @@ class Cases {
   parallel::Ranks ranks_;
   bool nested_;
   double noise_;
-  Eigen::VectorXd prices_;
-  Eigen::VectorXd first_lengths_;
+  VectorOf<B> prices_;
+  VectorOf<B> first_lengths_;
   Indexed<Router<>> routers_;  // one for each thread
   Indexed<Case> cases_;
 };

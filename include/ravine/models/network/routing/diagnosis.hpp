@@ -20,8 +20,8 @@ std::string first_few(const std::vector<int>& indices, const char* kind, Name na
 }
 
 /// During a visit: marks the closed arcs that would shorten the demand's way by more than `least`.
-template <Deferred = Build>
-void blame_closed(const Scenario& scenario, int k, double least, Eigen::VectorXd& blame) {
+template <Deferred B = Build>
+void blame_closed(const Scenario& scenario, int k, double least, VectorOf<B>& blame) {
   const Problem& problem = scenario.problem();
   if (scenario.listed()) {
     for (const Path& path : item(problem.demands, k).paths) {
@@ -39,14 +39,14 @@ void blame_closed(const Scenario& scenario, int k, double least, Eigen::VectorXd
 
 /// Names what is at fault in a case, from the lengths that prove it hopeless at the upper limits.
 /// Zero lengths stand for a network that has fallen apart.
-template <Deferred = Build>
-network::Fault diagnose(Scenario& scenario, int index, const Eigen::VectorXd& lengths) {
+template <Deferred B = Build>
+network::Fault diagnose(Scenario& scenario, int index, const VectorOf<B>& lengths) {
   const Problem& problem = scenario.problem();
   scenario.select(index);
   const double longest = lengths.maxCoeff();
   const double least = longest > 0 ? 1e-10 * longest : 1;
   network::Fault fault{.failure = index - 1};
-  Eigen::VectorXd blame = 0 * lengths;
+  VectorOf<B> blame = 0 * lengths;
   const double need = scenario.measure(lengths, [&](int k, double distance) {
     if (distance <= least) return;
     fault.demands.push_back(k);
@@ -75,9 +75,9 @@ network::Fault diagnose(Scenario& scenario, int index, const Eigen::VectorXd& le
 }
 
 /// The demands that have no path in a case.
-template <Deferred = Build>
+template <Deferred B = Build>
 network::Fault diagnose_gaps(Scenario& scenario, int index) {
-  return diagnose(scenario, index, Eigen::VectorXd::Zero(std::ssize(scenario.problem().arcs)));
+  return diagnose(scenario, index, VectorOf<B>::Zero(std::ssize(scenario.problem().arcs)));
 }
 
 }  // namespace ravine::detail::net

@@ -13,7 +13,7 @@ namespace ravine::detail::net {
 /// The inverse of G = D'WD, kept by rank-one corrections while D gains and loses columns and rows.
 /// The latest corrections are held back, and applied together in one pass. Rounding errors add up
 /// in it, so its user must check the solutions and be ready to start anew.
-template <Deferred = Build>
+template <Deferred B = Build>
 class GramInverse {
  public:
   GramInverse() { grow(); }
@@ -24,14 +24,14 @@ class GramInverse {
   }
 
   /// The inverse times b, valid until the next call of any member. Zeros in b cost little.
-  const double* times(const Eigen::VectorXd& b) {
+  const double* times(const VectorOf<B>& b) {
     std::copy_n(b.data(), size_, given());
     return multiply();
   }
 
   /// Adds a column with these products with the others, and with itself. False if it depends on
   /// them.
-  bool append(const Eigen::VectorXd& products, double own) {
+  bool append(const VectorOf<B>& products, double own) {
     if (size_ == base_.rows()) grow();
     const double pivot = own - energy(products);
     if (!(pivot > dependent * own)) return false;
@@ -54,7 +54,7 @@ class GramInverse {
 
   /// Adds a row of D with this weight, or takes it out with the weight negated. False if the
   /// columns would then depend on each other.
-  bool weigh(const Eigen::VectorXd& row, double weight) {
+  bool weigh(const VectorOf<B>& row, double weight) {
     const double pivot = 1 + weight * energy(row);
     if (!(pivot > dependent)) return false;
     correct(-weight / pivot);
@@ -84,8 +84,8 @@ class GramInverse {
   double* given() { return held_.data(most_held); }
   [[nodiscard]] Index rows() const { return padded_rows<double>(size_, isa_); }
 
-  double energy(const Eigen::VectorXd& b) {
-    return b.head(size_).dot(Eigen::Map<const Eigen::VectorXd>(times(b), size_));
+  double energy(const VectorOf<B>& b) {
+    return b.head(size_).dot(Eigen::Map<const VectorOf<B>>(times(b), size_));
   }
 
   const double* multiply() {

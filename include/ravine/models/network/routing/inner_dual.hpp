@@ -11,13 +11,13 @@ namespace ravine::detail::net {
 /// less u . capacity, over 0 <= u <= prices; the maximum is the cost of the shortfall at those
 /// prices. `lengths` holds the case's last answer, from which it starts. A maximum near 0 proves
 /// nothing.
-template <Deferred = Build>
-std::optional<Metric> maximize_shortfall(Scenario& scenario, const Eigen::VectorXd& capacity,
-                                         const Eigen::VectorXd& prices, Eigen::VectorXd& lengths,
+template <Deferred B = Build>
+std::optional<Metric> maximize_shortfall(Scenario& scenario, const VectorOf<B>& capacity,
+                                         const VectorOf<B>& prices, VectorOf<B>& lengths,
                                          Seconds time_limit) {
   Metric best;
   double most = 1e-9 * prices.dot(capacity);
-  const auto shortfall = [&](const Eigen::VectorXd& u, Eigen::VectorXd& g) {
+  const auto shortfall = [&](const VectorOf<B>& u, VectorOf<B>& g) {
     g = -capacity;
     const double need = scenario.measure(u, [&](int k, double /*distance*/) {
       scenario.add_along(scenario.path(), scenario.volumes()[k], g);
@@ -32,7 +32,7 @@ std::optional<Metric> maximize_shortfall(Scenario& scenario, const Eigen::Vector
   // An arc that could carry everything is in no shortfall.
   const auto may_bind =
       scenario.shares().array() > 0 && capacity.array() < scenario.volumes().sum();
-  const Box<> box{Eigen::VectorXd::Zero(prices.size()), may_bind.select(prices, 0)};
+  const Box<> box{VectorOf<B>::Zero(prices.size()), may_bind.select(prices, 0)};
   if (lengths.size() == 0) lengths = box.upper / 2;
   const RAlgorithm<> solver(
       {.dilation = 4,

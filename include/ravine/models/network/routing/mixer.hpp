@@ -13,7 +13,7 @@ namespace ravine::detail::net {
 /// Finds the convex combination of a mixture's paths with the least weighted sum of squared
 /// overloads. It is a primal active-set method, whose unknowns are the amounts on the detours.
 /// LeastDistance would need a dimension for each demand too, and has no routing until it ends.
-template <Deferred = Build>
+template <Deferred B = Build>
 class Mixer {
  public:
   /// `row` says on whose load each arc counts.
@@ -23,7 +23,7 @@ class Mixer {
   }
 
   /// Overloads up to `noise` count as none.
-  void open(Mixture& mixture, const Eigen::VectorXd& capacity, const Eigen::VectorXd& weights,
+  void open(Mixture& mixture, const VectorOf<B>& capacity, const VectorOf<B>& weights,
             double noise) {
     mixture_ = &mixture;
     weights_ = weights;
@@ -79,6 +79,8 @@ class Mixer {
   }
 
  private:
+  using Four = Later<B, Eigen::Array4d>;
+
   /// Relative to the highest toll, lengths this close are equal.
   static constexpr double level = 1e-11;
 
@@ -92,7 +94,7 @@ class Mixer {
   }
 
   /// Each detour's saving under these lengths.
-  const Eigen::VectorXd& savings(const Eigen::VectorXd& lengths) {
+  const VectorOf<B>& savings(const VectorOf<B>& lengths) {
     for (int j = 0, end = count(); j < end; ++j)
       products_[j] = diversions_[j].saving(lengths.data());
     return products_;
@@ -100,11 +102,12 @@ class Mixer {
 
   /// Returns the lowest.
   double set_tolls() {
-    Eigen::Array4d low = Eigen::Array4d::Zero();
-    Eigen::Array4d high = low;
+    Four low = Four::Zero();
+    Four high = low;
     for (Index a = 0; a < arcs(); a += 4) {  // the spare entries fill the last four
-      const Eigen::Array4d four = active_.segment<4>(a).array() * excess_.segment<4>(a).array();
-      tolls_.segment<4>(a) = four;
+      const Four four =
+          active_.template segment<4>(a).array() * excess_.template segment<4>(a).array();
+      tolls_.template segment<4>(a) = four;
       low = low.min(four);
       high = high.max(four);
     }
@@ -170,7 +173,7 @@ class Mixer {
       diversions_[j].apply(change[j], scratch_);
       shift_[detours[j].demand] -= change[j];
     }
-    scratch_.tail<Diversion::spare>().setZero();
+    scratch_.template tail<Diversion::spare>().setZero();
     enum class Block { none, detour, main, arc } block = Block::none;
     double reach = 1;
     int where = 0;
@@ -187,9 +190,9 @@ class Mixer {
       limit(mixture_->main[k].amount, -std::exchange(shift_[k], 0), Block::main, k);
     }
     for (int first = 0; first < arcs(); first += 4) {
-      const Eigen::Array4d room =  // without end on a tight arc
-          active_.segment<4>(first) * 1e300 - excess_.segment<4>(first);
-      if ((room - reach * scratch_.segment<4>(first).array()).minCoeff() >= 0) continue;
+      const Four room =  // without end on a tight arc
+          active_.template segment<4>(first) * 1e300 - excess_.template segment<4>(first);
+      if ((room - reach * scratch_.template segment<4>(first).array()).minCoeff() >= 0) continue;
       for (int a = first; a < std::min(first + 4, row_.count()); ++a)
         limit(room[a - first], scratch_[a], Block::arc, a);
     }
@@ -233,13 +236,13 @@ class Mixer {
   Mixture* mixture_ = nullptr;
   Indexed<Diversion> diversions_;  // of the detours, and then unused ones
   GramInverse<> inverse_;
-  Eigen::VectorXd weights_;
-  Eigen::VectorXd active_;  // the weights of the tight arcs, and 0 for the others
-  Eigen::VectorXd excess_;  // load less capacity
-  Eigen::VectorXd tolls_;
-  Eigen::VectorXd scratch_;
-  Eigen::VectorXd products_;
-  Eigen::VectorXd shift_;  // of the main flows in a step
+  VectorOf<B> weights_;
+  VectorOf<B> active_;  // the weights of the tight arcs, and 0 for the others
+  VectorOf<B> excess_;  // load less capacity
+  VectorOf<B> tolls_;
+  VectorOf<B> scratch_;
+  VectorOf<B> products_;
+  VectorOf<B> shift_;  // of the main flows in a step
   std::vector<int> group_;
   double noise_ = 0;
   double toll_noise_ = 0;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <iterator>
+#include <ravine/core/compiled.hpp>
 #include <ravine/models/network/graph/scenario.hpp>
 #include <ravine/models/network/result.hpp>
 #include <vector>
@@ -31,6 +32,7 @@ struct Mixture {
   }
 
   /// The flows that carry something, by demand.
+  template <Deferred = Build>
   [[nodiscard]] std::vector<Flow> flows() const {
     std::vector<Flow> all;
     all.reserve(main.size() + detours.size());

@@ -15,7 +15,7 @@ namespace ravine::detail::net {
 /// Routes one case within given capacities, or proves that it cannot be done. The overloads of the
 /// best mixture are the arc lengths, and the shortest paths under them join the mixture. When none
 /// is shorter, those lengths are the proof.
-template <Deferred = Build>
+template <Deferred B = Build>
 class Router {
  public:
   explicit Router(const Problem& problem)
@@ -24,7 +24,7 @@ class Router {
   Scenario& scenario() { return scenario_; }
 
   /// Sends every demand along its shortest path. False if one has none.
-  bool start(Mixture& mixture, const Eigen::VectorXd& lengths) {
+  bool start(Mixture& mixture, const VectorOf<B>& lengths) {
     mixture = {.main = Indexed<Flow>(scenario_.volumes().size()),
                .detours = {},
                .tight = Indexed<char>(lengths.size()),
@@ -38,9 +38,8 @@ class Router {
   }
 
   /// The proof, if there is one. The mixture is a routing of all demands in any event.
-  std::optional<Metric> route(Mixture& mixture, const Eigen::VectorXd& capacity,
-                              const Eigen::VectorXd& weights, double noise,
-                              const Deadline& deadline) {
+  std::optional<Metric> route(Mixture& mixture, const VectorOf<B>& capacity,
+                              const VectorOf<B>& weights, double noise, const Deadline& deadline) {
     mixer_.open(mixture, capacity, weights, noise);
     std::optional<Metric> proof;
     double before = infinity<double>;
@@ -73,7 +72,7 @@ class Router {
     const double noise = 1e-9 * mixer_.highest_toll();
     const auto tolls = mixer_.tolls().array();
     Metric metric{.lengths = (tolls > noise).select(tolls, 0)};
-    const Eigen::VectorXd& lengths = scenario_.open_lengths(metric.lengths, 0);
+    const VectorOf<B>& lengths = scenario_.open_lengths(metric.lengths, 0);
     offers_.clear();
     best_saving_ = 0;
     arcs_.clear();
@@ -131,8 +130,8 @@ class Router {
   }
 
   Scenario scenario_;
-  DistanceTable<> table_;
-  Mixer<> mixer_;
+  DistanceTable<B> table_;
+  Mixer<B> mixer_;
   double best_saving_ = 0;
   std::vector<Offer> offers_;
   Indexed<int> arcs_;  // of all offers, most of which are never taken

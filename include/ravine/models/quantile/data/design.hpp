@@ -8,7 +8,6 @@
 #include <ravine/core/compiled.hpp>
 #include <ravine/core/require.hpp>
 #include <ravine/kernel/strided_matrix.hpp>
-#include <ravine/models/quantile/data/deferred.hpp>
 #include <type_traits>
 #include <utility>
 #include <vector>

@@ -5,7 +5,6 @@
 #include <optional>
 #include <ravine/core/budget.hpp>
 #include <ravine/core/compiled.hpp>
-#include <ravine/models/quantile/data/deferred.hpp>
 
 // Dense algebra by panels of columns, so that a time limit can end it.
 namespace ravine::detail::rq {

@@ -69,7 +69,7 @@ class Incumbent {
     const Market<B>& market = *market_;
     std::sort(depots.begin(), depots.end());
     if (depots.empty() || !market.has_room(depots)) return {};
-    Eigen::VectorXd least = Eigen::VectorXd::Constant(market.clients(), infinity<double>);
+    VectorOf<B> least = VectorOf<B>::Constant(market.clients(), infinity<double>);
     double fixed = 0;
     for (const Index k : depots) {
       least = least.cwiseMin(worth_->offers(k, prices));
@@ -123,7 +123,7 @@ class Incumbent {
     place_.resize(static_cast<std::size_t>(first_.size()));
     losses_.resize(std::ssize(depots));
     for (Index s = 0; s < std::ssize(depots); ++s) {
-      const Eigen::VectorXd offers = worth_->offers(item(depots, s), prices);
+      const VectorOf<B> offers = worth_->offers(item(depots, s), prices);
       for (Index i = 0; i < offers.size(); ++i) place_[i] = offers[i] < first_[i] ? s : place_[i];
       second_ = second_.cwiseMin(first_.cwiseMax(offers));
       first_ = first_.cwiseMin(offers);
@@ -131,7 +131,7 @@ class Incumbent {
   }
 
   /// What the clients of each depot would pay more without it, but with these other offers.
-  void sum_losses(const Eigen::VectorXd& offers) {
+  void sum_losses(const VectorOf<B>& offers) {
     losses_.setZero();
     for (Index i = 0; i < offers.size(); ++i) {
       losses_[place_[i]] +=
@@ -145,10 +145,10 @@ class Incumbent {
   Budget* budget_;
   Solution best_;
   std::set<std::vector<Index>> visited_;
-  Eigen::VectorXd first_;
-  Eigen::VectorXd second_;
+  VectorOf<B> first_;
+  VectorOf<B> second_;
   Indexed<Index> place_;
-  Eigen::VectorXd losses_;
+  VectorOf<B> losses_;
 };
 
 }  // namespace ravine::detail

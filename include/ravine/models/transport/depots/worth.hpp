@@ -41,7 +41,7 @@ class DepotWorth {
 
   /// A lower bound on the worth from any prices of the depot, in one vectorised pass. At the best
   /// ones it is exact.
-  [[nodiscard]] double estimate(Index k, const Prices& at, const Eigen::VectorXd& prices) const {
+  [[nodiscard]] double estimate(Index k, const Prices& at, const VectorOf<B>& prices) const {
     const auto gain = [&](const auto& asked) {
       return (asked - prices).cwiseMin(0).dot(market_->amounts);
     };
@@ -52,7 +52,7 @@ class DepotWorth {
 
   /// Pairs the cheapest supply with the cheapest demand while that gains and there is room. Sets
   /// the depot's best prices, and lists the flows.
-  double exact(Index k, Prices& at, const Eigen::VectorXd& prices,
+  double exact(Index k, Prices& at, const VectorOf<B>& prices,
                std::vector<std::pair<Index, double>>& flows) {
     double worth = market_->opening[k];
     at.rents[k] = 0;
@@ -96,7 +96,7 @@ class DepotWorth {
 
   /// Sorts the clients that could be part of a gaining pair. Returns the cheapest consumer's cost,
   /// and minus the cheapest supplier's: the best depot price lies between them.
-  std::pair<double, double> rank_clients(Index k, const Eigen::VectorXd& prices) {
+  std::pair<double, double> rank_clients(Index k, const VectorOf<B>& prices) {
     reduced_ = cost_.col(k) - prices;
     const std::array<double, 2> least{(reduced_ + hiding_[0]).minCoeff(),
                                       (reduced_ + hiding_[1]).minCoeff()};
@@ -121,13 +121,13 @@ class DepotWorth {
   }
 
   const Market<B>* market_;
-  ColumnMatrix<> cost_;       // clients x depots
-  Eigen::VectorXd supplies_;  // 1 for a supplier, 0 for a consumer
+  MatrixOf<B> cost_;      // clients x depots
+  VectorOf<B> supplies_;  // 1 for a supplier, 0 for a consumer
   Indexed<Index> gaining_;
-  Eigen::VectorXd reduced_;
+  VectorOf<B> reduced_;
   // For the suppliers and for the consumers:
   std::array<std::vector<Index>, 2> clients_;
-  std::array<Eigen::VectorXd, 2> hiding_;  // 0, and infinity for the other side
+  std::array<VectorOf<B>, 2> hiding_;  // 0, and infinity for the other side
   std::array<std::vector<Offer>, 2> ranked_;
 };
 

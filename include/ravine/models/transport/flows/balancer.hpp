@@ -78,7 +78,7 @@ class Balancer {
     const bool flip = market.surplus != 0 && reached_[l_ - 1] > 0;
     std::vector<Index> clients;
     for (Index i = 0; i < market.real_clients(); ++i) {
-      const Eigen::VectorXd routes =
+      const VectorOf<B> routes =
           (market.cost.col(i).array() < infinity<double>).template cast<double>();
       const double inside = routes.dot(reached_);
       if ((market.sides[i] > 0 ? inside == routes.sum() : inside > 0) != flip) clients.push_back(i);
@@ -198,7 +198,7 @@ class Balancer {
     }
     double amount = std::min(excess_[k], -excess_[end]);
     for (const Change& c : path) amount = std::min(amount, plan_.flows(c.from, c.client));
-    const Eigen::VectorXd excess = excess_;
+    const VectorOf<B> excess = excess_;
     for (const Change& c : path) {
       add_flow(c.to, c.client, amount);
       add_flow(c.from, c.client, -amount);
@@ -213,9 +213,9 @@ class Balancer {
   Index l_;
   std::vector<std::vector<Index>> members_;  // the suppliers and the consumers that use each depot
   std::array<std::vector<Arc>, 2> arcs_;
-  Eigen::VectorXd excess_;  // what enters less what leaves
-  Eigen::VectorXd distances_;
-  Eigen::VectorXd reached_;  // 1 or 0
+  VectorOf<B> excess_;  // what enters less what leaves
+  VectorOf<B> distances_;
+  VectorOf<B> reached_;  // 1 or 0
   std::vector<std::pair<Index, Index>>
       before_;  // on the path to a depot: the last depot and client
   Index stranded_ = -1;

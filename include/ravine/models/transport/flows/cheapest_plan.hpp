@@ -46,8 +46,8 @@ class GatedMarket {
 
   [[nodiscard]] const Market<B>& market() const { return limited_.empty() ? *given_ : gated_; }
 
-  [[nodiscard]] Eigen::VectorXd gated(const Prices& prices) const {
-    Eigen::VectorXd all(market().depots());
+  [[nodiscard]] VectorOf<B> gated(const Prices& prices) const {
+    VectorOf<B> all(market().depots());
     for (Index g = 0; g < limited_.count(); ++g)
       all[g] = prices.depots[limited_[g]] + prices.rents[limited_[g]];
     all.tail(given_->depots()) = prices.depots;
@@ -91,18 +91,18 @@ class GatedMarket {
 /// Depot prices near the optimum of the linear dual. The augmenting paths finish from any prices,
 /// so the r-algorithm runs only while its calls are cheaper than the paths that they save.
 template <Deferred B = Build>
-Eigen::VectorXd approximate_prices(const Market<B>& market, Budget& budget) {
+VectorOf<B> approximate_prices(const Market<B>& market, Budget& budget) {
   const auto [whole, largest] = market.survey_costs();
   const double scale = std::min(largest, 16 * market.needed_cost());
-  if (scale == 0) return Eigen::VectorXd::Zero(market.depots());
+  if (scale == 0) return VectorOf<B>::Zero(market.depots());
   Stop<> stop = budget.remaining();
   stop.max_evaluations = std::min<std::int64_t>(stop.max_evaluations, 40);
   const auto result = RAlgorithm<>({.step = {.initial = scale / 4}, .stop = stop})
-                          .maximize(market, Eigen::VectorXd::Zero(market.depots()));
+                          .maximize(market, VectorOf<B>::Zero(market.depots()));
   budget.spend(result.iterations, result.evaluations);
   // An infeasible problem's dual runs away, and such prices would swamp the costs' digits.
   const double limit = 2 * scale * static_cast<double>(market.depots());
-  Eigen::VectorXd prices = result.x.cwiseMin(limit).cwiseMax(-limit);
+  VectorOf<B> prices = result.x.cwiseMin(limit).cwiseMax(-limit);
   if (whole) prices = prices.array().round();  // whole prices keep all sums exact
   return prices;
 }
@@ -114,7 +114,7 @@ Plan cheapest_plan(const Market<B>& given, const Prices* prices, Budget& budget,
                    Bottleneck* bottleneck = nullptr) {
   const GatedMarket<B> gates(given);
   const Market<B>& market = gates.market();
-  const auto from = [&](const Eigen::VectorXd& start) {
+  const auto from = [&](const VectorOf<B>& start) {
     Balancer<B> balancer(market, {.flows = {}, .prices = Prices(start)});
     Plan plan = std::move(balancer.run(Deadline(budget.remaining().time_limit)));
     if (std::isinf(plan.cost) && bottleneck != nullptr)
@@ -124,7 +124,7 @@ Plan cheapest_plan(const Market<B>& given, const Prices* prices, Budget& budget,
   Plan plan = from(prices != nullptr ? gates.gated(*prices) : approximate_prices(market, budget));
   // Prices far above the costs in use have rounded those off. From zero they rise only as needed.
   if (plan.optimal && plan.prices.depots.lpNorm<Eigen::Infinity>() > 1e3 * plan.dearest)
-    plan = from(Eigen::VectorXd::Zero(market.depots()));
+    plan = from(VectorOf<B>::Zero(market.depots()));
   return gates.ungated(std::move(plan));
 }
 

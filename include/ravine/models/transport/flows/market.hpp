@@ -16,19 +16,19 @@ namespace ravine::detail {
 ///
 /// Clients without an amount are left out. A surplus or a shortage gets a client of its own, and a
 /// last, spare depot that joins it to the other side at no cost.
-template <Deferred = Build>
+template <Deferred B = Build>
 struct Market {
-  ColumnMatrix<> cost;  // depots x clients
-  Eigen::VectorXd amounts;
-  Eigen::VectorXd sides;       // 1 for a supplier, -1 for a consumer
+  MatrixOf<B> cost;  // depots x clients
+  VectorOf<B> amounts;
+  VectorOf<B> sides;           // 1 for a supplier, -1 for a consumer
   std::vector<Index> origins;  // each client's index among its own kind; -1 for the added one
   double surplus = 0;
   double noise = 0;       // of the amounts
   double throughput = 0;  // of all real depots together
   // For each depot. A capacity that cannot bind is infinite, and the spare depot is required.
-  Eigen::VectorXd capacity;
-  Eigen::VectorXd opening;
-  Eigen::VectorXi required;
+  VectorOf<B> capacity;
+  VectorOf<B> opening;
+  Later<B, Eigen::VectorXi> required;
 
   [[nodiscard]] Index depots() const { return cost.rows(); }
   [[nodiscard]] Index clients() const { return cost.cols(); }
@@ -37,7 +37,7 @@ struct Market {
   [[nodiscard]] Index origin(Index i) const { return origins[static_cast<std::size_t>(i)]; }
 
   /// The least that a client pays for a unit, and where.
-  [[nodiscard]] std::pair<double, Index> best_offer(Index i, const Eigen::VectorXd& u) const {
+  [[nodiscard]] std::pair<double, Index> best_offer(Index i, const VectorOf<B>& u) const {
     const auto offers = cost.col(i) + sides[i] * u;
     const double least = offers.minCoeff();
     Index k = 0;
@@ -46,7 +46,7 @@ struct Market {
   }
 
   /// The linear dual without capacities, with the imbalance of each depot as its supergradient.
-  double operator()(const Eigen::VectorXd& u, Eigen::VectorXd& g) const {
+  double operator()(const VectorOf<B>& u, VectorOf<B>& g) const {
     g.setZero(depots());
     double value = 0;
     for (Index i = 0; i < clients(); ++i) {
@@ -58,10 +58,10 @@ struct Market {
   }
 
   /// The dual with capacities, and the sum of its terms' sizes.
-  [[nodiscard]] std::pair<double, double> dual_at(const Prices& prices) const {
+  [[nodiscard]] std::pair<double, double> dual_at(const Later<B, Prices>& prices) const {
     double value = -(prices.rents.array() > 0).select(capacity, 0).matrix().dot(prices.rents);
     double size = -value;
-    const Eigen::VectorXd inward = prices.depots + prices.rents;
+    const VectorOf<B> inward = prices.depots + prices.rents;
     for (Index i = 0; i < clients(); ++i) {
       const auto [price, k] = best_offer(i, sides[i] > 0 ? inward : prices.depots);
       value += amounts[i] * price;
@@ -105,10 +105,11 @@ struct Market {
 
   /// One column for each client from a matrix of each stage, with `spare` for the spare depot's
   /// routes.
-  [[nodiscard]] ColumnMatrix<> by_clients(const Eigen::MatrixXd& inbound,
-                                          const Eigen::MatrixXd& outbound, double spare) const {
+  [[nodiscard]] MatrixOf<B> by_clients(const Later<B, Eigen::MatrixXd>& inbound,
+                                       const Later<B, Eigen::MatrixXd>& outbound,
+                                       double spare) const {
     const Index l = inbound.cols();
-    ColumnMatrix<> all(l + (surplus != 0 ? 1 : 0), amounts.size());
+    MatrixOf<B> all(l + (surplus != 0 ? 1 : 0), amounts.size());
     for (Index i = 0; i < all.cols(); ++i) {
       if (origin(i) < 0) {
         all.col(i).setConstant(infinity<double>);
@@ -136,10 +137,10 @@ struct Market {
   }
 };
 
-template <Deferred = Build>
+template <Deferred B = Build>
 Market<> market_of(const transport::Problem& p) {
   validate(p);
-  Market<> market;
+  Market<B> market;
   market.surplus = surplus_of(p);
   market.noise = amount_noise(p);
   std::vector<double> signed_amounts;
@@ -151,8 +152,7 @@ Market<> market_of(const transport::Problem& p) {
   for (Index i = 0; i < p.supply.size(); ++i) add(i, p.supply[i]);
   for (Index j = 0; j < p.demand.size(); ++j) add(j, -p.demand[j]);
   add(-1, -market.surplus);
-  const Eigen::Map<const Eigen::VectorXd> amounts(signed_amounts.data(),
-                                                  std::ssize(signed_amounts));
+  const Eigen::Map<const VectorOf<B>> amounts(signed_amounts.data(), std::ssize(signed_amounts));
   market.amounts = amounts.cwiseAbs();
   market.sides = amounts.cwiseSign();
   market.cost = market.by_clients(p.inbound_cost, p.outbound_cost, 0);

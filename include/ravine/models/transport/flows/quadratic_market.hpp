@@ -8,17 +8,17 @@
 namespace ravine::detail {
 
 /// The spare depot's price is fixed at 0.
-template <Deferred = Build>
-Eigen::VectorXd with_spare(const Market<>& market, const Eigen::VectorXd& u) {
+template <Deferred B = Build>
+VectorOf<B> with_spare(const Market<>& market, const VectorOf<B>& u) {
   require_size(u.size(), market.real_depots(), "the depot prices");
-  Eigen::VectorXd all = Eigen::VectorXd::Zero(market.depots());
+  VectorOf<B> all = VectorOf<B>::Zero(market.depots());
   all.head(u.size()) = u;
   return all;
 }
 
 /// A market in which a flow z also costs weight z^2. Given the depot prices, each client spreads
 /// its amount so that the marginal cost is level over the routes that it uses.
-template <Deferred = Build>
+template <Deferred B = Build>
 class QuadraticMarket {
  public:
   explicit QuadraticMarket(const transport::Problem& problem) : market_(market_of(problem)) {
@@ -28,7 +28,7 @@ class QuadraticMarket {
 
   [[nodiscard]] const Market<>& market() const { return market_; }
 
-  [[nodiscard]] double cost_of(const ColumnMatrix<>& flows) const {
+  [[nodiscard]] double cost_of(const MatrixOf<B>& flows) const {
     double cost = 0;
     for (Index k = 0; k < flows.size(); ++k) {
       if (flows(k) > 0) cost += flows(k) * (market_.cost(k) + weights_(k) * flows(k));
@@ -38,13 +38,13 @@ class QuadraticMarket {
 
   /// The dual's value at u, which includes the spare depot's price of 0. Leaves the flows and each
   /// client's marginal cost.
-  double respond(const Eigen::VectorXd& u, ColumnMatrix<>& flows, Eigen::VectorXd& levels) const {
+  double respond(const VectorOf<B>& u, MatrixOf<B>& flows, VectorOf<B>& levels) const {
     const Index l = market_.real_depots();
     flows.setZero(market_.depots(), market_.clients());
     levels.setZero(market_.clients());
     if (market_.surplus != 0)
       flows(l, market_.clients() - 1) = market_.amounts[market_.clients() - 1];
-    Eigen::VectorXd offers;
+    VectorOf<B> offers;
     double value = 0;
     for (Index i = 0; i < market_.real_clients(); ++i) {
       offers = market_.cost.col(i).head(l) + market_.sides[i] * u.head(l);
@@ -67,7 +67,7 @@ class QuadraticMarket {
  private:
   /// The level at which the flows sum to the amount. Each round drops the routes above the last
   /// level.
-  [[nodiscard]] double level_of(Index i, const Eigen::VectorXd& offers) const {
+  [[nodiscard]] double level_of(Index i, const VectorOf<B>& offers) const {
     for (double level = infinity<double>;;) {
       double filled = market_.amounts[i];
       double width = 0;
@@ -81,8 +81,8 @@ class QuadraticMarket {
     }
   }
 
-  Market<> market_;
-  ColumnMatrix<> weights_;
+  Market<B> market_;
+  MatrixOf<B> weights_;
 };
 
 }  // namespace ravine::detail

@@ -18,8 +18,8 @@ transport::Result solve_quadratic(const transport::Problem& problem, Plan linear
   const Market<B>& market = quadratic.market();
   const Index l = market.real_depots();
   Plan plan;
-  Eigen::VectorXd levels;
-  const auto dual = [&](const Eigen::VectorXd& u, Eigen::VectorXd& g) {
+  VectorOf<B> levels;
+  const auto dual = [&](const VectorOf<B>& u, VectorOf<B>& g) {
     plan.prices = Prices(with_spare(market, u));
     const double value = quadratic.respond(plan.prices.depots, plan.flows, levels);
     g = plan.flows.topRows(l) * market.sides;
@@ -34,7 +34,7 @@ transport::Result solve_quadratic(const transport::Problem& problem, Plan linear
   budget.spend(run.iterations, run.evaluations);
   // The dual is flat at its top, so the last point, which has the least imbalance, beats the
   // highest.
-  Eigen::VectorXd imbalance;
+  VectorOf<B> imbalance;
   const double bound = std::fmax(
       run.value,
       dual(run.converged() || run.status == Status::stalled ? state.x() : run.x, imbalance));

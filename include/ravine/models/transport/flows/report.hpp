@@ -20,10 +20,10 @@ inline std::vector<Index> first_indices(Index count) {
 /// A plan in the caller's terms. Row s of its flows is that of `depots[s]`, and every other depot
 /// has no load and a price of NaN.
 template <Deferred B = Build>
-transport::Result report_plan(const transport::Problem& p, const Market<B>& market,
+transport::Result report_plan(const Later<B, transport::Problem>& p, const Market<B>& market,
                               const Plan& plan, const std::vector<Index>& depots) {
   const Index l = market.real_depots();
-  transport::Result result;
+  Later<B, transport::Result> result;
   result.inbound.setZero(p.supply.size(), l);
   result.outbound.setZero(l, p.demand.size());
   result.depot_prices.setConstant(l, not_a_number<double>);
