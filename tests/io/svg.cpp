@@ -64,6 +64,17 @@ TEST_CASE("empty, constant and extreme data give finite coordinates") {
   CHECK_REFUSED(Plot{}.line({0, 1}, {0.0}), "equally long, got 2 and 1");
 }
 
+TEST_CASE("the y label stands beside the tick labels, however long they are") {
+  const auto label_place = [](double top) {
+    Plot plot{.y_label = "height"};
+    plot.line({0, 1}, {0, top});
+    const std::string svg = to_svg(plot);
+    return std::stod(svg.substr(svg.rfind(" y='", svg.find("rotate(-90)")) + 4));
+  };
+  CHECK(label_place(5) > 50);
+  CHECK(label_place(5) - label_place(50000) == 30);
+}
+
 TEST_CASE("a write that fails leaves the old file whole") {
   const Scratch folder;
   ravine::io::write_file(folder / "plot.svg", "old");

@@ -22,7 +22,7 @@ class Panel {
     double legend = 0;
     for (const auto& series : plot.series) {
       if (!in_legend(series)) continue;
-      legend = std::max(legend, 40 + 7.5 * static_cast<double>(series.style.label.size()));
+      legend = std::max(legend, 40 + letter_width * static_cast<double>(series.style.label.size()));
     }
     return left_margin + plot.width + 25 + legend;
   }
@@ -80,6 +80,7 @@ class Panel {
   using Mark = io::Plot::Mark;
   using Series = io::Plot::Series;
   static constexpr double left_margin = 80;
+  static constexpr double letter_width = 7.5;  // enough for the usual sans-serif fonts
 
   static bool in_legend(const Series& series) {
     return series.mark != Mark::text && !series.style.label.empty();
@@ -139,7 +140,9 @@ class Panel {
       canvas.line(foot, at(fraction, 1), "stroke='#e6e6e6'");
       canvas.text({foot.x, foot.y + 17}, label, "text-anchor='middle'");
     }
+    std::size_t longest = 0;
     for (const auto& [fraction, label] : y_.ticks()) {
+      longest = std::max(longest, label.size());
       const Pixel foot = at(0, fraction);
       canvas.line(foot, at(1, fraction), "stroke='#e6e6e6'");
       canvas.text({foot.x - 6, foot.y + 4}, label, "text-anchor='end'");
@@ -148,7 +151,10 @@ class Panel {
                plot_->height, "' fill='none' stroke='#555555'/>\n");
     canvas.text({left_ + plot_->width / 2, top_ + plot_->height + 38}, plot_->x_label,
                 "text-anchor='middle'");
-    canvas.text({-(top_ + plot_->height / 2), left_ - 62}, plot_->y_label,
+    // Beside the tick labels, as far as the margin allows.
+    const double offset =
+        std::min(18 + letter_width * static_cast<double>(longest), left_margin - 14);
+    canvas.text({-(top_ + plot_->height / 2), left_ - offset}, plot_->y_label,
                 "text-anchor='middle' transform='rotate(-90)'");
   }
 
