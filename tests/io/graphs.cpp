@@ -69,6 +69,26 @@ TEST_CASE("every text format is recognised, however it was saved") {
   }
 }
 
+TEST_CASE("spaces and backslashes belong to a name only where the file shows it") {
+  const auto [name, text, labels] = GENERATE(table<std::string, std::string, Labels>({
+      {"g.adjlist", "New York,Rome,Le Mans\nRome\nLe Mans\n", {"New York", "Rome", "Le Mans"}},
+      {"g.adjlist", "a\tb c\nb\tc\n", {"a", "b", "c"}},
+      {"g", "# a b\na b\n# more\nb c\n", {"a", "b", "c"}},
+      {"g",
+       R"("5\" disk" "a \"b\"")"
+       "\n"
+       R"("c" "5\" disk")",
+       {"5\" disk", "a \"b\"", "c"}},
+      {"g",
+       R"("C:\" "D:\")"
+       "\n"
+       R"("a\"" b" "C:\")",
+       {"C:\\", "D:\\", "a\\\" b"}},
+  }));
+  CAPTURE(text);
+  CHECK(parse_graph(text, {}, name).labels == labels);
+}
+
 TEST_CASE("binary DIMACS is read, and refused if it is cut short") {
   const std::string bytes = "11\np edge 4 4\n\x00\x80\xC0\x20"s;
   CHECK(parse_graph(bytes).graph == paw());
@@ -223,6 +243,8 @@ TEST_CASE("a format that is not read is refused by its name") {
       {"1 Ann\n2 Bob\n3 Cy\n#\n1 2\n2 3\n3 1\n", "TGF"},
       {"# 1\n2 0.5\n3 1\n# 2\n3 2\n", "LGL"},
       {"# a\nb\nc\n", "LGL"},
+      {"# New York\nLos Angeles\nSan Diego\n# Los Angeles\nSan Diego\n", "LGL"},
+      {"# New York\nBoston 1\n# Boston\nParis 2\n", "LGL"},
       {"DQc\n", "graph6"},
       {":Fa@x^\n", "graph6"},
       {"// made by hand\ndigraph G {\na -> b\n}\n", "DOT"},
@@ -344,6 +366,8 @@ TEST_CASE("a bad file is an error that names the line and the cause") {
       {"g", ";a;b;c\na;0;1;1\nb;1;0;0\nc;1;0;0\n", "adjacency matrix"},
       {"g", "Id,Label,class\n0,Ann,1\n1,Bo,2\n", "got one of vertices"},
       {"g", "\"from\",\"to\"\n\"a\",\"b\"\n\"c\",NA\n", "g:3: expected an edge"},
+      {"g.adjlist", "#\n# GMT Mon\n# \nNew York Boston\nBoston\n", "seem to hold spaces"},
+      {"g.adjlist", "#\n# GMT Mon\n# \nNode 1 Node 2\nNode 2\n", "seem to hold spaces"},
       {"g.adjlist", "(0, 0) (0, 1)\n(0, 1)\n", "without brackets, colons or arrows"},
       {"g", "a\tbinds\tb\nb\tbinds\tc\n", "g:1: the third column holds vertices"},
       {"g", "1 -> 2\n2 -> 3\n", "without brackets, colons or arrows"},

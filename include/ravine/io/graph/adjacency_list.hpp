@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <ravine/io/graph/lookalikes.hpp>
 #include <ravine/io/graph/vertex_names.hpp>
@@ -8,8 +9,63 @@
 // Each line has a vertex and then its neighbours, as NetworkX writes them.
 namespace ravine::detail::graph_io {
 
+/// The first line that NetworkX would not have written, since it gives each vertex one line of its
+/// own. Only so many of a line's neighbours are looked at.
+inline std::optional<Lines> first_stray_line(const Lines& top, Whole neighbours) {
+  NameTable heads;
+  Lines lines = top;
+  for (int row = 0; lines.next_data(); ++row) {
+    if (heads.add(lines.word()) != row) return lines;
+  }
+  for (lines = top; lines.next_data();) {
+    lines.word();
+    for (Whole k = 0; k < neighbours && !lines.at_end() && !lines.is_comment(); ++k) {
+      if (!heads.has(lines.word())) return lines;
+    }
+  }
+  return std::nullopt;
+}
+
+/// Whether a separator parts two words of some line, and a blank lies within some first word.
+inline bool may_part_spaced_names(Lines lines) {
+  bool parted = false;
+  bool spaced = false;
+  while (!(parted && spaced) && lines.next_data()) {
+    const std::string_view head = lines.word();
+    if (head.find('"') != std::string_view::npos) return false;
+    spaced = spaced || head.find(' ') != std::string_view::npos;
+    parted = parted || !lines.at_end();
+  }
+  return parted && spaced;
+}
+
+/// NetworkX does not quote a name with blanks. It shows as the start of a line whose second word
+/// has no line, or whose first word has several. Returns the separator that cures this, or 0.
+inline char separator_of_names(const Lines& lines) {
+  const std::optional<Lines> stray = first_stray_line(lines, 1);
+  if (!stray) return 0;
+  for (const char separator : {'\t', ';', ',', '|'}) {
+    if (lines.later().find(separator) == std::string_view::npos) continue;
+    Lines cells = lines;
+    cells.syntax.separator = separator;
+    if (may_part_spaced_names(cells) && !first_stray_line(cells, most_entries)) return separator;
+  }
+  // Other writers may leave lines out or repeat them. NetworkX signs with the time on line 2.
+  Lines second = lines;
+  const bool is_signed =
+      second.next_line() && second.next_line() && second.line().starts_with("# GMT ");
+  if (is_signed && !std::all_of(stray->line().begin(), stray->line().end(),
+                                [](char c) { return is_digit(c) || c == ' '; })) {
+    stray->fail("expected one line for each vertex, as NetworkX writes, but the names in " +
+                quoted_text(stray->line()) +
+                " seem to hold spaces; write the file with delimiter=\",\"");
+  }
+  return 0;
+}
+
 inline io::GraphFile parse_adjacency_list(Lines lines) {
   refuse_punctuation(lines);
+  lines.syntax.separator = separator_of_names(lines);
   NameTable names;
   Edges edges;
   while (lines.next_data()) {
@@ -18,7 +74,7 @@ inline io::GraphFile parse_adjacency_list(Lines lines) {
       edges.emplace_back(from, names.add(lines.word()));
   }
   if (names.count() == 0) lines.fail("expected a graph, got no vertex");
-  return from_names(names, edges, io::GraphFormat::adjacency_list);
+  return from_names(lines, names, edges, io::GraphFormat::adjacency_list);
 }
 
 /// The names that start the lines, if no two do alike and one of the first lines has three words.

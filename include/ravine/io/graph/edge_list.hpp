@@ -56,7 +56,7 @@ inline io::GraphFile read_names(EdgeRows& rows) {
     const int from = names.add(rows.from);
     edges.emplace_back(from, names.add(rows.to));
   }
-  io::GraphFile file = from_names(names, edges, {});
+  io::GraphFile file = from_names(rows.lines(), names, edges, {});
   note_other_case(names, file.notes);
   for (const std::string_view mark : {"NA", "NaN", "nan", "NULL", "None", "#N/A"}) {
     if (names.has(mark))

@@ -62,11 +62,8 @@ class EdgeRows {
 
   /// R quotes every name, and writes a bare NA for none.
   [[nodiscard]] bool is_missing(std::string_view end, std::string_view other) const {
-    const auto is_quoted = [this](std::string_view word) {
-      return word.data() != lines_.line().data() && *(word.data() - 1) == '"';
-    };
     // Other programs quote only the names that hold a separator.
-    return end == "NA" && !is_quoted(end) && is_quoted(other) &&
+    return end == "NA" && !lines_.is_quoted(end) && lines_.is_quoted(other) &&
            other.find_first_of(" ,;|\t\"") == std::string_view::npos;
   }
 

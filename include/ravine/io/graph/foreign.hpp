@@ -56,6 +56,34 @@ inline bool is_lgl(Lines lines) {
          (!weighted || std::any_of(heads.names().begin(), heads.names().end(), is_neighbour));
 }
 
+/// LGL whose names hold blanks looks like edges among comments. It shows in that many of the
+/// comments are whole lines, but for a weight, below other comments.
+inline bool is_spaced_lgl(const Lines& top) {
+  constexpr int most_rows = 10'000;
+  NameTable heads;
+  Lines lines = top;
+  for (int row = 0; row < most_rows && lines.next_filled(); ++row) {
+    if (lines.rest().starts_with("# ")) {
+      const int count = heads.count();
+      if (heads.add(trim(lines.rest().substr(2))) != count) return false;
+    } else if (row == 0 || lines.is_comment()) {
+      return false;
+    }
+  }
+  NameTable listed;
+  int head = -1;
+  lines = top;
+  for (int row = 0; row < most_rows && lines.next_filled(); ++row) {
+    std::string_view name = trim(lines.rest());
+    head += name.starts_with("# ") ? 1 : 0;
+    const std::size_t gap = name.rfind(' ');
+    if (gap == std::string_view::npos || is_number(name.substr(0, name.find(' ')))) continue;
+    if (!heads.has(name) && is_number(name.substr(gap + 1))) name = name.substr(0, gap);
+    if (heads.has(name) && heads.find(name) != head) listed.add(name);
+  }
+  return listed.count() > 0 && 3 * listed.count() >= heads.count();
+}
+
 /// A vertex with its degree, and below it a neighbour on each line, with its attributes in braces.
 inline bool is_multiline_list(Lines lines) {
   for (int row = 0; row < 100 && lines.next_data(); ++row) {
@@ -128,7 +156,8 @@ inline std::string_view foreign_format(const Lines& lines, const std::string& fi
       return sign.name;
   }
   if (extension == "tgf" || is_tgf(lines)) return "Trivial Graph Format (TGF)";
-  if (extension == "lgl" || is_lgl(lines)) return "Large Graph Layout (LGL)";
+  if (extension == "lgl" || is_lgl(lines) || is_spaced_lgl(lines))
+    return "Large Graph Layout (LGL)";
   if (is_multiline_list(lines)) return "NetworkX's multiline adjacency list";
   return is_graph6(lines) ? "graph6" : "";
 }

@@ -26,7 +26,7 @@ class PajekReader {
     std::vector<std::string> labels = numbers_from(1, vertices_);
     while (next_entry()) {
       std::string& label = item(labels, read_vertex(lines_, vertices_));
-      if (const std::string_view name = lines_.word(); !name.empty()) label = unquoted(name);
+      if (const std::string_view name = lines_.word(); !name.empty()) label = lines_.label(name);
     }
     if (!has_line_) lines_.fail("expected *Edges or *Arcs, got the end of the file");
     std::vector<std::size_t> skipped;

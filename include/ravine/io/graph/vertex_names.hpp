@@ -118,10 +118,11 @@ class NumberedEdges {
   Whole largest_ = 0;
 };
 
-inline io::GraphFile from_names(const NameTable& names, const Edges& edges,
+inline io::GraphFile from_names(const Lines& lines, const NameTable& names, const Edges& edges,
                                 io::GraphFormat format) {
   std::vector<std::string> labels(names.names().size());
-  std::transform(names.names().begin(), names.names().end(), labels.begin(), unquoted);
+  std::transform(names.names().begin(), names.names().end(), labels.begin(),
+                 [&](std::string_view name) { return lines.label(name); });
   return labelled(std::move(labels), edges, format);
 }
 

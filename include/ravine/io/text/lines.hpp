@@ -124,13 +124,12 @@ class Lines {
   /// The size of the whole text.
   [[nodiscard]] Whole bytes() const { return bytes_; }
 
-  /// Empty at the end of the line. A quote inside a quoted word is still doubled.
+  /// Empty at the end of the line. A quote inside a quoted word is still doubled or escaped.
   std::string_view word() {
     std::size_t end = 0;
     std::string_view found;
     if (syntax.quotes && rest_.starts_with('"')) {
-      for (end = rest_.find('"', 1); end < rest_.size() && rest_.substr(end).starts_with("\"\"");)
-        end = rest_.find('"', end + 2);
+      end = closing_quote();
       if (end >= rest_.size()) fail("expected a closing quote in " + quoted_text(rest_));
       found = trim(rest_.substr(1, end++ - 1));
     } else if (syntax.separator != 0) {
@@ -142,6 +141,23 @@ class Lines {
     }
     skip(end);
     return found;
+  }
+
+  /// Whether a word of this text stood in quotes.
+  [[nodiscard]] bool is_quoted(std::string_view word) const {
+    return word.data() != text_.data() + text_.size() - bytes_ && *(word.data() - 1) == '"';
+  }
+
+  /// A word of this text, with its inner quotes as they were meant.
+  [[nodiscard]] std::string label(std::string_view word) const {
+    if (word.find("\\\"") == std::string_view::npos || !is_quoted(word)) return unquoted(word);
+    std::string text;
+    for (const char c : word) {
+      if (c == '"' && !text.ends_with('\\')) return unquoted(word);
+      if (c == '"') text.pop_back();
+      text += c;
+    }
+    return text;
   }
 
   /// Passes over so many bytes of the line, and the gap behind them.
@@ -253,6 +269,24 @@ class Lines {
       while (at != last && is_digit(*at)) ++at;
     }
     return true;
+  }
+
+  /// Of the word that starts here, or npos. A quote within it is doubled, or has a backslash as R
+  /// writes it. A backslash may also end a name, so it escapes only where that alone makes sense.
+  [[nodiscard]] std::size_t closing_quote() const {
+    const std::size_t first = rest_.find('"', 1);
+    std::size_t plain = first;
+    while (plain < rest_.size() && rest_.substr(plain).starts_with("\"\""))
+      plain = rest_.find('"', plain + 2);
+    if (first >= rest_.size() || rest_[first - 1] != '\\') return plain;
+    std::size_t escaped = first;
+    while (escaped < rest_.size() && rest_[escaped - 1] == '\\')
+      escaped = rest_.find('"', escaped + 1);
+    const auto ends_word = [this](std::size_t at) {
+      return at < rest_.size() && (at + 1 == rest_.size() || gap_at(at + 1) > 0);
+    };
+    if (!ends_word(escaped) || gap_at(escaped - 1) > 0) return plain;
+    return plain > escaped && ends_word(plain) ? plain : escaped;
   }
 
   /// The length of the blank or separator at this place; 0 if there is none.
