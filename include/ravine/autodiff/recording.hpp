@@ -1,7 +1,5 @@
 #pragma once
 
-#include <array>
-#include <memory>
 #include <ravine/autodiff/active.hpp>
 #include <ravine/autodiff/eigen_scalar.hpp>
 #include <ravine/autodiff/sweep.hpp>
@@ -31,10 +29,11 @@ struct Frame {
 template <Real T, int Dim>
 class Recording {
  public:
-  EIGEN_ALWAYS_INLINE explicit Recording(const Vector<T, Dim>& x) : input_(borrow(x.size())) {
+  EIGEN_ALWAYS_INLINE explicit Recording(const Vector<T, Dim>& x) {
     const Index n = x.size();
     const Id first = Tape<T>::add_variables(n);
-    Active<T>* const input = input_->data();
+    input_ = local_spares().borrow(n);  // the last step that can throw
+    Active<T>* const input = input_->x.data();
     const T* const values = x.data();
     if (n > 0 && input[0].id() != first) {
       for (Index i = 0; i < n; ++i) input[i] = Active<T>::on_tape(0, first + static_cast<Id>(i));
@@ -50,19 +49,13 @@ class Recording {
   Recording(const Recording&) = delete;
   Recording& operator=(const Recording&) = delete;
 
-  ~Recording() {
-    // It goes to the front, and the others move back as far as the first gap.
-    for (Input& spare : *spares_) {
-      spare.swap(input_);
-      if (!input_) break;
-    }
-  }
+  ~Recording() { input_->in_use = false; }
 
-  [[nodiscard]] const ActiveVector<T, Dim>& input() const { return *input_; }
+  [[nodiscard]] const ActiveVector<T, Dim>& input() const { return input_->x; }
   [[nodiscard]] const Frame<T>& frame() const { return frame_; }
 
   void write_gradient(const Active<T>& output, Vector<T, Dim>& g) const {
-    g.resize(input_->size());
+    g.resize(input_->x.size());
     if (frame_.mark.variables > 1) {
       Sweep<T, true>(frame_.tape, frame_.mark).run(output.id(), output.slope(), g.data(), g.size());
     } else {
@@ -72,31 +65,60 @@ class Recording {
   }
 
  private:
-  using Input = std::unique_ptr<ActiveVector<T, Dim>>;
-  /// The latest inputs, so that functions of several sizes can take turns without allocating.
-  using Spares = std::array<Input, 8>;
+  struct Input {
+    Input(Index n, Input* older) : next(older) { x.resize(n); }
+
+    ActiveVector<T, Dim> x;
+    Input* next;
+    bool in_use = false;
+  };
+
+  /// The latest inputs, so that functions of several sizes can take turns without allocating. It
+  /// owns them by plain pointers, since a std::unique_ptr is sixty functions to compile.
+  class Spares {
+   public:
+    Spares() = default;
+    Spares(const Spares&) = delete;
+    Spares& operator=(const Spares&) = delete;
+    ~Spares() {
+      while (first_ != nullptr) delete unlink(first_);
+    }
+
+    EIGEN_ALWAYS_INLINE Input* borrow(Index n) {
+      Input* input = first_;
+      while (input != nullptr && (input->x.size() != n || input->in_use)) input = input->next;
+      if (input == nullptr) [[unlikely]]
+        input = make(n);
+      input->in_use = true;
+      return input;
+    }
+
+   private:
+    static Input* unlink(Input*& link) { return std::exchange(link, link->next); }
+
+    /// Drops the oldest spares, so that there are eight with the new one.
+    RAVINE_DETAIL_TAPE_RARE Input* make(Index n) {
+      int spares = 1;
+      for (Input** link = &first_; *link != nullptr;) {
+        if (!(*link)->in_use && ++spares > 8) {
+          delete unlink(*link);
+        } else {
+          link = &(*link)->next;
+        }
+      }
+      return first_ = new Input(n, first_);
+    }
+
+    Input* first_ = nullptr;
+  };
 
   static Spares& local_spares() {
     thread_local Spares spares;
     return spares;
   }
 
-  EIGEN_ALWAYS_INLINE Input borrow(Index n) {
-    for (Input& spare : *spares_) {
-      if (spare && spare->size() == n) return std::move(spare);
-    }
-    return make_input(n);
-  }
-
-  RAVINE_DETAIL_TAPE_RARE static Input make_input(Index n) {
-    Input input = std::make_unique<ActiveVector<T, Dim>>();
-    input->resize(n);
-    return input;
-  }
-
   Frame<T> frame_;
-  Spares* spares_ = &local_spares();
-  Input input_;
+  Input* input_ = nullptr;
 };
 
 }  // namespace ravine::detail::autodiff

@@ -2,11 +2,11 @@
 
 #include <cmath>
 #include <cstddef>
+#include <ravine/autodiff/buffer.hpp>
 #include <ravine/autodiff/product_record.hpp>
 #include <ravine/core/look_ahead.hpp>
 #include <ravine/core/types.hpp>
 #include <stdexcept>
-#include <vector>
 
 // RARE keeps a call out of a loop's way. UNROLL is for loops of a few instructions, which GCC
 // leaves as they are at -O2. FLATTEN stops it from calling each level of an expression for each
@@ -132,7 +132,7 @@ class Tape {
   Id add_product(ProductRecord<T> product) {
     const std::size_t place = take(products_, used_products_, 1);
     product.result = add_block(product.rows * product.cols, 0, 0, place + 1);
-    products_[place] = product;
+    products_.data()[place] = product;
     pull_back_ = [](const ProductRecord<T>& record, const T* numbers, T* adjoints) {
       return record.pull_back(numbers, adjoints);
     };
@@ -159,18 +159,18 @@ class Tape {
   }
 
   [[nodiscard]] const Edge<T>* edges() const { return edges_.data(); }
-  [[nodiscard]] const ProductRecord<T>& product(std::size_t k) const { return products_[k]; }
+  [[nodiscard]] const ProductRecord<T>& product(std::size_t k) const { return products_.data()[k]; }
   T* numbers() { return numbers_.data(); }
 
   /// The reverse step of the k-th product. False if nothing depends on it.
   bool pull_back(std::size_t k, T* adjoints) const {
-    return pull_back_(products_[k], numbers_.data(), adjoints);
+    return pull_back_(products_.data()[k], numbers_.data(), adjoints);
   }
 
   /// One for each variable. They are zero, and a sweep must leave them so, which
   /// saves a pass to clear them.
   T* adjoints() {
-    if (adjoints_.size() < head.variables) make_room(adjoints_, head.variables);
+    if (adjoints_.size() < head.variables) make_room(adjoints_, head.variables, sizeof(T));
     return adjoints_.data();
   }
 
@@ -181,7 +181,7 @@ class Tape {
     const Node<T>* node = head.next;
     auto id = static_cast<Index>(head.variables);
     for (std::size_t k = used_blocks_;;) {
-      const Block* const block = k > mark.blocks ? &blocks_[--k] : nullptr;
+      const Block* const block = k > mark.blocks ? blocks_.data() + --k : nullptr;
       const Node<T>* const stop =
           block != nullptr ? node - (id - block->first - block->rows) : nodes_.data() + mark.nodes;
       while (node != stop) on_node(--id, *--node);
@@ -209,21 +209,21 @@ class Tape {
     if (count >= std::size_t{1} << 31U) refuse_length();
   }
 
-  template <class Item>
-  RAVINE_DETAIL_TAPE_RARE void make_room(std::vector<Item>& items, std::size_t needed) const {
+  RAVINE_DETAIL_TAPE_RARE void make_room(RawBuffer& items, std::size_t needed,
+                                         std::size_t item_bytes) const {
     if (depth_ == 0) {
       throw std::logic_error(
           "a differentiated function's numbers may be used only during its call and on its thread");
     }
-    items.resize(needed);
+    items.grow(needed, item_bytes);
   }
 
   template <class Item>
-  std::size_t take(std::vector<Item>& items, std::size_t& used, Index count) {
+  std::size_t take(Buffer<Item>& items, std::size_t& used, Index count) {
     const std::size_t first = used;
     const std::size_t needed = first + static_cast<std::size_t>(count);
     if (items.size() < needed || depth_ == 0) [[unlikely]]
-      make_room(items, needed);
+      make_room(items, needed, sizeof(Item));
     used = needed;
     return first;
   }
@@ -232,7 +232,7 @@ class Tape {
     Tape& tape = local();
     const std::size_t used = tape.nodes_.size();
     require_room(used);
-    tape.make_room(tape.nodes_, used + used / 4 + 64);
+    tape.make_room(tape.nodes_, used + used / 4 + 64, sizeof(Node<T>));
     head.end = tape.nodes_.data() + tape.nodes_.size();
     return tape.nodes_.data() + used;
   }
@@ -242,16 +242,16 @@ class Tape {
   Id add_block(Index rows, std::size_t first_edge, std::size_t last_edge, std::size_t product) {
     const Id first = add_variables(rows);
     const std::size_t place = take(blocks_, used_blocks_, 1);
-    blocks_[place] = {first_edge, last_edge, first, static_cast<Id>(rows), product};
+    blocks_.data()[place] = {first_edge, last_edge, first, static_cast<Id>(rows), product};
     return first;
   }
 
-  std::vector<Node<T>> nodes_;
-  std::vector<Edge<T>> edges_;
-  std::vector<Block> blocks_;
-  std::vector<ProductRecord<T>> products_;
-  std::vector<T> numbers_;
-  std::vector<T> adjoints_;
+  Buffer<Node<T>> nodes_;
+  Buffer<Edge<T>> edges_;
+  Buffer<Block> blocks_;
+  Buffer<ProductRecord<T>> products_;
+  Buffer<T> numbers_;
+  Buffer<T> adjoints_;
   std::size_t used_edges_ = 0;
   std::size_t used_blocks_ = 0;
   std::size_t used_products_ = 0;
