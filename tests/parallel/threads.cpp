@@ -81,8 +81,8 @@ TEST_CASE("the sweep over threads agrees with one thread's") {
   FOR_ANY_ROUNDING(support::on_request);
   auto options = RAlgorithm<>::Options::classic();
   options.sparsity = GENERATE(0.0, 0.5);
-  options.stop.max_iterations = 20;
-  const problems::Squad f(1.01, 603);
+  options.stop.max_iterations = 8;
+  const problems::Squad f(1.005, 1003);
   const VectorXd start = nudge(f.start());
   const auto transformation = [&](int threads) {
     const int before = omp_get_max_threads();

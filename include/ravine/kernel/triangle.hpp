@@ -27,8 +27,8 @@ class Triangle {
     }
     block_ = std::max(loops.lanes, loops.width);
     size_ = (n + block_ - 1) / block_ * block_;
-    // Waking a thread twice costs about as much as crossing 200 KB.
-    if (const double worthwhile = bytes / 400'000; worthwhile >= 2) {
+    // Threads cannot overlap the sweep's two halves, and gain only from n = 1000 on.
+    if (const double worthwhile = square(static_cast<double>(n)) / 200'000; worthwhile >= 5) {
       threads_ = static_cast<int>(std::min<double>(worthwhile, thread_count(0)));
     }
     // Vectors a multiple of 4 KB apart would make loads wait for stores to another.
@@ -180,9 +180,10 @@ class Triangle {
   PanelSweep<Scalar> panels(Index first, Index end) {
     auto& v = *this;
     Scalar* entries = values_.data() + panel_start(end - loops_.width);
-    const bool in_cache = size_ * loops_.width * scalar_bytes <= 16 * 1024;
+    // From memory a line takes several times as long as from a cache.
+    const Index ahead = panel_lookahead / scalar_bytes / (size_ > 1000 ? 1 : 4);
     return {entries, size_, first, end,  0,    size_, v[take], v[give],
-            v[w],    v[g],  v[q],  v[y], v[p], true,  true,    in_cache};
+            v[w],    v[g],  v[q],  v[y], v[p], ahead, true,    true};
   }
 
   /// The row at which a thread starts on these columns, so that all get the same number of entries.

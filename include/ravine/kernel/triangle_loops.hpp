@@ -13,7 +13,7 @@ namespace ravine::detail {
 constexpr Index panel_width(int bytes) { return bytes == 64 ? 8 : 4; }
 
 /// How far past its place a sweep may prefetch, in bytes.
-inline constexpr Index panel_lookahead = 2048;
+inline constexpr Index panel_lookahead = 8192;
 
 /// What one call of the sweep works on: some rows of some panels, from the last panel to the first.
 template <Real Scalar>
@@ -30,11 +30,11 @@ struct PanelSweep {
   Scalar* w;
   const Scalar* g;
   const Scalar* q;
-  Scalar* y;  ///< L'g
-  Scalar* p;  ///< gains L diag(q) y
+  Scalar* y;    ///< L'g
+  Scalar* p;    ///< gains L diag(q) y
+  Index ahead;  ///< the entries by which to prefetch
   bool update_and_dot;
   bool add;
-  bool in_cache;  ///< whether two panels fit the first-level cache
 };
 
 template <class Scalar, int Bytes, class = std::make_index_sequence<panel_width(Bytes)>>
@@ -63,11 +63,16 @@ struct TrianglePanel<Scalar, Bytes, std::index_sequence<K...>> {
   static RAVINE_DETAIL_INLINE void fetch(const Scalar* at) {
     constexpr Index line = 64 / static_cast<Index>(sizeof(Scalar));
     RAVINE_DETAIL_UNROLL
-    for (Index i = 0; i < tile; i += line) prefetch(at + i + panel_lookahead / 64 * line);
+    for (Index i = 0; i < tile; i += line) prefetch(at + i);
   }
 
+  /// From `last_row` on it also adds the panel before, whose sums are ready. That arithmetic hides
+  /// the wait for this one.
   static RAVINE_DETAIL_INLINE void update_and_dot(const PanelSweep<Scalar>& s, Index column,
-                                                  Index row, Scalar* at) {
+                                                  Index row, Scalar* at, Index last_row,
+                                                  const Scalar* last_at) {
+    const Index last_column = last_row < s.end_row ? column + width : column;
+    const Scalar weight[] = {s.q[last_column + Index{K}] * s.y[last_column + Index{K}]...};
     const Scalar take[] = {s.take[column + Index{K}]...};
     const Scalar give[] = {s.give[column + Index{K}]...};
     P sums[width] = {};
@@ -76,10 +81,13 @@ struct TrianglePanel<Scalar, Bytes, std::index_sequence<K...>> {
       P g;
       S::load_once(w, s.w + row);
       S::load(g, s.g + row);
-      fetch(at);
+      fetch(at + s.ahead);
       constexpr std::size_t last = width - 1;
       (step(at + (last - K) * S::lanes, take[last - K], give[last - K], w, g, sums[last - K]), ...);
       S::store(s.w + row, w);
+      if (row < last_row) continue;
+      add_tiles<0>(last_at, weight, s.p + row);
+      last_at += tile;
     }
     ((s.y[column + Index{K}] = S::sum(sums[K])), ...);
   }
@@ -113,26 +121,19 @@ struct PanelLoop {
   using T = TrianglePanel<Scalar, Bytes>;
   static RAVINE_DETAIL_INLINE void run(const PanelSweep<Scalar>* sweep) {
     const auto s = *sweep;  // a copy, which the stores cannot alias
-    // Adding a panel needs its sums. One panel later they are ready, but the panel may have left
-    // the first cache.
-    const Index lag = s.in_cache ? T::width : 0;
     Scalar* start = s.entries;
-    Scalar* at = nullptr;
-    Index row = 0;
-    for (Index column = s.end_column - T::width; column + lag >= s.first_column;
-         column -= T::width) {
-      const Scalar* last_at = at;
-      const Index last_row = row;
-      if (column >= s.first_column) {
-        const Index top = column & -T::S::lanes;
-        row = std::max(top, s.first_row);
-        at = start + (row - top) * T::width;
-        start += (s.size - top) * T::width;
-        if (s.update_and_dot) T::update_and_dot(s, column, row, at);
-      }
-      if (s.add && column + lag < s.end_column) {
-        T::add(s, column + lag, s.in_cache ? last_row : row, s.in_cache ? last_at : at);
-      }
+    const Scalar* last_at = nullptr;
+    Index last_row = s.end_row;
+    for (Index column = s.end_column - T::width; column >= s.first_column; column -= T::width) {
+      const Index top = column & -T::S::lanes;
+      const Index row = std::max(top, s.first_row);
+      Scalar* at = start + (row - top) * T::width;
+      start += (s.size - top) * T::width;
+      if (s.update_and_dot) T::update_and_dot(s, column, row, at, last_row, last_at);
+      if (!s.add) continue;
+      if (!s.update_and_dot || column == s.first_column) T::add(s, column, row, at);
+      last_at = at;
+      last_row = row;
     }
   }
 };
