@@ -78,15 +78,20 @@ TEST_CASE("averaging allocates nothing in its loop, and under 40 vectors in all"
     }
     return value;
   };
+  constexpr int n = 5000;
+  const ravine::Box<> box{VectorXd::Zero(n), VectorXd::Constant(n, 1.5)};
+  const ravine::MinimizeOptions<> options{.max_dense_size = 0, .stop = {.max_evaluations = 700}};
   std::vector<std::size_t> bytes;
   bytes.reserve(1000);
+  const auto watch = [&](const ravine::Progress<>& /*now*/) { bytes.push_back(heap_use().bytes); };
+  const bool bounded = GENERATE(false, true);
   const std::size_t before = heap_use().bytes;
-  const auto result = ravine::minimize(
-      kinks, VectorXd::Zero(1000), {.max_dense_size = 0, .stop = {.max_evaluations = 700}},
-      [&](const ravine::Progress<>& /*progress*/) { bytes.push_back(heap_use().bytes); });
+  const auto result = bounded ? ravine::minimize(kinks, VectorXd::Zero(n), box, options, watch)
+                              : ravine::minimize(kinks, VectorXd::Zero(n), options, watch);
   CHECK(result.method == "averaged subgradients");
   CHECK(bytes.at(bytes.size() - 2) == bytes.front());
-  CHECK(heap_use().bytes - before < sizeof(double) * 40 * 1000);
+  // Two copies of the start are gone by then.
+  CHECK(heap_use().bytes - before - 2 * sizeof(double) * n < sizeof(double) * 40 * n);
 }
 
 }  // namespace large_route_tests

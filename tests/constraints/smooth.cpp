@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <numbers>
 #include <ravine/ravine.hpp>
 
 #include "support/catch.hpp"
@@ -26,6 +27,28 @@ TEST_CASE("Hock and Schittkowski's problems take few calls", "[heavy]") {
   }
   CHECK(calls.median() < 40);
   CHECK(calls.quantile(1) < 5000);
+}
+
+TEST_CASE("the answer does not owe its value to the tolerance") {
+  FOR_ANY_ROUNDING(2);
+  // The can of 0.33 litres with the least surface is as high as it is wide.
+  constexpr double pi = std::numbers::pi;
+  constexpr double volume = 330e-6;
+  std::vector<VectorXd> calls;
+  const auto surface = [&](const VectorXd& x, VectorXd& g) {
+    calls.push_back(x);
+    g = 2 * pi * vec({2 * x[0] + x[1], x[0]});
+    return 2 * pi * x[0] * x.sum();
+  };
+  const auto holds = [](const VectorXd& x, VectorXd& g) {
+    g = pi * x[0] * vec({2 * x[1], x[0]});
+    return g[1] * x[1] - volume;
+  };
+  const Constraints<> region{.equalities = {holds}, .box = {{vec({1e-3, 1e-3}), vec({1, 1})}}};
+  const auto result = ravine::minimize(surface, nudge(vec({0.05, 0.1})), region);
+  CHECK(result.converged());
+  CHECK(result.value / (6 * pi * std::pow(volume / (2 * pi), 2.0 / 3)) == near(1, 3e-8));
+  CHECK(std::count(calls.begin(), calls.end(), result.x) == 1);  // its certificate needs no other
 }
 
 TEST_CASE("a quadratic form on the sphere ends at its least eigenvalue", "[heavy]") {

@@ -108,8 +108,8 @@ TEST_CASE("a start from the last answer pays", "[heavy]") {
     from_x.add(calls_to_solve(made, made.problem, made.problem.optimum, last.x) / cold);
     from_state.add(calls_to_solve(made, made.problem, made.problem.optimum, state) / cold);
   }
-  CHECK(from_x.median() < 0.8);
-  CHECK(from_state.median() < 0.8);
+  CHECK(from_x.median() < 0.6);
+  CHECK(from_state.median() < 0.6);
 }
 
 }  // namespace start_tests

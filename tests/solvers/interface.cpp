@@ -93,7 +93,7 @@ TEST_CASE("a result prints as one line that says why the run stopped") {
   std::ostringstream out;
   out << with({.max_iterations = 0}).minimize(rosenbrock, vec({0, 0}));
   CHECK(out.str() ==
-        "r-algorithm: iteration limit reached, f = 1 after 0 iterations and 1 evaluations");
+        "r-algorithm: iteration limit reached, f = 1 after 0 iterations and 1 evaluation");
 }
 
 }  // namespace solver_interface

@@ -55,6 +55,7 @@ TEST_CASE("minimize leaves a start that lies on a kink") {
     return -x[0] + 20 * std::max(0.0, excess);
   };
   CHECK(ravine::minimize(f, nudge(vec({0.8, 0.6}))).value == near(-1, 1e-8));
+  CHECK(ravine::minimize(f, nudge(vec({0.8, 0.6})), {.max_dense_size = 0}).value == near(-1, 1e-6));
 }
 
 /// The sum of |Ax - b| in [-1, 1]^n, made so that a chosen point with half its bounds active is
@@ -128,7 +129,7 @@ TEST_CASE("many variables take the route with linear memory") {
   const auto problem = chained_cb3_2(2500);
   const std::size_t before = heap_use().bytes;
   const auto result = ravine::minimize(problem, nudge(problem.start));
-  CHECK(heap_use().bytes - before < sizeof(double) * 2500 * 50);
+  CHECK(heap_use().bytes - before < sizeof(double) * 2500 * 40);
   CHECK(result.method == "limited-memory BFGS");
   CHECK(problem.gap(result.value) < 1e-6);
   CHECK(ravine::minimize(rosenbrock, rosenbrock_start()).method == "r-algorithm");

@@ -29,7 +29,7 @@ void validate(const Box<Scalar, Dim>& box, Index n) {
 
 template <Real Scalar, int Dim>
 void clamp(Vector<Scalar, Dim>& x, const Box<Scalar, Dim>& box) {
-  x = x.cwiseMax(box.lower).cwiseMin(box.upper);
+  set_entries(x, [&](Index i) { return std::min(std::max(x[i], box.lower[i]), box.upper[i]); });
 }
 
 /// Whether a bound keeps a variable from moving against its gradient.

@@ -67,17 +67,18 @@ struct Minorant {
                                   : -infinity<Scalar>;
   }
 
-  /// The certificate for a value at x. `left` gets what the bounds leave of the gradient.
-  Certificate<Scalar> certify(Scalar value, const Box<Scalar, Dim>* box,
-                              Vector<Scalar>& left) const {
+  /// What the bounds that are used leave of an entry of the gradient.
+  [[nodiscard]] Scalar left(const Box<Scalar, Dim>* box, Index i) const {
+    const bool is_held = held != nullptr && held[i] != 0;
+    return box != nullptr && (is_held || fall_to_bound(box, i) == 0) ? 0 : gradient[i];
+  }
+
+  /// The certificate for a value at x.
+  [[nodiscard]] Certificate<Scalar> certify(Scalar value, const Box<Scalar, Dim>* box) const {
     Scalar slack = value - height;
-    for (Index i = 0; i < x.size(); ++i) {
-      const Scalar fall = fall_to_bound(box, i);
-      const bool used = box != nullptr && (fall == 0 || (held != nullptr && held[i] != 0));
-      left[i] = used ? 0 : gradient[i];
-      slack += used ? fall : 0;
-    }
-    return {std::max(slack, Scalar{0}), safe_norm(left) * (1 + 4 * epsilon<Scalar>)+error};
+    for (Index i = 0; i < x.size(); ++i) slack += left(box, i) == 0 ? fall_to_bound(box, i) : 0;
+    const Scalar slope = rare_norm_of(x.size(), [&](Index i) { return left(box, i); });
+    return {std::max(slack, Scalar{0}), slope * (1 + 4 * epsilon<Scalar>)+error};
   }
 };
 

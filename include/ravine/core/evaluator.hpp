@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <optional>
@@ -59,11 +60,11 @@ class Evaluator {
     if (result_.evaluations >= stop_.max_evaluations) finish(Status::evaluation_limit);
     if (result_.evaluations > 0 && deadline_.passed()) finish(Status::time_limit);
     if (finished_) return false;
-    if (!std::isfinite(point.x.sum()) && !std::isfinite(safe_norm(point.x))) {
+    if (!std::isfinite(dot(point.x, point.x)) && !std::isfinite(safe_norm(point.x))) {
       point.value = point.gradient_norm = not_a_number<Scalar>;
       return true;
     }
-    call(point);
+    if (!recall(point)) call(point);
     remember(point, violation);
     return !finished_;
   }
@@ -183,15 +184,15 @@ class Evaluator {
   /// proves more than those before.
   void offer(const Minorant<Scalar, Dim>& plane, bool is_evidence) {
     if (task_.convex && task_.box != nullptr) bound_ = std::max(bound_, plane.least(*task_.box));
-    Vector<Scalar> left(plane.x.size());
-    const Certificate<Scalar> offered = plane.certify(best_, task_.box, left);
+    const Certificate<Scalar> offered = plane.certify(best_, task_.box);
     const Scalar fall = offered.slack + offered.slope * std::max(Scalar{1}, safe_norm(plane.x));
     if (!is_evidence && !(fall < certified_fall_)) return;
     certified_fall_ = is_evidence ? 0 : fall;
     result_.certificate = offered;
     size_multipliers();
     auto& [inequalities, equalities, linear, nonlinear, domain, bounds] = result_.multipliers;
-    for (Index i = 0; i < bounds.size(); ++i) bounds[i] = left[i] - plane.gradient[i];
+    for (Index i = 0; i < bounds.size(); ++i)
+      bounds[i] = plane.left(task_.box, i) - plane.gradient[i];
     const Scalar* pulls = plane.pulls;
     for (Vector<Scalar>* group : {&inequalities, &equalities, &linear, &nonlinear, &domain}) {
       for (Index k = 0; pulls != nullptr && k < group->size(); ++k) (*group)[k] = *pulls++;
@@ -215,6 +216,8 @@ class Evaluator {
 
   /// Of equal values the later wins, since it comes from a method that knows more.
   bool ties_win = true;
+  /// Whether a return to the best point, as at a restart, is answered without a call.
+  bool recalls_best = false;
   /// Rounding error in f beyond the usual, once a method has met it.
   Scalar roughness = 0;
 
@@ -230,13 +233,26 @@ class Evaluator {
     domain.setZero(std::ssize(task_.constraints->domain));
   }
 
+  /// Only a few times in a row, so that a budget of calls still ends any loop.
+  bool recall(Point<Scalar, Dim>& point) {
+    const Scalar* x = point.x.data();
+    const bool is_known = recalls_best && has_value() && recalled_ < 4 &&
+                          std::equal(x, x + point.x.size(), result_.x.data());
+    recalled_ = is_known ? recalled_ + 1 : 0;
+    if (!is_known) return false;
+    point.value = best_;
+    copy_to(point.gradient, best_gradient_);
+    point.gradient_norm = safe_norm(point.gradient);
+    return true;
+  }
+
   void call(Point<Scalar, Dim>& point) {
     // An entry that the function never writes then shows at once, and cannot pass for a zero.
     if (result_.evaluations == 0) point.gradient.setConstant(not_a_number<Scalar>);
     ++result_.evaluations;
     point.value = task_.sign * task_.oracle(point.x, point.gradient);
     require_size(point.gradient.size(), point.x.size(), "the function's subgradient g");
-    if (task_.sign < 0) point.gradient = -point.gradient;
+    if (task_.sign < 0) set_entries(point.gradient, [&](Index i) { return -point.gradient[i]; });
     point.gradient_norm = safe_norm(point.gradient);
     if (!std::isfinite(point.gradient_norm) && task_.box != nullptr) temper_at_bounds(point);
     for (Index i = 0; result_.evaluations == 1 && i < point.x.size(); ++i) {
@@ -256,7 +272,8 @@ class Evaluator {
     point.gradient_norm = safe_norm(point.gradient);
   }
 
-  /// A feasible point beats any other. Among the feasible the value decides, else the violation.
+  /// A feasible point beats any other. Among the feasible the value decides, less what it owes to
+  /// the tolerance, and among the others the violation.
   void remember(const Point<Scalar, Dim>& point, const Violation<Scalar>& violation) {
     latest_value_ = point.value;
     latest_gradient_norm_ = point.gradient_norm;
@@ -265,16 +282,17 @@ class Evaluator {
       first_ = point.value;
     } else if (violation.tolerated) {
       if (point.value == -infinity<Scalar>) finish(Status::unbounded);
-      if (!std::isfinite(point.value) ||
-          (feasible_ && (ties_win ? point.value > best_ : point.value >= best_)))
+      const Scalar rank = point.value + violation.worth;
+      if (!std::isfinite(point.value) || (feasible_ && (ties_win ? rank > rank_ : rank >= rank_)))
         return;
     } else if (feasible_ || !std::isfinite(point.value) || violation.amount >= result_.violation) {
       return;
     }
     feasible_ = violation.tolerated && std::isfinite(point.value);
     best_ = point.value;
-    result_.x = point.x;
-    best_gradient_ = point.gradient;
+    rank_ = point.value + violation.worth;
+    copy_to(result_.x, point.x);
+    copy_to(best_gradient_, point.gradient);
     result_.value = task_.sign * point.value;
     result_.violation = violation.amount;
     if (feasible_ && stop_.target_value && best_ <= task_.sign * *stop_.target_value) {
@@ -302,6 +320,7 @@ class Evaluator {
   Vector<Scalar, Dim> best_gradient_;
   Indexed<Index> silent_;
   Scalar best_ = infinity<Scalar>;
+  Scalar rank_ = infinity<Scalar>;    // of the best point
   Scalar bound_ = -infinity<Scalar>;  // proven for a convex problem
   Scalar certified_fall_ = infinity<Scalar>;
   Scalar first_ = 0;
@@ -310,6 +329,7 @@ class Evaluator {
   Scalar latest_gradient_norm_ = 0;
   Scalar step_ = 0;
   std::int64_t reported_ = 0;
+  int recalled_ = 0;
   bool is_nonconvex_ = false;
   bool feasible_ = false;
   bool finished_ = false;

@@ -17,6 +17,8 @@ struct Point {
   Vector<Scalar, Dim> gradient;
   Scalar value = not_a_number<Scalar>;
   Scalar gradient_norm = not_a_number<Scalar>;
+  /// How much the value changes if each entry of x changes by its own size. Merit sets it.
+  Scalar sensitivity = 0;
   /// x is outside f's domain, and the value and gradient only stand in for f's.
   bool surrogate = false;
 };
@@ -24,7 +26,7 @@ struct Point {
 /// How much a value changes when x is rounded.
 template <Real Scalar, int Dim>
 Scalar rounding_of_value(const Vector<Scalar, Dim>& x, const Vector<Scalar, Dim>& gradient) {
-  return epsilon<Scalar> * x.cwiseProduct(gradient).cwiseAbs().sum();
+  return epsilon<Scalar> * sum_of(x.size(), [&](Index i) { return std::abs(x[i] * gradient[i]); });
 }
 
 /// The size against which differences of values are measured. It is |f| + 1, as is usual, except
@@ -54,6 +56,8 @@ template <Real Scalar>
 struct Violation {
   Scalar amount = 0;
   bool tolerated = true;
+  /// Somewhat more than f has gained by it, if multipliers are known.
+  Scalar worth = 0;
 };
 
 }  // namespace ravine::detail

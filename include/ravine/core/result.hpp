@@ -69,14 +69,16 @@ struct Result {
     using detail::rounded;
     std::string line = concat(method, ": ", to_string(status));
     if (evidence != Evidence::none) {
-      line += concat(" (", to_string(evidence), " ", rounded(measure, 2), ")");
+      line += concat(status == Status::infeasible ? " (for the violation: " : " (",
+                     to_string(evidence), " ", rounded(measure, 2), ")");
     }
     if (wrong_entry >= 0)
       line += concat(" (g[", wrong_entry, "] is always 0, but f depends on that entry)");
     const int digits = std::min(12, std::numeric_limits<Scalar>::digits10 + 1);
     line += concat(", f = ", rounded(value, digits));
     if (violation > 0) line += concat(", violation ", rounded(violation, 2));
-    return line + concat(" after ", iterations, " iterations and ", evaluations, " evaluations");
+    return line + concat(" after ", iterations, iterations == 1 ? " iteration" : " iterations",
+                         " and ", evaluations, evaluations == 1 ? " evaluation" : " evaluations");
   }
 };
 

@@ -32,8 +32,9 @@ template <class Solver, Real Scalar = double, int Dim = Eigen::Dynamic, Deferred
 struct Run {
   static Result<Scalar, Dim> from_state(const Solver& solver, const Task<Scalar, Dim>& task,
                                         typename Solver::State& state);
+  /// It empties x0, whose memory would count for the whole run.
   static Result<Scalar, Dim> from_point(const Solver& solver, const Task<Scalar, Dim>& task,
-                                        const Vector<Scalar, Dim>& x0);
+                                        Vector<Scalar, Dim>& x0);
 };
 
 template <class Solver, Real Scalar, int Dim, Deferred B>
@@ -46,8 +47,9 @@ Result<Scalar, Dim> Run<Solver, Scalar, Dim, B>::from_state(const Solver& solver
 template <class Solver, Real Scalar, int Dim, Deferred B>
 Result<Scalar, Dim> Run<Solver, Scalar, Dim, B>::from_point(const Solver& solver,
                                                             const Task<Scalar, Dim>& task,
-                                                            const Vector<Scalar, Dim>& x0) {
+                                                            Vector<Scalar, Dim>& x0) {
   typename Solver::State state(x0);
+  if constexpr (Dim == Eigen::Dynamic) x0.resize(0);
   return from_state(solver, task, state);
 }
 
@@ -134,7 +136,8 @@ class SolverInterface {
     if constexpr (!std::same_as<O, NoObserver>) task.observer = decltype(task.observer)(watch);
     const auto& solver = static_cast<const Solver&>(*this);
     if constexpr (DenseExpression<std::remove_const_t<Start>>) {
-      return Run<Solver, Scalar, Dim>::from_point(solver, task, to_start<Scalar, Dim>(start));
+      Vector<Scalar, Dim> x0 = to_start<Scalar, Dim>(start);
+      return Run<Solver, Scalar, Dim>::from_point(solver, task, x0);
     } else {
       return Run<Solver, Scalar, Dim>::from_state(solver, task, start);
     }

@@ -7,19 +7,21 @@
 
 namespace ravine::detail {
 
-/// The gradient with zeros for the variables that the box blocks, as an expression that vectorises:
-/// any distance from a bound, blown up, leaves the entry alone, and none cuts it off.
+/// The entries of the gradient, with zeros for the variables that the box blocks. They need no
+/// branch: any distance from a bound, blown up, leaves the entry alone, and none cuts it off.
 template <Real Scalar, int Dim>
 auto projected_gradient(const Point<Scalar, Dim>& point, const Box<Scalar, Dim>& box) {
-  constexpr Scalar huge = std::numeric_limits<Scalar>::max();
-  return point.gradient.cwiseMin(huge * (point.x - box.lower))
-      .cwiseMax(huge * (point.x - box.upper));
+  return [x = point.x.data(), g = point.gradient.data(), lower = box.lower.data(),
+          upper = box.upper.data()](Index i) -> Scalar {
+    constexpr Scalar huge = std::numeric_limits<Scalar>::max();
+    return std::max(std::min(g[i], huge * (x[i] - lower[i])), huge * (x[i] - upper[i]));
+  };
 }
 
 template <Real Scalar, int Dim>
 Scalar projected_gradient_norm(const Point<Scalar, Dim>& point, const Box<Scalar, Dim>* box) {
   if (box == nullptr || !(point.gradient_norm > 0)) return point.gradient_norm;
-  return safe_norm(projected_gradient(point, *box));
+  return norm_of(point.x.size(), projected_gradient(point, *box));
 }
 
 /// Whether that norm is at most the tolerance. A no usually takes only the first few entries.
@@ -39,13 +41,16 @@ bool is_stationary(const Point<Scalar, Dim>& point, const Box<Scalar, Dim>* box,
 template <Real Scalar, int Dim>
 Scalar possible_fall(const Point<Scalar, Dim>& point, const Vector<Scalar, Dim>& origin,
                      const Box<Scalar, Dim>* box) {
-  const auto sizes = point.x.cwiseAbs().cwiseMax((point.x - origin).cwiseAbs());
-  const Scalar largest = sizes.maxCoeff();
+  const auto size = [&](Index i) {
+    return std::max(std::abs(point.x[i]), std::abs(point.x[i] - origin[i]));
+  };
+  Scalar largest = 0;
+  for (Index i = 0; i < point.x.size(); ++i) largest = std::max(largest, size(i));
   const Scalar least = largest > 0 ? std::min(largest, Scalar{1}) : 1;  // for a variable at zero
   Scalar fall = 0;
   for (Index i = 0; i < point.x.size(); ++i) {
     const Scalar g = point.gradient[i];
-    Scalar room = std::max(sizes[i], least);
+    Scalar room = std::max(size(i), least);
     if (box != nullptr)
       room = std::min(room, g > 0 ? point.x[i] - box->lower[i] : box->upper[i] - point.x[i]);
     fall += std::abs(g) * room;

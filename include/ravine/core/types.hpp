@@ -4,6 +4,7 @@
 #include <cmath>
 #include <concepts>
 #include <limits>
+#include <ravine/core/entrywise.hpp>
 #include <ravine/core/toolchain.hpp>
 
 namespace ravine {
@@ -26,8 +27,6 @@ concept DenseExpression = requires(const T& x) {
 
 namespace detail {
 
-using Eigen::Index;
-
 /// The library's own matrices lie by columns even under EIGEN_DEFAULT_TO_ROW_MAJOR. Loops rely on
 /// that, and sums then round the same way in both settings.
 template <Real Scalar = double, int Dim = Eigen::Dynamic>
@@ -48,21 +47,35 @@ constexpr Scalar square(Scalar x) {
 /// The Euclidean norm, also where the squares overflow or underflow. NaN if an entry is not finite.
 template <DenseExpression V>
 typename V::Scalar safe_norm(const V& v) {
-  using Scalar = typename V::Scalar;
-  const Scalar squares = v.squaredNorm();
-  if (squares > std::numeric_limits<Scalar>::min() / epsilon<Scalar> &&
-      squares < infinity<Scalar>) {
-    return std::sqrt(squares);
+  if constexpr ((V::Flags & Eigen::DirectAccessBit) != 0 && V::InnerStrideAtCompileTime == 1) {
+    return norm_of(v.data(), v.size());
+  } else {
+    return norm_of(v.size(), [&](Index i) { return v[i]; });
   }
-  Scalar largest = 0;
-  for (Index i = 0; i < v.size(); ++i) {
-    if (!std::isfinite(v[i])) return not_a_number<Scalar>;
-    largest = std::max(largest, std::abs(v[i]));
-  }
-  if (largest == 0) return 0;
-  Scalar sum = 0;
-  for (Index i = 0; i < v.size(); ++i) sum += square(v[i] / largest);
-  return largest * std::sqrt(sum);
+}
+
+template <Real Scalar, int Dim>
+Scalar distance_between(const Vector<Scalar, Dim>& a, const Vector<Scalar, Dim>& b) {
+  return norm_of(a.size(), [&](Index i) { return a[i] - b[i]; });
+}
+
+/// The product of two contiguous vectors.
+template <DenseExpression A, DenseExpression B>
+typename A::Scalar dot(const A& a, const B& b) {
+  static_assert(A::InnerStrideAtCompileTime == 1 && B::InnerStrideAtCompileTime == 1);
+  return dot(a.data(), b.data(), a.size());
+}
+
+/// `to = from` for equal sizes, without Eigen's code for resizing.
+template <Real Scalar, int Dim>
+void copy_to(Vector<Scalar, Dim>& to, const Vector<Scalar, Dim>& from) {
+  if (&to != &from) std::copy_n(from.data(), from.size(), to.data());
+}
+
+/// Sets each entry of a contiguous vector.
+template <class V, Entries F>
+void set_entries(V&& v, const F& entry) {
+  set_entries(v.data(), v.size(), entry);
 }
 
 /// The length of a first step from x: nothing else tells the scale of the variables.

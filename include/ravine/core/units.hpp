@@ -68,19 +68,24 @@ class Units {
 
   /// The length in these units of x, or of its move from the start, or 1.
   [[nodiscard]] Scalar size(const Vector<Scalar, Dim>& x) const {
-    Scalar size = given_ ? largest_ : 0;
-    for (const Scalar share : {Scalar{0}, Scalar{1}}) {
-      size = std::max(size, safe_norm((x - share * origin_).cwiseQuotient(shape_)));
-    }
+    const Scalar size = std::max({given_ ? largest_ : 0, length(x.data()), travel(x)});
     return size > 0 ? size : 1;
+  }
+
+  /// The length in these units of a vector, and of the move from the start to x.
+  [[nodiscard]] Scalar length(const Scalar* v) const {
+    return norm_of(shape_.size(), [&](Index i) { return v[i] / shape_[i]; });
+  }
+  [[nodiscard]] Scalar travel(const Vector<Scalar, Dim>& x) const {
+    return norm_of(x.size(), [&](Index i) { return (x[i] - origin_[i]) / shape_[i]; });
   }
 
   /// How far from x a certificate must reach: the size of x, the distance that it has come, or 1.
   /// For a proven gap it must also hold the box.
   [[nodiscard]] Scalar radius(const Vector<Scalar, Dim>& x, bool is_convex) const {
-    const Scalar radius = std::max({Scalar{1}, safe_norm(x), safe_norm(x - origin_)});
+    const Scalar radius = std::max({Scalar{1}, safe_norm(x), distance_between(x, origin_)});
     if (!is_convex || box_ == nullptr) return radius;
-    return std::fmax(radius, safe_norm(box_->upper - box_->lower));
+    return std::fmax(radius, distance_between(box_->upper, box_->lower));
   }
 
   /// The rate at which f falls along the steepest direction in these units.

@@ -172,15 +172,25 @@ struct UpdateLoop {
   }
 };
 
-/// The loops, compiled for one instruction set.
+/// The two products with a few columns, compiled for one instruction set.
 template <Real Scalar>
-struct BlockLoops {
+struct ProductLoops {
+  /// Sets each weight to its column's product with g.
+  void (*dot)(Index rows, ColumnBlock<Scalar>* block, const Scalar* g);
+  /// Adds the weighted columns to p.
+  void (*add)(Index rows, const ColumnBlock<Scalar>* block, Scalar* p);
+
+  template <class Target>
+  static ProductLoops make() {
+    return {&Target::template run<DotLoop, Scalar>, &Target::template run<AddLoop, Scalar>};
+  }
+};
+
+/// Those, and the loops that change the columns.
+template <Real Scalar>
+struct BlockLoops : ProductLoops<Scalar> {
   using Block = ColumnBlock<Scalar>;
 
-  /// Sets each weight to its column's product with g.
-  void (*dot)(Index rows, Block* block, const Scalar* g);
-  /// Adds the weighted columns to p.
-  void (*add)(Index rows, const Block* block, Scalar* p);
   /// Both, for a matrix out of cache: the arithmetic on `last` hides the wait for `next`.
   void (*add_and_dot)(Index rows, const Block* last, Scalar* p, Block* next, const Scalar* g);
   /// Adds its weight times `left` to each column, then does dot.
@@ -191,10 +201,9 @@ struct BlockLoops {
 
   template <class Target>
   static BlockLoops make() {
-    return {&Target::template run<DotLoop, Scalar>, &Target::template run<AddLoop, Scalar>,
-            &Target::template run<AddAndDotLoop, Scalar>,
-            &Target::template run<UpdateAndDotLoop, Scalar>,
-            &Target::template run<UpdateLoop, Scalar>};
+    return {
+        ProductLoops<Scalar>::template make<Target>(), &Target::template run<AddAndDotLoop, Scalar>,
+        &Target::template run<UpdateAndDotLoop, Scalar>, &Target::template run<UpdateLoop, Scalar>};
   }
 };
 

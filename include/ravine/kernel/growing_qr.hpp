@@ -18,7 +18,7 @@ class GrowingQr {
       : capacity_(capacity),
         q_(rows, capacity, isa, Contents::unset),
         r_(capacity * (capacity + 1) / 2),
-        blocks_(table_for<BlockLoops<Scalar>, Scalar>(isa)),
+        blocks_(table_for<ProductLoops<Scalar>, Scalar>(isa)),
         loops_(table_for<VectorLoops<Scalar>, Scalar>(isa)) {}
 
   [[nodiscard]] Index size() const { return size_; }
@@ -46,8 +46,7 @@ class GrowingQr {
   void append(const Scalar* coordinates, const Scalar* rest, Scalar norm) {
     for (Index i = 0; i < size_; ++i) row(i)[size_] = coordinates[i];
     row(size_)[size_] = norm;
-    Scalar* column = q_.data(size_++);
-    for (Index i = 0; i < q_.padded(); ++i) column[i] = rest[i] * (1 / norm);
+    set_entries(q_.data(size_++), q_.padded(), [=](Index i) { return rest[i] * (1 / norm); });
   }
 
   /// Removes a column, and turns two vectors of coordinates along with Q. The direction that left
@@ -92,7 +91,9 @@ class GrowingQr {
   void solve_transposed(Scalar* v) {
     for (Index i = 0; i < size_; ++i) {
       const Scalar entry = v[i] /= row(i)[i];
-      for (Index j = i + 1; j < size_; ++j) v[j] -= entry * row(i)[j];
+      Scalar* later = v + i + 1;
+      const Scalar* r = row(i) + i + 1;
+      set_entries(later, size_ - i - 1, [=](Index j) { return later[j] - entry * r[j]; });
     }
   }
 
@@ -104,7 +105,7 @@ class GrowingQr {
   Index size_ = 0;
   Columns<Scalar> q_;
   Vector<Scalar> r_;
-  BlockLoops<Scalar> blocks_;
+  ProductLoops<Scalar> blocks_;
   VectorLoops<Scalar> loops_;
 };
 

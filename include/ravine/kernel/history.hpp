@@ -19,8 +19,8 @@ class History {
   History() = default;
 
   History(Index n, Index capacity, Index work_vectors, Isa isa = best_isa())
-      : capacity_(capacity), loops_(table_for<BlockLoops<Scalar>, Scalar>(isa)) {
-    const Index count = capacity + 1 + work_vectors;
+      : capacity_(capacity), loops_(table_for<ProductLoops<Scalar>, Scalar>(isa)) {
+    const Index count = capacity + work_vectors;
     require_memory(static_cast<double>(n) * static_cast<double>(count) * sizeof(Scalar),
                    "the method's history", "ask for a smaller memory");
     columns_ = Columns<Scalar>(n, count, isa);
@@ -29,7 +29,7 @@ class History {
   [[nodiscard]] Index rows() const { return columns_.rows(); }
   Column column(Index j) { return columns_[j]; }
 
-  Column work(Index k) { return columns_[capacity_ + 1 + k]; }
+  Column work(Index k) { return columns_[capacity_ + k]; }
 
   void copy_row(Index i, Index used, Vector<Scalar>& out) const {
     for (Index j = 0; j < used; ++j) out[j] = columns_.data(j)[i];
@@ -38,7 +38,7 @@ class History {
   /// For each k < vectors, column k of `out` gets the products of work(k) with the first `used`
   /// columns of W.
   void multiply_transposed(Index used, Index vectors, ColumnMatrix<Scalar>& out) {
-    out.topLeftCorner(used, vectors).setZero();
+    for (Index k = 0; k < vectors; ++k) std::fill_n(out.data() + k * out.rows(), used, Scalar{0});
     for_each_tile(used, false, [&](Index first, Index row, Index rows, Block& block) {
       for (Index k = 0; k < vectors; ++k) {
         loops_.dot(rows, &block, work(k).data() + row);
@@ -73,9 +73,9 @@ class History {
     for (Index k = 0; k < chunks; ++k) {
       const Index row = chunk * (backwards ? chunks - 1 - k : k);
       for (Index first = 0; first < used; first += width) {
-        for (Index j = 0; j < width; ++j) {  // column capacity_ is zero, and fills the last block
+        for (Index j = 0; j < width; ++j) {  // the last column also fills the last block
           block.column[static_cast<std::size_t>(j)] =
-              first + j < used ? columns_.data(first + j) + row : columns_.data(capacity_);
+              columns_.data(std::min(first + j, used - 1)) + row;
         }
         visit(first, row, std::min(chunk, columns_.padded() - row), block);
       }
@@ -83,7 +83,7 @@ class History {
   }
 
   Index capacity_ = 0;
-  BlockLoops<Scalar> loops_ = {};
+  ProductLoops<Scalar> loops_ = {};
   Columns<Scalar> columns_;
 };
 

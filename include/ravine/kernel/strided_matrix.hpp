@@ -58,7 +58,7 @@ class StridedProducts {
     return block;
   }
 
-  BlockLoops<double> loops_ = table_for<BlockLoops<double>, double>(best_isa());
+  ProductLoops<double> loops_ = table_for<ProductLoops<double>, double>(best_isa());
   Index lanes_ = padded_rows<double>(1, best_isa());
 };
 

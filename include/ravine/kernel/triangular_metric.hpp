@@ -62,7 +62,7 @@ class TriangularMetric {
     if (!(larger * unit_ > Scalar{0x1p-8} && larger * unit_ < Scalar{0x1p8})) {
       unit_ = std::ldexp(Scalar{1}, -std::ilogb(larger));
     }
-    vector(L::g) = unit_ * g;
+    set_entries(vector(L::g), [&g, unit = unit_](Index i) { return unit * g[i]; });
     l_.sweep();
   }
 
@@ -83,7 +83,7 @@ class TriangularMetric {
     }
     least_q_ /= square(alpha);
     const Scalar old_direction_norm = direction_norm_;
-    set_direction(is_exact(step.z_square) ? std::sqrt(step.z_square) : weighted_norm(0, L::z),
+    set_direction(is_in_range(step.z_square) ? std::sqrt(step.z_square) : weighted_norm(0, L::z),
                   step.d_square);
 
     // d is a recurrence. Its relative error is carried along, and a sweep renews it in time.
@@ -106,7 +106,7 @@ class TriangularMetric {
       z_square += l_[L::q][j] * z * z;
       d_square += square(l_[L::d][j] = l_[L::p][j]);
     }
-    set_direction(is_exact(z_square) ? std::sqrt(z_square) : weighted_norm(0, L::z), d_square);
+    set_direction(is_in_range(z_square) ? std::sqrt(z_square) : weighted_norm(0, L::z), d_square);
     drift_ = 0;
   }
 
@@ -121,7 +121,7 @@ class TriangularMetric {
     const Scalar factor = l_.rescale();
     least_q_ = Scalar{0.25};
     rescale_due_ = false;
-    vector(L::d) *= factor;
+    scale_direction(factor);
     slope_ *= factor;
     direction_norm_ *= factor;
     return factor;
@@ -145,10 +145,8 @@ class TriangularMetric {
   /// In units of rounding error: a quarter of the digits.
   static constexpr Scalar max_drift = 1 << (std::numeric_limits<Scalar>::digits / 4);
 
-  /// Whether a sum of squares lost nothing to overflow or underflow.
-  static bool is_exact(Scalar squares) {
-    return squares > std::numeric_limits<Scalar>::min() / epsilon<Scalar> &&
-           squares < infinity<Scalar>;
+  void scale_direction(Scalar factor) {
+    set_entries(vector(L::d), [d = l_[L::d], factor](Index i) { return factor * d[i]; });
   }
 
   /// q says nothing about the size of a B from outside.
@@ -171,8 +169,9 @@ class TriangularMetric {
   void set_direction(Scalar z_norm, Scalar d_square) {
     z_norm_ = z_norm;
     slope_ = z_norm / unit_;
-    vector(L::d) *= 1 / z_norm;
-    direction_norm_ = is_exact(d_square) ? std::sqrt(d_square) / z_norm : safe_norm(vector(L::d));
+    scale_direction(1 / z_norm);
+    direction_norm_ =
+        is_in_range(d_square) ? std::sqrt(d_square) / z_norm : safe_norm(vector(L::d));
   }
 
   L l_;

@@ -49,7 +49,7 @@ class Lookout {
 
   /// How far f falls over this multiple of the moves.
   Scalar fall_after(Scalar step) {
-    probe_->x = at_->x + step * moves_;
+    for (Index i = 0; i < moves_.size(); ++i) probe_->x[i] = at_->x[i] + step * moves_[i];
     if (box_ != nullptr) clamp(probe_->x, *box_);
     probe_->value = not_a_number<Scalar>;
     call_(*probe_);
@@ -180,7 +180,10 @@ class Lookout {
       if (growth(i) > least_growth) moves_[i] = at_->x[i];
       any_halved = any_halved || vanishes;
     }
-    return halves == any_halved && fall_after(1) >= -least_ && probe_->x == at_->x + moves_;
+    bool is_level = halves == any_halved && fall_after(1) >= -least_;
+    for (Index i = 0; is_level && i < moves_.size(); ++i)
+      is_level = probe_->x[i] == at_->x[i] + moves_[i];  // or the box was in the way
+    return is_level;
   }
 
   /// Whether a derivative is, here and at the probe, so far below rounding that it must be that of

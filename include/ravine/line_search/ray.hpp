@@ -21,10 +21,10 @@ struct Ray {
 
   void place(const Vector<Scalar, Dim>& from, Scalar step, Vector<Scalar, Dim>& to) const {
     if (target != nullptr && step == 1) {
-      to = Eigen::Map<const Vector<Scalar>>(target, from.size());
+      std::copy_n(target, from.size(), to.data());
       return;
     }
-    to = from - step * direction;
+    set_entries(to, [&](Index i) { return from[i] - step * direction[i]; });
     if (box != nullptr) clamp(to, *box);
   }
 
@@ -43,7 +43,7 @@ struct Ray {
 /// The ray along a contiguous vector, which must outlive it.
 template <Real Scalar, int Dim, DenseExpression Direction>
 Ray<Scalar, Dim> ray_from(const Point<Scalar, Dim>& point, const Direction& direction) {
-  return {{direction.data(), direction.size()}, direction.dot(point.gradient)};
+  return {{direction.data(), direction.size()}, dot(direction, point.gradient)};
 }
 
 }  // namespace ravine::detail

@@ -20,7 +20,7 @@ class TunedStep {
 
   void restart() {
     level_ = infinity<Scalar>;
-    usual_promise_ = 0;
+    usual_promise_ = gained_ = promised_ = 0;
     parabolas_ = 0;
     single_share_ = Scalar{0.5};
   }
@@ -44,9 +44,10 @@ class TunedStep {
     if (f.run().has_doubts()) walk.lenience = std::min(record, level_) + f.run().gain() / 20;
     const Scalar first_length = length;
     for (; walk.trials < max_trials && walk.retreats < max_retreats; ++walk.trials) {
-      trial_.x = point.x - walk.step * direction;
+      set_entries(trial_.x,
+                  [&, step = walk.step](Index i) { return point.x[i] - step * direction[i]; });
       if (!f.evaluate(trial_)) return {Ending::stopped, walk.travelled};
-      const Scalar next_slope = direction.dot(trial_.gradient);
+      const Scalar next_slope = dot(direction, trial_.gradient);
       if (!point.surrogate && !trial_.surrogate) {
         f.run().note_step(trial_.value - point.value, walk.step * walk.slope,
                           walk.step * next_slope, walk.noise);
@@ -54,8 +55,8 @@ class TunedStep {
       const Scalar factor = shortening(walk, point, next_slope);
       if (walk.inconsistent) {
         length = first_length;
-        return {f.run().begins_to_doubt() ? Ending::cut_short : Ending::inconsistent,
-                walk.travelled};
+        if (f.run().begins_to_doubt()) return {Ending::cut_short, walk.travelled};
+        return {f.run().has_doubts() ? Ending::exhausted : Ending::inconsistent, walk.travelled};
       }
       if (factor < 1) {
         ++walk.retreats;
@@ -67,7 +68,7 @@ class TunedStep {
       walk.travelled += walk.step;
       ++walk.steps;
       if (next_slope <= 0 || walk.blocked) {
-        adapt(length, walk, walk.travelled * slope, point.value < record);
+        adapt(length, walk, walk.travelled * slope, record - point.value);
         return {next_slope <= 0 ? Ending::accepted : Ending::cut_short, walk.travelled};
       }
       if (walk.travelled > limit) return {Ending::unbounded, walk.travelled};
@@ -140,9 +141,24 @@ class TunedStep {
     return overshot && !(kink_at_start && walk.retreats > 0) ? retreat : 1;
   }
 
-  /// The step grows only after a walk that set a record, or a very long one. It shrinks slowly
-  /// enough for the n dilations that B needs to learn the function.
-  void adapt(Scalar& length, const Walk& walk, Scalar promise, bool set_record) {
+  /// The factor on the step after a walk of one. At a good length, n iterations gain as much as a
+  /// few of them promise, and the step shrinks slowly enough for the n dilations that B needs to
+  /// learn the function. A larger gain is a drift toward a minimum that lies beyond their reach.
+  [[nodiscard]] Scalar change_after_single_step() const {
+    const Scalar drift = (promised_ > 0 ? gained_ / promised_ / per_iteration_ : 0) - Scalar{4.5};
+    const Scalar rate =
+        (drift > 0 ? std::min(3 * drift, Scalar{12}) : drift / 2) - static_cast<Scalar>(1.7);
+    return std::clamp(1 + rate * per_iteration_, static_cast<Scalar>(0.9),
+                      static_cast<Scalar>(1.1));
+  }
+
+  /// After a longer walk, the step grows only if that beat the record by some `gain`, or was very
+  /// long.
+  void adapt(Scalar& length, const Walk& walk, Scalar promise, Scalar gain) {
+    const Scalar share = 1 / (4 + 1 / (8 * per_iteration_));
+    gained_ +=
+        share * ((std::isfinite(gain) ? std::max(gain - walk.noise, Scalar{0}) : 0) - gained_);
+    promised_ += share * (promise - promised_);
     constexpr auto memory = static_cast<Scalar>(0.7);
     usual_promise_ =
         usual_promise_ > 0 ? memory * usual_promise_ + (1 - memory) * promise : promise;
@@ -154,8 +170,8 @@ class TunedStep {
       // far the minimum is, so for a while the step grows readily.
       bold_iterations_ = walk.steps <= 2 ? 2 * trial_.x.size() : 0;
     } else if (walk.steps == 1) {
-      length *= std::max(static_cast<Scalar>(0.9), 1 - static_cast<Scalar>(1.5) * per_iteration_);
-    } else if (set_record || walk.steps > 5) {
+      length *= change_after_single_step();
+    } else if (gain > 0 || walk.steps > 5) {
       length *= std::pow(walk.travelled / length, static_cast<Scalar>(is_bold ? 0.6 : 0.2));
     } else if (is_bold) {
       length *= std::pow(walk.travelled / length, static_cast<Scalar>(0.1));
@@ -166,6 +182,8 @@ class TunedStep {
   Scalar per_iteration_;
   Scalar level_ = infinity<Scalar>;  // the mean value over the last n iterations or so
   Scalar usual_promise_ = 0;
+  Scalar gained_ = 0;  // on the record, in a mean over the last n / 8 iterations or so
+  Scalar promised_ = 0;
   Scalar single_share_ = Scalar{0.5};
   Index bold_iterations_ = 0;
   bool feeling_ = false;

@@ -23,7 +23,7 @@ Move<Scalar> weak_wolfe(F& f, const Point<Scalar, Dim>& from, Point<Scalar, Dim>
   for (int bisections = 0; bisections < std::numeric_limits<Scalar>::digits;) {
     ray.place(from.x, step, to.x);
     if (!f.evaluate(to)) return {Ending::stopped, step};
-    const Scalar slope = ray.direction.dot(to.gradient);
+    const Scalar slope = dot(ray.direction, to.gradient);
     const Scalar rise = to.value - from.value;
     blocked = blocked || !to.finite();
     if (!to.finite() || rise > noise - decrease * step * ray.slope) {

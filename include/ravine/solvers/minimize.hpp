@@ -9,6 +9,11 @@
 #include <type_traits>
 
 namespace ravine {
+namespace detail {
+
+inline constexpr Index default_max_dense_size = 2000;
+
+}  // namespace detail
 
 template <Real Scalar = double>
 struct MinimizeOptions {
@@ -16,7 +21,7 @@ struct MinimizeOptions {
   Scalar accuracy = detail::default_accuracy<Scalar>();
   /// Up to this many variables the r-algorithm runs, with an n x n matrix and some 30 n^3
   /// multiplications. Beyond it, L-BFGS and averaged subgradients take turns in O(n) memory.
-  Eigen::Index max_dense_size = 2000;
+  Eigen::Index max_dense_size = detail::default_max_dense_size;
   /// The pairs that L-BFGS keeps.
   int memory = 10;
   Stop<Scalar> stop = {};
@@ -93,9 +98,12 @@ constexpr int dim_for() {
   }
 }
 
-template <bool Maximize, class F, DenseExpression X, class O, Region... Regions>
-auto optimize(F& f, const X& x0, const OptionsFor<X>& options, O& observer,
-              const Regions&... region) {
+/// Stands for the options of a call that gives none.
+template <class X>
+struct Defaults : OptionsFor<X> {};
+
+template <bool Maximize, class F, DenseExpression X, class Options, class O, Region... Regions>
+auto optimize(F& f, const X& x0, const Options& options, O& observer, const Regions&... region) {
   using Scalar = ScalarOf<X>;
   constexpr int dim = dim_for<F, X, Regions...>();
   static_assert(Observer<O, Scalar, dim>,
@@ -120,7 +128,11 @@ auto optimize(F& f, const X& x0, const OptionsFor<X>& options, O& observer,
       return solver.minimize(f, x0, region..., observer);
     }
   };
-  if constexpr (dim == Eigen::Dynamic) {
+  // Where the type of x0 already rules the large route out, it is not compiled.
+  constexpr bool is_small = std::same_as<Options, Defaults<X>> &&
+                            X::MaxSizeAtCompileTime != Eigen::Dynamic &&
+                            X::MaxSizeAtCompileTime <= default_max_dense_size;
+  if constexpr (dim == Eigen::Dynamic && !is_small) {
     using Large = LargeRoute<Scalar, dim, sizeof...(Regions) != 0>;
     if (x0.size() > options.max_dense_size) return run(Large(options));
   }
@@ -132,46 +144,46 @@ auto optimize(F& f, const X& x0, const OptionsFor<X>& options, O& observer,
 /// Minimises f, smooth or not, with no tuning: minimize(f, x0[, box or constraints][, options]
 /// [, observer]). `result.method` says which method ran.
 template <class F, DenseExpression X, detail::Watcher O = detail::NoObserver>
-auto minimize(F&& f, const X& x0, const detail::OptionsFor<X>& options = {}, O&& observer = {}) {
+auto minimize(F&& f, const X& x0, const detail::OptionsFor<X>& options, O&& observer = {}) {
   return detail::optimize<false>(f, x0, options, observer);
 }
 
 template <class F, DenseExpression X, detail::Region R, detail::Watcher O = detail::NoObserver>
-auto minimize(F&& f, const X& x0, const R& region, const detail::OptionsFor<X>& options = {},
+auto minimize(F&& f, const X& x0, const R& region, const detail::OptionsFor<X>& options,
               O&& observer = {}) {
   return detail::optimize<false>(f, x0, options, observer, region);
 }
 
-template <class F, DenseExpression X, detail::Watcher O>
-auto minimize(F&& f, const X& x0, O&& observer) {
-  return detail::optimize<false>(f, x0, {}, observer);
+template <class F, DenseExpression X, detail::Watcher O = detail::NoObserver>
+auto minimize(F&& f, const X& x0, O&& observer = {}) {
+  return detail::optimize<false>(f, x0, detail::Defaults<X>{}, observer);
 }
 
-template <class F, DenseExpression X, detail::Region R, detail::Watcher O>
-auto minimize(F&& f, const X& x0, const R& region, O&& observer) {
-  return detail::optimize<false>(f, x0, {}, observer, region);
+template <class F, DenseExpression X, detail::Region R, detail::Watcher O = detail::NoObserver>
+auto minimize(F&& f, const X& x0, const R& region, O&& observer = {}) {
+  return detail::optimize<false>(f, x0, detail::Defaults<X>{}, observer, region);
 }
 
 /// As minimize(). f returns its own value and supergradient, and the result holds its own value.
 template <class F, DenseExpression X, detail::Watcher O = detail::NoObserver>
-auto maximize(F&& f, const X& x0, const detail::OptionsFor<X>& options = {}, O&& observer = {}) {
+auto maximize(F&& f, const X& x0, const detail::OptionsFor<X>& options, O&& observer = {}) {
   return detail::optimize<true>(f, x0, options, observer);
 }
 
 template <class F, DenseExpression X, detail::Region R, detail::Watcher O = detail::NoObserver>
-auto maximize(F&& f, const X& x0, const R& region, const detail::OptionsFor<X>& options = {},
+auto maximize(F&& f, const X& x0, const R& region, const detail::OptionsFor<X>& options,
               O&& observer = {}) {
   return detail::optimize<true>(f, x0, options, observer, region);
 }
 
-template <class F, DenseExpression X, detail::Watcher O>
-auto maximize(F&& f, const X& x0, O&& observer) {
-  return detail::optimize<true>(f, x0, {}, observer);
+template <class F, DenseExpression X, detail::Watcher O = detail::NoObserver>
+auto maximize(F&& f, const X& x0, O&& observer = {}) {
+  return detail::optimize<true>(f, x0, detail::Defaults<X>{}, observer);
 }
 
-template <class F, DenseExpression X, detail::Region R, detail::Watcher O>
-auto maximize(F&& f, const X& x0, const R& region, O&& observer) {
-  return detail::optimize<true>(f, x0, {}, observer, region);
+template <class F, DenseExpression X, detail::Region R, detail::Watcher O = detail::NoObserver>
+auto maximize(F&& f, const X& x0, const R& region, O&& observer = {}) {
+  return detail::optimize<true>(f, x0, detail::Defaults<X>{}, observer, region);
 }
 
 /// These two only put one sentence in place of a list of candidates.

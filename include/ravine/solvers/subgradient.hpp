@@ -84,7 +84,7 @@ class Subgradient : public detail::SolverInterface<Subgradient<Scalar, Dim>, Sca
         if (task.box != nullptr) detail::clamp(trial.x, *task.box);
         if (!run.evaluate(trial) || trial.finite()) break;
       }
-      if (!run.stops_at(trial)) run.stops_after_move(detail::safe_norm(trial.x - point.x));
+      if (!run.stops_at(trial)) run.stops_after_move(detail::distance_between(trial.x, point.x));
       if (trial.x == point.x) run.finish(Status::stalled);
     }
     auto result = run.result();

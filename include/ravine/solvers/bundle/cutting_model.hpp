@@ -21,9 +21,8 @@ class CuttingModel {
   /// The combination of the cuts that the last step rests on.
   struct Aggregate {
     Vector<Scalar> gradient;
-    Scalar error = 0;   ///< how far it passes below the value at the centre
-    Scalar size = 0;    ///< the same mean of |g|
-    Scalar stride = 0;  ///< the t for which the step is exact
+    Scalar error = 0;  ///< how far it passes below the value at the centre
+    Scalar size = 0;   ///< the same mean of |g|
   };
 
   CuttingModel(Index n, Index capacity, const Box<Scalar, Dim>* box, Isa isa = best_isa())
@@ -178,8 +177,8 @@ class CuttingModel {
   }
 
   bool sum_up() {
-    auto& [sum, error, size, total] = aggregate_;
-    total = 0;
+    auto& [sum, error, size] = aggregate_;
+    Scalar total = 0;
     for (Index j = 0; j < cuts_.size(); ++j) total += weight(j);
     if (!std::isnormal(total)) return false;
     sum.setZero();

@@ -49,7 +49,7 @@ class ProximalStep final : public Method<Scalar, Dim> {
       return {fall <= tolerance ? Ending::accepted : Ending::exhausted, infinity<Scalar>, 0, fall};
     }
     if (!(promise > 0)) return {Ending::exhausted};
-    const Scalar distance = safe_norm(trial_.x - centre.x);
+    const Scalar distance = distance_between(trial_.x, centre.x);
     if (!f.evaluate(trial_)) return {Ending::stopped};
     if (!trial_.finite()) {
       least_stride_ = 0;
@@ -88,7 +88,7 @@ class ProximalStep final : public Method<Scalar, Dim> {
   Scalar plan(Merit<Scalar, Dim>& f, const Point<Scalar, Dim>& centre, Scalar tolerance) {
     for (int round = 0; round < 30; ++round, least_stride_ = stride_ *= 4) {
       if (!model_.step(centre, stride_, f.run().deadline(), trial_.x)) return 0;
-      const auto& [gradient, error, size, stride] = model_.aggregate();
+      const auto& [gradient, error, size] = model_.aggregate();
       const Scalar height = centre.value - error + gradient.dot(f.best_x() - centre.x);
       best_.offer(f, {f.best_x(), height, gradient.data(), 4 * epsilon<Scalar> * size});
       const Scalar promise = error - gradient.dot(trial_.x - centre.x);

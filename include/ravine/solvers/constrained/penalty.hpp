@@ -124,7 +124,9 @@ class Penalty final : public ConstraintTerms<Scalar, Dim> {
     // Far out, rounding can hide any violation, and so the point shows nothing about feasibility.
     const bool hidden = amount >= -rounding && length_ * std::sqrt(epsilon<Scalar>) > 100 * size_;
     this->violation = {std::max({this->violation.amount, amount, hidden ? rounding : 0}),
-                       this->violation.tolerated && amount <= allowed && !hidden};
+                       this->violation.tolerated && amount <= allowed && !hidden,
+                       this->violation.worth +
+                           2 * std::abs(term.multiplier) * std::max(amount - rounding, Scalar{0})};
     if (stiffness) {
       augment(j, value, term, *stiffness / square(slope_of(term)));
     } else if (amount > 0) {

@@ -34,7 +34,7 @@ class Averaging {
     mean_.setZero();
     squares_.setZero();
     last_drift_.setZero();
-    gains_ = f.units().shape();
+    std::copy_n(f.units().shape().data(), gains_.size(), gains_.data());
     unit_ = 1 / point.gradient_norm;
     step_ = length / safe_norm(gains_);
     age_ = seen_ = retreats_ = 0;
@@ -47,7 +47,7 @@ class Averaging {
   Stride<Scalar> iterate(Merit<Scalar, Dim>& f, Point<Scalar, Dim>& point, Scalar enough) {
     aim(f, point);
     if (!f.evaluate(*trial_)) return {Ending::stopped};
-    const Scalar distance = safe_norm(trial_->x - point.x);
+    const Scalar distance = distance_between(trial_->x, point.x);
     if (!trial_->finite()) {
       if (++retreats_ > 200) return {Ending::exhausted};
       step_ /= 4;
@@ -66,34 +66,40 @@ class Averaging {
   /// The recent size of the subgradient's part that does not cancel against a bound.
   [[nodiscard]] Scalar roughness() const { return roughness_; }
   /// The length of a typical step.
-  [[nodiscard]] Scalar length() const { return step_ * gains_.norm() * share_; }
+  [[nodiscard]] Scalar length() const { return step_ * safe_norm(gains_) * share_; }
   BestCut<Scalar, Dim>& cut() { return cut_.best(); }
 
  private:
   using Column = typename Columns<Scalar>::Column;
 
   void aim(Merit<Scalar, Dim>& f, const Point<Scalar, Dim>& point) {
-    const auto g = unit_ * point.gradient.array();
+    const auto g = [&point, unit = unit_](Index i) { return unit * point.gradient[i]; };
     seen_ = std::min<std::int64_t>(seen_ + 1, 100);
-    mean_.array() += share_ * (g - mean_.array());
-    squares_.array() += (g.square() - squares_.array()) / static_cast<Scalar>(seen_);
+    const Scalar share = share_;
+    const Scalar slow = 1 / static_cast<Scalar>(seen_);
+    set_entries(mean_, [&](Index i) { return mean_[i] + share * (g(i) - mean_[i]); });
+    set_entries(squares_,
+                [&](Index i) { return squares_[i] + slow * (square(g(i)) - squares_[i]); });
     if (seen_ < 32 || done_ % 8 == 0) place_steps(f);
     // The newest subgradient counts twice, as in Nesterov's method, which damps the jitter.
-    trial_->x.array() = point.x.array() - steps_.array() * (mean_.array() + share_ * g);
+    set_entries(trial_->x,
+                [&](Index i) { return point.x[i] - steps_[i] * (mean_[i] + share * g(i)); });
     if (f.bounds() != nullptr) clamp(trial_->x, *f.bounds());
   }
 
   /// The floor keeps a variable whose entries of g are tiny from taking whole steps.
   void place_steps(Merit<Scalar, Dim>& f) {
-    const auto shape = f.units().shape().array();
+    const auto& shape = f.units().shape();
+    const Index n = shape.size();
+    const auto scaled = [&](Index i) { return squares_[i] * square(shape[i]); };
     const Scalar floor =
-        (squares_.array() * shape.square()).mean() / 1000 + std::numeric_limits<Scalar>::min();
-    steps_.array() =
-        step_ * gains_.array() * shape / (squares_.array() * shape.square() + floor).sqrt();
+        sum_of(n, scaled) / static_cast<Scalar>(1000 * n) + std::numeric_limits<Scalar>::min();
+    for (Index i = 0; i < n; ++i)
+      steps_[i] = step_ * gains_[i] * shape[i] / std::sqrt(scaled(i) + floor);
   }
 
   void begin_round(Merit<Scalar, Dim>& f, const Point<Scalar, Dim>& centre) {
-    centre_ = centre.x;
+    std::copy_n(centre.x.data(), centre_.size(), centre_.data());
     centre_value_ = centre.surrogate ? f.best_value() : centre.value;
     noise_ = f.noise(centre);
     length_ = std::max<std::int64_t>(40, age_ / 10);
@@ -111,9 +117,11 @@ class Averaging {
     const Scalar time = (static_cast<Scalar>(done_++) + Scalar{0.5}) / static_cast<Scalar>(length_);
     const Scalar weight = square(time * (1 - time));
     const Scalar rise = point.value - (point.surrogate ? f.best_value() : centre_value_);
-    const Scalar error = point.gradient.dot(point.x - centre_) - rise;
+    const auto move = [&](Index i) { return point.x[i] - centre_[i]; };
+    const Scalar error =
+        sum_of(centre_.size(), [&](Index i) { return point.gradient[i] * move(i); }) - rise;
     cut_.add(f, point, weight, point.surrogate ? error : std::abs(error));
-    drift_ += weight * (point.x - centre_);
+    set_entries(drift_, [&](Index i) { return drift_[i] + weight * move(i); });
     rise_ += weight * (point.surrogate ? error : rise);
     roughness_sum_ += weight * f.stationarity();
     weights_ += weight;
@@ -121,16 +129,15 @@ class Averaging {
   }
 
   bool end_round(Merit<Scalar, Dim>& f, const Point<Scalar, Dim>& point, Scalar enough) {
-    drift_ /= weights_;
+    for (Index i = 0; i < drift_.size(); ++i) trial_->x[i] = centre_[i] + (drift_[i] /= weights_);
     roughness_ = roughness_sum_ / weights_;
-    trial_->x = centre_ + drift_;
     if (f.bounds() != nullptr) clamp(trial_->x, *f.bounds());
     const bool goes_on = f.evaluate(*trial_);
     cut_.end(f, centre_, centre_value_ - noise_);
     if (!goes_on) return false;
     // What the jitter costs, and what the drift has gained at the mean slope.
     const Scalar jitter = std::abs(centre_value_ + rise_ / weights_ - trial_->value) + noise_;
-    const Scalar gain = -cut_.gradient().dot(drift_);
+    const Scalar gain = -dot(cut_.gradient(), drift_);
     // A drift goes on for many rounds, so it is worth far more jitter than it gains in one.
     const Scalar factor = gain > 0 && jitter > 0 ? std::sqrt(100 * gain / jitter) : 0;
     const Scalar change = std::clamp(factor, jitter < enough ? 1 : Scalar{0.5}, most_growth_);
@@ -153,8 +160,10 @@ class Averaging {
       gains_[i] = std::max(gains_[i] * (moves ? change : 1), shape[i] / 30);
       sum += gains_[i] / shape[i];
     }
-    gains_ *= static_cast<Scalar>(gains_.size()) / sum;
-    last_drift_ = drift_;
+    for (Index i = 0; i < gains_.size(); ++i) {
+      gains_[i] *= static_cast<Scalar>(gains_.size()) / sum;
+      last_drift_[i] = drift_[i];
+    }
   }
 
   Column mean_;     // of g, in units of the first one's norm

@@ -28,6 +28,7 @@ class LimitedMemory {
 
   void restart(const Point<Scalar, Dim>& point, const Units<Scalar, Dim>& units, Scalar length) {
     model_.reset(length / units.slope(point), units);
+    is_fresh_ = true;
   }
 
   void anchor() { pairs_.break_sequence(); }
@@ -38,6 +39,14 @@ class LimitedMemory {
     if (!(ray.slope > 0)) return {Ending::exhausted};
     const Scalar unit = safe_norm(ray.direction);
     const auto move = weak_wolfe(f, point, trial, ray, horizon / unit);
+    if (std::exchange(is_fresh_, false) && move.ending == Ending::exhausted) {
+      // From a kink no step along one subgradient need descend, so the first may rise to leave it.
+      ray.place(point.x, 1, trial.x);
+      if (!f.evaluate(trial)) return {Ending::stopped};
+      if (!trial.finite()) return {Ending::exhausted};
+      std::swap(point, trial);
+      return {Ending::accepted, unit, ray.slope};
+    }
     if (move.moved()) {
       // On a parabola, the fall is the step times the mean of the two slopes.
       const Scalar miss = 2 * (point.value - trial.value) / move.step - ray.slope - move.slope;
@@ -45,7 +54,7 @@ class LimitedMemory {
                                        100 * epsilon<Scalar> * std::abs(point.value) / move.step;
       // A step across a kink looks like infinite curvature. If the scale followed it at once, the
       // steps would collapse in all the directions that the pairs do not cover.
-      const Scalar least = model_.is_blank() ? 0 : static_cast<Scalar>(0.98) * pairs_.scale();
+      const Scalar least = model_.is_blank() ? 0 : static_cast<Scalar>(0.95) * pairs_.scale();
       model_.update(point, trial, ray, move);
       pairs_.set_scale(std::max(pairs_.scale(), least));
       std::swap(point, trial);
@@ -63,6 +72,7 @@ class LimitedMemory {
   Model model_;
   Point<Scalar, Dim>* trial_;
   bool met_kink_ = false;
+  bool is_fresh_ = false;  // no step has been tried since the restart
 };
 
 }  // namespace ravine::detail

@@ -28,7 +28,7 @@ class MeanCut {
   /// Adds the cut of the point last evaluated, which passes `error` below the value at the centre.
   void add(const Merit<Scalar, Dim>& f, const Point<Scalar, Dim>& point, Scalar weight,
            Scalar error) {
-    sum_ += weight * point.gradient;
+    set_entries(sum_, [&](Index i) { return sum_[i] + weight * point.gradient[i]; });
     for (Index k = 0; k < pulls_.count(); ++k) pulls_[k] += weight * f.pulls()[k];
     total_ += point.surrogate ? 0 : weight;
     error_ += weight * error;
@@ -40,9 +40,11 @@ class MeanCut {
   /// centre, less its rounding error.
   void end(Merit<Scalar, Dim>& f, const Column& centre, Scalar value) {
     if (!(total_ > 0)) return;
-    sum_ /= total_;
+    Scalar rise = 0;
+    for (Index i = 0; i < sum_.size(); ++i)
+      rise += (sum_[i] /= total_) * (f.best_x()[i] - centre[i]);
     for (Scalar& pull : pulls_) pull /= total_;
-    const Scalar height = value - error_ / total_ + sum_.dot(f.best_x() - centre);
+    const Scalar height = value - error_ / total_ + rise;
     const Scalar rounding = 4 * epsilon<Scalar> * std::sqrt(count_) * size_ / total_;
     best_.offer(f, {f.best_x(), height, sum_.data(), rounding, nullptr, pulls_.data()});
   }

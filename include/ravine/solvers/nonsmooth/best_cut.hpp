@@ -24,8 +24,8 @@ class BestCut {
     if (!(measure(f, plane, nullptr) < fall_)) return;
     fall_ = measure(f, plane, held_.data());
     error_ = plane.error;
-    gradient_ = Eigen::Map<const Vector<Scalar>>(plane.gradient, plane.x.size());
-    intercept_ = plane.height - gradient_.dot(plane.x) - error_ * safe_norm(plane.x);
+    std::copy_n(plane.gradient, plane.x.size(), gradient_.data());
+    intercept_ = plane.height - dot(gradient_, plane.x) - error_ * safe_norm(plane.x);
     pulls_.assign(plane.pulls, plane.pulls + f.pulls().size());
   }
 
@@ -37,7 +37,7 @@ class BestCut {
  private:
   [[nodiscard]] Minorant<Scalar, Dim> at(const Vector<Scalar, Dim>& x) const {
     return {
-        x, intercept_ + gradient_.dot(x), gradient_.data(), error_, held_.data(), pulls_.data()};
+        x, intercept_ + dot(gradient_, x), gradient_.data(), error_, held_.data(), pulls_.data()};
   }
 
   /// The fall that a plane allows. `held`, unless null, gets the variables whose bounds are so near

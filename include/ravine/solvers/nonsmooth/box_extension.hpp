@@ -22,7 +22,7 @@ class BoxExtension {
 
   /// The point at which to evaluate f for z.
   Point<Scalar, Dim>& project(const Vector<Scalar, Dim>& z) {
-    inside_.x = z;
+    copy_to(inside_.x, z);
     clamp(inside_.x, *box_);
     return inside_;
   }
@@ -32,8 +32,8 @@ class BoxExtension {
     z.value = inside_.value;
     z.gradient_norm = inside_.gradient_norm;
     if (!inside_.finite()) return;
-    sizes_ += inside_.gradient.cwiseAbs();
-    if (++samples_ == 1 && weights_.sum() == 0) retune();
+    set_entries(sizes_, [this](Index i) { return sizes_[i] + std::abs(inside_.gradient[i]); });
+    if (++samples_ == 1 && weights_[0] == 0) retune();
     for (Index i = 0; i < z.x.size(); ++i) {
       const Scalar lower = box_->lower[i];
       const Scalar upper = box_->upper[i];
@@ -49,8 +49,11 @@ class BoxExtension {
 
   /// Sets each weight to the recent size of its variable's derivative.
   void retune() {
-    const Scalar floor = sizes_.mean() / 1000;  // for a variable that f has not depended on so far
-    if (floor > 0) weights_ = sizes_.cwiseMax(floor) / static_cast<Scalar>(samples_);
+    Scalar floor = 0;  // for a variable that f has not depended on so far
+    for (Index i = 0; i < sizes_.size(); ++i)
+      floor += sizes_[i] / static_cast<Scalar>(1000 * sizes_.size());
+    for (Index i = 0; floor > 0 && i < sizes_.size(); ++i)
+      weights_[i] = std::max(sizes_[i], floor) / static_cast<Scalar>(samples_);
     sizes_.setZero();
     samples_ = 0;
   }

@@ -60,14 +60,27 @@ class Certifier {
               Scalar best) {
     // The last search's cuts keep their places only while they can spare the next one its work.
     if (cuts_.count() == searched_at_ + cuts_.capacity() / 2) nearest_.clear();
-    const Scalar intercept = point.value - point.gradient.dot(point.x);
-    newest_ = cuts_.add({point.value, intercept, noise, !point.surrogate}, point.gradient.data(),
-                        [this](Index j) { return nearest_.is_active(j); });
-    level_.forget(newest_);
+    const Scalar intercept = point.value - dot(point.gradient, point.x);
+    const Index place =
+        cuts_.add({point.value, intercept, noise, !point.surrogate}, point.gradient.data(),
+                  [this](Index j) { return nearest_.is_active(j); });
+    level_.forget(place);
     if (!point.surrogate)
-      ripeness_.note(std::abs(best - intercept - point.gradient.dot(best_x)), noise, best);
-    return cuts_.pulls(newest_);
+      ripeness_.note(std::abs(best - intercept - dot(point.gradient, best_x)), noise, best);
+    return cuts_.pulls(place);
   }
+
+  [[nodiscard]] const Cuts<Scalar>& cuts() const { return cuts_; }
+
+  /// Lends the level set, in these units, and its solver until take_back().
+  std::pair<LevelSet<Scalar, Dim>&, LeastDistance<Scalar>&> lend(const Vector<Scalar, Dim>& units) {
+    take_back();
+    searched_at_ = -cuts_.capacity();  // so that add() leaves the active set alone
+    radius_ = 0;
+    level_.set_units(units);
+    return {level_, nearest_};
+  }
+  void take_back() { nearest_.clear(); }
 
   [[nodiscard]] bool is_ripe(Scalar tolerance) const { return ripeness_.is_ripe(tolerance); }
   /// What the best certificate so far allows f to fall within the radius.
@@ -146,7 +159,7 @@ class Certifier {
 
   bool centre_at(const Vector<Scalar, Dim>& x, Scalar value, Scalar tolerance) {
     if (cuts_.size() == 0 || !std::isfinite(value)) return false;
-    centre_ = x;
+    copy_to(centre_, x);
     value_ = value;
     level_.centre_at(centre_, value);
     // A cut that passes above the centre shows that f is not convex over that distance. Then only
@@ -188,12 +201,12 @@ class Certifier {
       if (idle == 0) mark = std::max(mark, distance);
       if (idle > 5 || !(distance > 0)) return;
       reach = std::min(reach, distance);
-      for (Index i = 0; i < trial_.size(); ++i)
-        trial_[i] = centre_[i] + reach / distance * level_.units()[i] * nearest_.point()[i];
+      level_.place(centre_, reach / distance, nearest_.point().data(), trial_);
       searched_at_ = cuts_.count();
       if (!call(trial_) || cuts_.count() == searched_at_) return;
-      const Scalar error = std::abs(level_.admit(newest_, centre_, value_));
-      if (cuts_[newest_].of_objective && cuts_[newest_].value < value_ - tolerance / 2)
+      const Index place = cuts_.newest();
+      const Scalar error = std::abs(level_.admit(place, centre_, value_));
+      if (cuts_[place].of_objective && cuts_[place].value < value_ - tolerance / 2)
         return;  // the run is not over
       // The calls stay near, where the error of a smooth f is about 100 times the tolerance.
       reach *= std::clamp(std::sqrt(100 * tolerance / error), static_cast<Scalar>(0.01), Scalar{4});
@@ -220,10 +233,9 @@ class Certifier {
   Ripeness<Scalar> ripeness_;
   Combination<Scalar, Dim> latest_;
   Combination<Scalar, Dim> best_;
-  Scalar value_ = 0;      // at the centre
-  Scalar radius_ = 0;     // for which the units were chosen
-  Scalar tolerance_ = 0;  // likewise
-  Index newest_ = 0;
+  Scalar value_ = 0;        // at the centre
+  Scalar radius_ = 0;       // for which the units were chosen
+  Scalar tolerance_ = 0;    // likewise
   std::int64_t first_ = 0;  // the first call whose cut counts
   std::int64_t searched_at_ = 0;
 };

@@ -18,8 +18,7 @@ class Combination {
     Scalar share;
   };
 
-  Combination(Index n, Index constraints)
-      : gradient_(n), sizes_(n), left_(n), pulls_(constraints), held_(n) {
+  Combination(Index n, Index constraints) : gradient_(n), sizes_(n), pulls_(constraints), held_(n) {
     parts_.reserve(static_cast<std::size_t>(n + 1));
   }
 
@@ -48,9 +47,9 @@ class Combination {
       const Scalar share = weight(j) / total;
       if (share == 0) continue;
       parts_.push_back({j, cuts[j].number, share});
-      const typename Columns<Scalar>::ConstColumn g(cuts.gradient(j), x.size());
-      gradient_ += share * g;
-      sizes_ += share * g.cwiseAbs();
+      const Scalar* g = cuts.gradient(j);
+      set_entries(gradient_, [&](Index i) { return gradient_[i] + share * g[i]; });
+      set_entries(sizes_, [&](Index i) { return sizes_[i] + share * std::abs(g[i]); });
       for (Index k = 0; k < pulls_.count(); ++k) pulls_[k] += share * cuts.pulls(j)[k];
       slack += share * (std::abs(level.error(j)) + cuts[j].noise);
     }
@@ -60,9 +59,9 @@ class Combination {
       held_[i] = level.box() != nullptr && weights[level.bound_place(i, gradient_[i] < 0)] > 0;
     }
     const Minorant<Scalar, Dim> plane{x, height, gradient_.data(), 0, held_.data()};
-    slack = plane.certify(value, level.box(), left_).slack;
-    for (Index i = 0; i < x.size(); ++i) left_[i] *= level.units()[i];
-    fall_ = std::fmin(slack + safe_norm(left_), infinity<Scalar>);
+    const auto left = [&](Index i) { return plane.left(level.box(), i) * level.units()[i]; };
+    slack = plane.certify(value, level.box()).slack;
+    fall_ = std::fmin(slack + rare_norm_of(x.size(), left), infinity<Scalar>);
   }
 
   /// The plane at any point, lowered by its own rounding error.
@@ -77,7 +76,6 @@ class Combination {
  private:
   Vector<Scalar> gradient_;
   Vector<Scalar> sizes_;  // the same mean of |g|
-  Vector<Scalar> left_;
   Indexed<Scalar> pulls_;
   Indexed<char> held_;
   Indexed<Part> parts_;

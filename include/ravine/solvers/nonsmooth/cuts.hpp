@@ -33,12 +33,13 @@ class Cuts {
       : cuts_(capacity),
         gradients_(n, capacity, isa, Contents::unset),
         pulls_(constraints, capacity),
-        loops_(table_for<BlockLoops<Scalar>, Scalar>(isa)) {}
+        loops_(table_for<ProductLoops<Scalar>, Scalar>(isa)) {}
 
   [[nodiscard]] Index capacity() const { return cuts_.count(); }
   /// The places from this one on are still empty.
   [[nodiscard]] Index size() const { return std::min<Index>(count_, capacity()); }
   [[nodiscard]] std::int64_t count() const { return count_; }
+  [[nodiscard]] Index newest() const { return (next_ + capacity() - 1) % capacity(); }
   const Cut<Scalar>& operator[](Index place) const { return cuts_[place]; }
   [[nodiscard]] const Scalar* gradient(Index place) const { return gradients_.data(place); }
   Scalar* pulls(Index place) { return pulls_.data() + place * pulls_.rows(); }
@@ -84,7 +85,7 @@ class Cuts {
   Indexed<Cut<Scalar>> cuts_;
   Columns<Scalar> gradients_;
   ColumnMatrix<Scalar> pulls_;
-  BlockLoops<Scalar> loops_;
+  ProductLoops<Scalar> loops_;
   std::int64_t count_ = 0;
   Index next_ = 0;
 };

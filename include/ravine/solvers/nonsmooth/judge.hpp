@@ -50,19 +50,26 @@ class Judge {
     return f_->certifier() != nullptr ? otherwise : std::max(otherwise, accuracy_ * f_->scale());
   }
 
-  /// During a pass: whether there is a certificate. With few variables more digits cost few calls,
-  /// and so it waits for up to five. `own_fall` is that of the method's own certificate.
+  /// The fall that a certificate may allow while the steps still gain. With few variables more
+  /// digits cost few calls, and so it asks for up to five.
+  [[nodiscard]] Scalar wanted() const {
+    const Scalar size = std::min(static_cast<Scalar>(probe_->x.size()) / 50, Scalar{1});
+    return size * size * size * accuracy_ * f_->fine_scale();
+  }
+
+  /// During a pass: whether there is a certificate. `own_fall` is that of the method's own.
   bool is_certain(Scalar own_fall) {
     if (f_->certifier() == nullptr) {
       own_fall_ = own_fall;
       return certain_ = own_fall <= accuracy_ * f_->scale() + 4 * f_->best_noise() &&
                         f_->best_is_feasible();
     }
-    const Scalar size = std::min(static_cast<Scalar>(probe_->x.size()) / 50, Scalar{1});
-    const Scalar share = size * size * size;
-    const Scalar wanted = share * accuracy_ * f_->fine_scale();
-    return certain_ = f_->best_is_feasible() && f_->certifier()->is_ripe(wanted) && proves(wanted);
+    certain_ = false;
+    return f_->best_is_feasible() && f_->certifier()->is_ripe(wanted()) && finds_certificate();
   }
+
+  /// Looks for one now. If true, conclude() must follow.
+  bool finds_certificate() { return certain_ = proves(wanted()); }
 
   /// After a pass that ended at this point.
   Verdict<Scalar> conclude(const Point<Scalar, Dim>& point) {
@@ -113,7 +120,7 @@ class Judge {
 
   bool proves(Scalar tolerance) {
     const auto call = [this](const Vector<Scalar, Dim>& y) {
-      probe_->x = y;
+      copy_to(probe_->x, y);
       f_->evaluate(*probe_);
       return !f_->run().finished();
     };

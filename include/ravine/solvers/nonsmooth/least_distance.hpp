@@ -58,6 +58,7 @@ class LeastDistance {
   void release(Index j) { drop(std::find(active_.begin(), active_.end(), j) - active_.begin()); }
 
   [[nodiscard]] bool is_active(Index j) const { return is_active_[j] != 0; }
+  [[nodiscard]] Index active_count() const { return active_.count(); }
   [[nodiscard]] std::int64_t steps() const { return steps_; }
   [[nodiscard]] ConstColumn point() const { return vectors_[0]; }
   /// If the polyhedron is empty: weights with which the normals cancel and the offsets sum to < 0.
@@ -69,50 +70,6 @@ class LeastDistance {
                  const Deadline& deadline) {
     resume(spaces, from);
     return proceed(spaces, from, radius, steps, deadline);
-  }
-
-  /// Goes on after a search that did not end `beyond`, if the active half-spaces are as they were.
-  template <HalfSpaces<Scalar> S>
-  Distance proceed(S& spaces, const Scalar* from, Scalar radius, Index steps,
-                   const Deadline& deadline) {
-    const Scalar negligible = 4 * epsilon<Scalar> * safe_norm(point());
-    for (const std::int64_t last = steps_ + steps; steps_ < last && !deadline.passed();) {
-      qr_.project(vectors_.data(0), levels(), coordinates());  // rounding lets the point drift
-      if (squares_moved(from) >= square(radius)) return Distance::beyond;
-      if (from != nullptr && safe_norm(point()) <= negligible) return Distance::found;
-      // A look at all half-spaces costs as much as a step, so it serves for several.
-      const Scalar worst = shortlist(spaces);
-      if (candidates_.empty()) return Distance::found;
-      if (const auto outcome = add_candidates(spaces, from, radius, worst, last)) return *outcome;
-    }
-    return Distance::unfinished;
-  }
-
- private:
-  Scalar* rest() { return vectors_.data(1); }
-  Scalar* levels() { return numbers_.data(0); }  // Q'point, which is R'^-1 times the offsets
-  Scalar* coordinates() { return numbers_.data(1); }
-  Scalar* rates() { return numbers_.data(2); }
-
-  [[nodiscard]] Scalar squares_moved(const Scalar* from) const {
-    if (from == nullptr) return point().squaredNorm();
-    Scalar sum = 0;
-    for (Index i = 0; i < point().size(); ++i) sum += square(from[i] - point()[i]);
-    return sum;
-  }
-
-  /// Adds up to half of the candidates, while they are broken by a fair share of the worst excess.
-  template <HalfSpaces<Scalar> S>
-  std::optional<Distance> add_candidates(S& spaces, const Scalar* from, Scalar radius, Scalar worst,
-                                         std::int64_t last_step) {
-    for (Index left = (candidates_.count() + 1) / 2; left > 0 && steps_ < last_step; --left) {
-      const Index j = take_candidate();
-      if (!(excess_[j] > worst / 4 && excess_[j] > spaces.leeway(j))) break;
-      if (qr_.is_full() && qr_.size() < point().size()) return Distance::found;
-      if (!add(spaces, j) || squares_moved(from) >= square(radius)) return Distance::beyond;
-      if (left > 1) price(spaces);
-    }
-    return std::nullopt;
   }
 
   /// Puts the point on the active half-spaces' edges, less those whose weights would be negative.
@@ -142,6 +99,55 @@ class LeastDistance {
     start();
   }
 
+  /// Goes on after resume(), or after a search that did not end `beyond` if the active half-spaces
+  /// are as they were.
+  template <HalfSpaces<Scalar> S>
+  Distance proceed(S& spaces, const Scalar* from, Scalar radius, Index steps,
+                   const Deadline& deadline) {
+    const Scalar negligible = 4 * epsilon<Scalar> * safe_norm(point());
+    for (const std::int64_t last = steps_ + steps; steps_ < last && !deadline.passed();) {
+      qr_.project(vectors_.data(0), levels(), coordinates());  // rounding lets the point drift
+      if (squares_moved(from) >= square(radius)) return Distance::beyond;
+      if (from != nullptr && safe_norm(point()) <= negligible) return Distance::found;
+      // A look at all half-spaces costs as much as a step, so it serves for several.
+      const Scalar worst = shortlist(spaces);
+      if (candidates_.empty()) return Distance::found;
+      if (const auto outcome = add_candidates(spaces, from, radius, worst, last)) return *outcome;
+    }
+    return Distance::unfinished;
+  }
+
+ private:
+  Scalar* rest() { return vectors_.data(1); }
+  Scalar* levels() { return numbers_.data(0); }  // Q'point, which is R'^-1 times the offsets
+  Scalar* coordinates() { return numbers_.data(1); }
+  Scalar* rates() { return numbers_.data(2); }
+
+  void add_multiple(Scalar factor, const Scalar* v, Scalar* to) const {
+    set_entries(to, point().size(), [=](Index i) { return to[i] + factor * v[i]; });
+  }
+
+  [[nodiscard]] Scalar squares_moved(const Scalar* from) const {
+    if (from == nullptr) return dot(point(), point());
+    Scalar sum = 0;
+    for (Index i = 0; i < point().size(); ++i) sum += square(from[i] - point()[i]);
+    return sum;
+  }
+
+  /// Adds up to half of the candidates, while they are broken by a fair share of the worst excess.
+  template <HalfSpaces<Scalar> S>
+  std::optional<Distance> add_candidates(S& spaces, const Scalar* from, Scalar radius, Scalar worst,
+                                         std::int64_t last_step) {
+    for (Index left = (candidates_.count() + 1) / 2; left > 0 && steps_ < last_step; --left) {
+      const Index j = take_candidate();
+      if (!(excess_[j] > worst / 4 && excess_[j] > spaces.leeway(j))) break;
+      if (qr_.is_full() && qr_.size() < point().size()) return Distance::found;
+      if (!add(spaces, j) || squares_moved(from) >= square(radius)) return Distance::beyond;
+      if (left > 1) price(spaces);
+    }
+    return std::nullopt;
+  }
+
   template <HalfSpaces<Scalar> S>
   void price(S& spaces) {
     spaces.multiply(std::span<const Index>(candidates_.data(), candidates_.size()),
@@ -158,13 +164,15 @@ class LeastDistance {
     }
     price(spaces);
     const Scalar noise = 4 * epsilon<Scalar> * safe_norm(point());
-    std::erase_if(candidates_, [&](Index j) { return !(excess_[j] > noise + spaces.leeway(j)); });
-    const Index most = 8 + point().size() / 16;
-    if (candidates_.count() > most) {
-      std::nth_element(candidates_.begin(), candidates_.begin() + most, candidates_.end(),
-                       [&](Index a, Index b) { return excess_[a] > excess_[b]; });
-      candidates_.resize(static_cast<std::size_t>(most));
+    Index* const first = candidates_.data();
+    Index* last = first;
+    for (const Index j : candidates_) {
+      if (excess_[j] > noise + spaces.leeway(j)) *last++ = j;
     }
+    Index* const kept =
+        std::min(last, first + std::min<Index>(8 + point().size() / 16, candidates_.count()));
+    std::nth_element(first, kept, last, [&](Index a, Index b) { return excess_[a] > excess_[b]; });
+    candidates_.erase(candidates_.begin() + (kept - first), candidates_.end());
     Scalar worst = 0;
     for (const Index j : candidates_) worst = std::max(worst, excess_[j]);
     return worst;
@@ -185,10 +193,10 @@ class LeastDistance {
     spaces.normal(j, rest());
     std::fill_n(coordinates(), active_.count(), Scalar{0});
     qr_.project(rest(), nullptr, coordinates());
-    const Scalar norm = vectors_[1].norm();
+    const Scalar norm = safe_norm(vectors_[1]);
     if (norm > static_cast<Scalar>(0.7)) return norm;
     qr_.project(rest(), nullptr, coordinates());  // what cancelled left its errors behind
-    return vectors_[1].norm();
+    return safe_norm(vectors_[1]);
   }
 
   /// Raises the weight of a broken half-space until it holds, and drops the active ones whose
@@ -212,14 +220,13 @@ class LeastDistance {
       shift_weights(j, empty ? 1 : step);
       if (empty) return false;
       if (is_new) {
-        vectors_[0] -= step * vectors_[1];
+        add_multiple(-step, rest(), vectors_.data(0));
         excess -= step * square(norm);
       }
       if (blocker < 0) break;
       drop(blocker);
-      for (Index i = 0; i < point().size(); ++i)
-        rest()[i] += coordinates()[qr_.size()] * qr_.released()[i];
-      norm = vectors_[1].norm();
+      add_multiple(coordinates()[qr_.size()], qr_.released(), rest());
+      norm = safe_norm(vectors_[1]);
     }
     Scalar level = spaces.offset(j);
     for (Index k = 0; k < active_.count(); ++k) level -= coordinates()[k] * levels()[k];

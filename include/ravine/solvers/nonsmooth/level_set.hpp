@@ -44,19 +44,23 @@ class LevelSet {
   /// is so small that it would pass without cancelling at all.
   void choose_units(const Vector<Scalar, Dim>& x, Scalar radius, Scalar tolerance,
                     const Units<Scalar, Dim>& own) {
-    Scalar* sizes = units().setZero().data();
-    const Scalar* slopes = vectors_[0].setZero().data();
+    Scalar* sizes = vectors_.data(1);
+    Scalar* slopes = vectors_.data(0);
+    std::fill_n(sizes, x.size(), Scalar{0});
+    std::fill_n(slopes, x.size(), Scalar{0});
     Scalar count = 0;
     for (Index j = 0; j < cuts_->size(); ++j) {
       forget(j);
       const Scalar error = std::abs(errors_[j]) + (*cuts_)[j].noise;
       if (!(error <= 100'000 * tolerance)) continue;
-      const typename Columns<Scalar>::ConstColumn g(cuts_->gradient(j), x.size());
+      const Scalar* g = cuts_->gradient(j);
       // On a parabola, the slope goes with the root of the error.
-      vectors_[0] = vectors_[0].cwiseMax(std::sqrt(tolerance / (error + tolerance)) * g.cwiseAbs());
+      const Scalar share = std::sqrt(tolerance / (error + tolerance));
+      set_entries(slopes, x.size(),
+                  [=](Index i) { return std::max(slopes[i], share * std::abs(g[i])); });
       if (!(error <= 100 * tolerance)) continue;
       ++count;
-      units() += g.cwiseAbs();
+      set_entries(sizes, x.size(), [=](Index i) { return sizes[i] + std::abs(g[i]); });
     }
     const Scalar most =
         count * tolerance / (100 * epsilon<Scalar> * std::sqrt(static_cast<Scalar>(x.size())));
@@ -71,6 +75,11 @@ class LevelSet {
     }
   }
 
+  void set_units(const Vector<Scalar, Dim>& sizes) {
+    std::copy_n(sizes.data(), sizes.size(), units().data());
+    std::fill(lengths_.begin(), lengths_.end(), Scalar{0});
+  }
+
   /// Call when a place gets another cut.
   void forget(Index place) { lengths_[place] = 0; }
 
@@ -80,6 +89,17 @@ class LevelSet {
   }
 
   [[nodiscard]] Scalar error(Index place) const { return errors_[place]; }
+
+  /// Until the next centre_at(), counts at least this much as a cut's error.
+  void raise_error(Index place, Scalar least) {
+    errors_[place] = std::max(std::abs(errors_[place]), least);
+  }
+
+  /// Writes the point to which a multiple of a move leads.
+  void place(const Vector<Scalar, Dim>& x, Scalar multiple, const Scalar* move,
+             Vector<Scalar, Dim>& to) const {
+    for (Index i = 0; i < x.size(); ++i) to[i] = x[i] + multiple * vectors_.data(1)[i] * move[i];
+  }
 
   /// Uses the cuts from the call `first` on. An error counts by its size, so that a cut of a
   /// nonconvex f gains nothing by passing above the centre.
@@ -105,8 +125,7 @@ class LevelSet {
   /// The factor by which a cut's half-space was divided.
   Scalar length(Index place) {
     if (lengths_[place] > 0) return lengths_[place];
-    const Scalar* g = cuts_->gradient(place);
-    vectors_[0] = units().cwiseProduct(typename Columns<Scalar>::ConstColumn(g, vectors_.rows()));
+    scale(cuts_->gradient(place), 1, vectors_.data(0));
     return lengths_[place] =
                std::max(safe_norm(vectors_[0]), std::sqrt(std::numeric_limits<Scalar>::min()));
   }
@@ -124,14 +143,11 @@ class LevelSet {
       out[variable_of(j)] = sign_of(j);
       return;
     }
-    const Scalar* g = cuts_->gradient(j);
-    const Scalar* unit = vectors_.data(1);
-    const Scalar factor = 1 / length(j);
-    for (Index i = 0; i < vectors_.rows(); ++i) out[i] = g[i] * unit[i] * factor;
+    scale(cuts_->gradient(j), 1 / length(j), out);
   }
 
   void multiply(std::span<const Index> some, const Scalar* y, Scalar* out) {
-    vectors_[0] = units().cwiseProduct(typename Columns<Scalar>::ConstColumn(y, vectors_.rows()));
+    scale(y, 1, vectors_.data(0));
     std::size_t cuts = 0;
     for (const Index j : some) {
       if (j < cuts_->capacity()) {
@@ -146,6 +162,12 @@ class LevelSet {
   }
 
  private:
+  /// Multiplies each entry by its unit and the factor.
+  void scale(const Scalar* v, Scalar factor, Scalar* out) const {
+    const Scalar* unit = vectors_.data(1);
+    set_entries(out, vectors_.rows(), [=](Index i) { return v[i] * unit[i] * factor; });
+  }
+
   void find_errors(std::span<const Index> places, const Vector<Scalar, Dim>& x, Scalar value) {
     std::copy_n(x.data(), x.size(), vectors_.data(0));
     cuts_->multiply(places, vectors_.data(0), errors_.data());

@@ -42,6 +42,7 @@ class Merit {
         units_(std::move(units)),
         best_x_(units_.origin()),
         is_convex_(task.convex) {
+    run.recalls_best = true;
     if (task.box != nullptr && keeper == BoxKeeper::merit) box_.emplace(*task.box);
   }
 
@@ -59,6 +60,7 @@ class Merit {
     if (!(penalty_ != nullptr ? penalty_->evaluate(*run_, inside) : run_->evaluate(inside)))
       return false;
     point.surrogate = inside.surrogate;
+    point.sensitivity = inside.sensitivity = sensitivity(inside);
     if (inside.finite()) remember(inside);
     if (inside.surrogate) inside.value += best_;
     if (std::isnan(first_) && inside.finite()) first_ = inside.value;
@@ -85,12 +87,12 @@ class Merit {
 
   /// The least change in value that x can bring about.
   [[nodiscard]] Scalar resolution(const Point<Scalar, Dim>& point) const {
-    return epsilon<Scalar> * (fine_scale() + std::abs(point.value) + through_x(point));
+    return epsilon<Scalar> * (fine_scale() + std::abs(point.value) + point.sensitivity);
   }
 
   /// The difference in value below which rounding may be the cause.
   [[nodiscard]] Scalar noise(const Point<Scalar, Dim>& point) const {
-    return 16 * epsilon<Scalar> * (scale() + std::abs(point.value) + through_x(point));
+    return 16 * epsilon<Scalar> * (scale() + std::abs(point.value) + point.sensitivity);
   }
 
   /// Adapts the box's weights when that is due. If true, the current point needs evaluating again.
@@ -104,10 +106,11 @@ class Merit {
   void land_on_bounds(Point<Scalar, Dim>& point) {
     if (!box_) return;
     const BoxExtension<Scalar, Dim>& box = *box_;
-    const Scalar size = std::max(Scalar{1}, run_->best_x().cwiseAbs().maxCoeff());
+    Scalar size = 1;
+    for (Index i = 0; i < point.x.size(); ++i) size = std::max(size, std::abs(run_->best_x()[i]));
     for (const Scalar share : {std::sqrt(std::sqrt(epsilon<Scalar>)), std::sqrt(epsilon<Scalar>),
                                1000 * epsilon<Scalar>}) {
-      point.x = run_->best_x();
+      copy_to(point.x, run_->best_x());
       if (!box.snap(point.x, share * size)) return;
       evaluate(point);
     }
@@ -155,19 +158,19 @@ class Merit {
   [[nodiscard]] Scalar top() const { return first_ == 0 && best_ == 0 ? highest_ : first_; }
 
   /// Near zero x has digits to spare, but f may well add it to numbers of the size of the start.
-  [[nodiscard]] Scalar through_x(const Point<Scalar, Dim>& point) const {
-    const auto least = units_.origin().cwiseAbs().cwiseMin(Scalar{1});
-    return point.x.cwiseAbs().cwiseMax(least).dot(point.gradient.cwiseAbs());
+  [[nodiscard]] Scalar sensitivity(const Point<Scalar, Dim>& point) const {
+    return sum_of(point.x.size(), [&, origin = units_.origin().data()](Index i) {
+      const Scalar least = std::min(std::abs(origin[i]), Scalar{1});
+      return std::max(std::abs(point.x[i]), least) * std::abs(point.gradient[i]);
+    });
   }
 
   void remember(const Point<Scalar, Dim>& point) {
     const bool is_best = !point.surrogate && point.value < best_;
-    const Scalar rounding = is_best || certifier_
-                                ? 8 * epsilon<Scalar> * (std::abs(point.value) + through_x(point))
-                                : 0;
+    const Scalar rounding = 8 * epsilon<Scalar> * (std::abs(point.value) + point.sensitivity);
     if (is_best) {
       best_ = point.value;
-      best_x_ = point.x;
+      copy_to(best_x_, point.x);
       best_noise_ = 2 * rounding;
       best_is_feasible_ = penalty_ == nullptr || penalty_->violation.tolerated;
     }

@@ -4,9 +4,11 @@
 #include <cmath>
 #include <concepts>
 #include <cstdint>
+#include <optional>
 #include <ravine/core/evaluator.hpp>
 #include <ravine/line_search/move.hpp>
 #include <ravine/solvers/nonsmooth/judge.hpp>
+#include <ravine/solvers/nonsmooth/level_steps.hpp>
 #include <utility>
 
 namespace ravine::detail {
@@ -38,6 +40,8 @@ class Method {
   /// `record` is the value to beat, and a move beyond the horizon means that f is unbounded.
   virtual Stride<Scalar> iterate(Merit<Scalar, Dim>& f, Point<Scalar, Dim>& point, Scalar record,
                                  Scalar horizon) = 0;
+  /// Whether it knows nothing yet, and is slow to learn, so that level steps should go first.
+  [[nodiscard]] virtual bool wants_opening() const { return false; }
   /// The iterations to wait for a record.
   [[nodiscard]] virtual std::int64_t patience() const = 0;
   /// A point that it does not need between iterations.
@@ -99,6 +103,7 @@ class Restarts {
                  : search_from(f_->best_x(), static_cast<Scalar>(1e-3));
     }
     f_->units().choose(*point_);
+    if (method_->wants_opening() && !point_->surrogate) return search_after_opening();
     method_->start(*point_, f_->units());
     return minimize();
   }
@@ -134,6 +139,49 @@ class Restarts {
   }
 
  private:
+  /// Level steps only ever descend. If they do not finish, they may have entered a poor local
+  /// minimum that the method's long steps would pass over, so it starts where they did, unless
+  /// that is no risk. A start that they hardly left is a warm one.
+  Verdict<Scalar> search_after_opening() {
+    const Point<Scalar, Dim> start = *point_;
+    LevelSteps<Scalar, Dim> steps(*f_, *point_, method_->scratch());
+    const std::optional<Verdict<Scalar>> verdict = open(steps);
+    const auto& units = f_->units();
+    const bool is_warm = 5 * units.travel(point_->x) < units.length(start.x.data());
+    if (!verdict && !is_warm && !f_->is_convex() && !steps.has_settled()) *point_ = start;
+    method_->start(*point_, units);  // also for a later run, if this one is over
+    return verdict ? *verdict : minimize();
+  }
+
+  /// The verdict of level steps, if they come to one. Unless f is convex, it must rest on cuts from
+  /// near the answer, and so they go on with new ones until they gain no more.
+  std::optional<Verdict<Scalar>> open(LevelSteps<Scalar, Dim>& steps) {
+    const auto tolerance = [this] { return judge_.wanted() + 4 * f_->best_noise(); };
+    const auto after_stop = [this] {
+      const Verdict<Scalar> verdict = stopped();
+      const bool goes_on = verdict.status == Status::stalled && !f_->run().finished();
+      return goes_on && !judge_.on_plateau ? std::nullopt : std::optional(verdict);
+    };
+    for (int round = 0; round < 5; ++round) {
+      const Scalar before = f_->best_value();
+      const Ending ending = steps.descend(tolerance, horizon(safe_norm(f_->units().origin())));
+      f_->certifier()->take_back();
+      if (ending == Ending::stopped) return after_stop();
+      if (ending != Ending::accepted) break;
+      const bool holds = f_->is_convex() || before - f_->best_value() < 100 * tolerance();
+      if (holds && judge_.finds_certificate()) {
+        const Verdict<Scalar> verdict = judge_.conclude(*point_);
+        if (verdict.status != Status::stalled || judge_.on_plateau) return verdict;
+      }
+      if (f_->run().finished()) return stopped();
+      f_->certifier()->clear();
+      copy_to(point_->x, f_->best_x());
+      if (!f_->evaluate(*point_)) return after_stop();
+      steps.begin_again(tolerance());
+    }
+    return std::nullopt;
+  }
+
   Verdict<Scalar> minimize() {
     Scalar last_excess = 0;
     Scalar before = infinity<Scalar>;
@@ -160,7 +208,7 @@ class Restarts {
   }
 
   bool restart(const Vector<Scalar, Dim>& x, Scalar share) {
-    point_->x = x;
+    copy_to(point_->x, x);
     if (!f_->evaluate(*point_)) return false;
     if (!point_->finite()) return true;
     f_->units().revise(*point_);

@@ -23,11 +23,10 @@ class TunedDilation final : public Method<Scalar, Dim> {
 
   void start(const Point<Scalar, Dim>& point, const Units<Scalar, Dim>& units) override {
     if (*length_ > 0) return anchor(point);
-    if (!units.is_uniform() && !keeps_metric) metric_->reset(Vector<Scalar>(units.shape()));
+    if (!units.is_uniform() && !keeps_metric) metric_->reset(units.shape());
     anchor(point);
     if (!metric_->usable()) return;
-    *length_ =
-        units.first_length(point) / safe_norm(metric_->direction().cwiseQuotient(units.shape()));
+    *length_ = units.first_length(point) / units.length(metric_->direction().data());
     step_.feel_the_way();
   }
 
@@ -36,7 +35,7 @@ class TunedDilation final : public Method<Scalar, Dim> {
     if (units.is_uniform()) {
       metric_->reset();
     } else {
-      metric_->reset(Vector<Scalar>(units.shape()));
+      metric_->reset(units.shape());
     }
     step_.restart();
     *length_ = length;
@@ -60,6 +59,11 @@ class TunedDilation final : public Method<Scalar, Dim> {
       *length_ /= metric_->renormalize();
     }
     return {move.ending, move.step * unit, move.step * slope};
+  }
+
+  /// With few variables, B learns the function in as few calls as level steps would take.
+  [[nodiscard]] bool wants_opening() const override {
+    return *length_ == 0 && !keeps_metric && metric_->direction().size() >= 20;
   }
 
   /// n dilations shrink the steps by a factor of alpha, so they should more than halve in this

@@ -96,13 +96,13 @@ class BoundedStep {
   void find_products(const Point<Scalar, Dim>& point) {
     auto& history = pairs_->history();
     auto g = work(gradient_slot);
-    g = projected_gradient(point, *box_);
+    set_entries(g, projected_gradient(point, *box_));
     changed_.clear();
     for (Index i = 0, n = g.size(); i < n; ++i) {
       if ((g[i] != 0) == (is_free_[i] != 0)) continue;
       const bool blocked =
           is_blocked(point.x[i], point.gradient[i], box_->lower[i], box_->upper[i]);
-      if (blocked == (is_free_[i] != 0)) changed_.push_back(i);
+      if (blocked == (is_free_[i] != 0)) changed_.push_back(static_cast<Variable>(i));
     }
     if (!std::exchange(new_pair_, false) || used() == 0) {
       return history.multiply_transposed(used(), 1, products_);
@@ -186,8 +186,8 @@ class BoundedStep {
   PairMemory<Scalar>* pairs_;
   CompactForm<Scalar> form_;
   CauchyPoint<Scalar, Dim> cauchy_;
-  Vector<Scalar> is_free_;      // 1 or 0, as the form's products stand
-  std::vector<Index> changed_;  // blocked but marked free, or the reverse
+  Vector<Scalar> is_free_;         // 1 or 0, as the form's products stand
+  std::vector<Variable> changed_;  // blocked but marked free, or the reverse
   ColumnMatrix<Scalar> products_;
   Vector<Scalar> row_;
   Index held_count_ = 0;

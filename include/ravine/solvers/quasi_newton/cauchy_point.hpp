@@ -2,13 +2,18 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <functional>
+#include <limits>
 #include <ravine/core/box.hpp>
 #include <ravine/solvers/quasi_newton/compact_form.hpp>
 #include <utility>
 #include <vector>
 
 namespace ravine::detail {
+
+/// The index of a variable in a list that may hold them all.
+using Variable = std::uint32_t;
 
 /// The generalised Cauchy point: the first minimum of the quadratic model along the path
 /// x - t g, bent at the box.
@@ -23,6 +28,8 @@ class CauchyPoint {
         solved_row_(2 * memory),
         solved_moving_(2 * memory) {
     const auto n = static_cast<std::size_t>(box.lower.size());
+    require(n <= std::numeric_limits<Variable>::max(), "a box may have up to 2^32 - 1 variables",
+            n);
     breakpoints_.reserve(n);
     landed_.reserve(n);
   }
@@ -59,7 +66,7 @@ class CauchyPoint {
       const auto [time, i] = breakpoints_.back();
       breakpoints_.pop_back();
       time_ = time;
-      landed_.push_back(i);
+      landed_.push_back(static_cast<Variable>(i));
       pairs.history().copy_row(i, used, row_);
       solved_row_.head(used) = row_.head(used);
       form.solve(solved_row_);
@@ -74,7 +81,7 @@ class CauchyPoint {
   /// The t of the Cauchy point.
   [[nodiscard]] Scalar time() const { return time_; }
   /// The variables that reach a bound on the way.
-  [[nodiscard]] const std::vector<Index>& landed() const { return landed_; }
+  [[nodiscard]] const std::vector<Variable>& landed() const { return landed_; }
   /// W' times their moves.
   [[nodiscard]] const Vector<Scalar>& landed_sum() const { return landed_sum_; }
   /// W'g over the variables that are still moving.
@@ -103,7 +110,7 @@ class CauchyPoint {
 
   const Box<Scalar, Dim>* box_;
   std::vector<std::pair<Scalar, Index>> breakpoints_;
-  std::vector<Index> landed_;
+  std::vector<Variable> landed_;
   Vector<Scalar> landed_sum_;
   Vector<Scalar> moving_sum_;
   Vector<Scalar> row_;

@@ -41,25 +41,29 @@ class LimitedModel {
 
   Ray<Scalar, Dim> ray(const Point<Scalar, Dim>& point) {
     if (!scaled_) return ray_in_units(point);
-    auto& [direction, target] = scaled_->to;
-    const auto inner = ray_in_units(in_units(point, scaled_->from));
-    for (Index i = 0; i < direction.size(); ++i) {
-      direction[i] = inner.direction[i] * pairs_->units[i];
-      if (box_ != nullptr && inner.slope > 0) target[i] = inner.target[i] * pairs_->units[i];
+    Point<Scalar, Dim>& copy = scaled_->point;
+    const Vector<Scalar>& units = pairs_->units;
+    for (Index i = 0; i < units.size(); ++i) {
+      copy.x[i] = point.x[i] / units[i];
+      copy.gradient[i] = point.gradient[i] * units[i];
     }
-    return {{direction.data(), direction.size()},
+    const auto inner = ray_in_units(copy);
+    for (Index i = 0; i < units.size(); ++i) {  // the copy is spent, and takes the ray
+      copy.gradient[i] = inner.direction[i] * units[i];
+      if (box_ != nullptr && inner.slope > 0) copy.x[i] = inner.target[i] * units[i];
+    }
+    return {{copy.gradient.data(), units.size()},
             inner.slope,
             1,
             box_,
-            box_ == nullptr ? nullptr : target.data()};
+            box_ == nullptr ? nullptr : copy.x.data()};
   }
 
   void update(const Point<Scalar, Dim>& from, const Point<Scalar, Dim>& to,
               const Ray<Scalar, Dim>& ray, const Move<Scalar>& move) {
     const Scalar turn = ray.slope - move.slope;
     const Scalar curvature = turn > epsilon<Scalar> * ray.slope ? move.step * turn : 0;
-    if (!(scaled_ ? pairs_->push(scaled_->from, in_units(to, scaled_->next), curvature)
-                  : pairs_->push(from, to, curvature))) {
+    if (!pairs_->push(from, to, curvature)) {
       // Without curvature, a cautious first step would meet the bounds one at a time.
       if (is_blank() && move.step >= 1) pairs_->set_scale(4 * move.step * pairs_->scale());
       return;
@@ -72,16 +76,14 @@ class LimitedModel {
  private:
   /// With unequal units, the model works on copies.
   struct Scaled {
-    Point<Scalar, Dim> from;
-    Point<Scalar, Dim> next;
+    Point<Scalar, Dim> point;
     Box<Scalar, Dim> box;
-    std::pair<Vector<Scalar, Dim>, Vector<Scalar, Dim>> to;
   };
 
   void adopt_units() {
     if (pairs_->units.size() > 0) {
       const Vector<Scalar, Dim>& units = pairs_->units;
-      if (!scaled_) scaled_ = {Point(units), Point(units), {units, units}, {units, units}};
+      if (!scaled_) scaled_ = {Point(units), box_ != nullptr ? *box_ : Box<Scalar, Dim>{}};
       for (Index i = 0; box_ != nullptr && i < units.size(); ++i) {
         scaled_->box.lower[i] = box_->lower[i] / units[i];
         scaled_->box.upper[i] = box_->upper[i] / units[i];
@@ -90,15 +92,6 @@ class LimitedModel {
     if constexpr (Bounded) {
       if (box_ != nullptr) bounded_.emplace(scaled_ ? scaled_->box : *box_, *pairs_);
     }
-  }
-
-  const Point<Scalar, Dim>& in_units(const Point<Scalar, Dim>& point,
-                                     Point<Scalar, Dim>& copy) const {
-    for (Index i = 0; i < point.x.size(); ++i) {
-      copy.x[i] = point.x[i] / pairs_->units[i];
-      copy.gradient[i] = point.gradient[i] * pairs_->units[i];
-    }
-    return copy;
   }
 
   Ray<Scalar, Dim> ray_in_units(const Point<Scalar, Dim>& point) {

@@ -54,13 +54,20 @@ class PairMemory {
     Scalar yy = 0;
     constexpr Index chunk = 1024;  // so that the products find s and y in cache
     for (Index i = 0, n = from.x.size(); i < n; i += chunk) {
-      const auto part = [&](auto&& vector) { return vector.segment(i, std::min(chunk, n - i)); };
-      auto s = part(history_.column(2 * j));
-      auto y = part(history_.column(2 * j + 1));
-      s = part(to.x) - part(from.x);
-      y = part(to.gradient) - part(from.gradient);
-      sy += s.dot(y);
-      yy += y.squaredNorm();
+      const Index count = std::min(chunk, n - i);
+      Scalar* s = history_.column(2 * j).data() + i;
+      Scalar* y = history_.column(2 * j + 1).data() + i;
+      const auto subtract = [=](const Scalar* a, const Scalar* b, Scalar* out) {
+        set_entries(out, count, [=](Index k) { return a[i + k] - b[i + k]; });
+      };
+      subtract(to.x.data(), from.x.data(), s);
+      subtract(to.gradient.data(), from.gradient.data(), y);
+      for (Index k = 0; units.size() > 0 && k < count; ++k) {
+        s[k] /= units[i + k];
+        y[k] *= units[i + k];
+      }
+      sy += dot(s, y, count);
+      yy += dot(y, y, count);
     }
     if (!(sy > 0 && std::isnormal(sy / yy))) {
       clear(scale_);  // the oldest pair is overwritten already
@@ -81,16 +88,16 @@ class PairMemory {
   auto direction(const G& g) {
     if (unseen_ > 1) recompute();
     auto result = history_.work(0);
-    result = g;
+    std::copy_n(g.data(), g.size(), result.data());
     history_.multiply_transposed(2 * size_, 1, products_);
     if (unseen_ == 1) {
-      previous_ = products_.col(0) - previous_;
-      set_products_of_y(slot(size_ - 1), previous_);
+      for (Index j = 0; j < 2 * size_; ++j) previous_[j] = products_(j, 0) - previous_[j];
+      set_products_of_y(slot(size_ - 1), previous_.data());
     }
     unseen_ = 0;
-    previous_ = products_.col(0);
+    std::copy_n(products_.data(), 2 * size_, previous_.data());
     find_weights();
-    result *= scale_;
+    set_entries(result, [&, scale = scale_](Index i) { return scale * result[i]; });
     history_.add_combination(2 * size_, weights_, 0);
     return result;
   }
@@ -102,7 +109,7 @@ class PairMemory {
   Vector<Scalar> units;
 
  private:
-  void set_products_of_y(Index j, const Vector<Scalar>& products) {
+  void set_products_of_y(Index j, const Scalar* products) {
     for (Index i = 0; i < size_; ++i) {
       if (i == j) continue;
       sy_(i, j) = products[2 * i];
@@ -112,10 +119,9 @@ class PairMemory {
 
   void recompute() {
     for (Index j = 0; j < size_; ++j) {
-      history_.work(0) = history_.column(2 * j + 1);
+      std::copy_n(history_.column(2 * j + 1).data(), history_.rows(), history_.work(0).data());
       history_.multiply_transposed(2 * size_, 1, products_);
-      previous_ = products_.col(0);
-      set_products_of_y(j, previous_);
+      set_products_of_y(j, products_.data());
     }
     unseen_ = 0;
   }

@@ -83,11 +83,6 @@ class Ascent {
     first_value_ = *first;
     result_.status = Status::not_finite;
     if (!function_.has_answer()) return;
-    const auto oracle = [&](const Vector<>& prices, Vector<>& g) {
-      if (!first) return function_(prices, g);
-      g = function_.latest().rows;
-      return *std::exchange(first, std::nullopt);
-    };
     const bool is_dense =
         rows <= options_->max_dense_size && options_->stop.max_evaluations / 3 >= rows;
     Recovery<B> recovery(function_, is_dense);
@@ -97,8 +92,9 @@ class Ascent {
     if (recovery.replays() && stop.max_evaluations != unlimited) stop.max_evaluations -= rows + 1;
 
     Evaluator<double, dim>* running = nullptr;
-    const auto watched = [&](const Vector<>& prices, Vector<>& g) {
-      const double value = oracle(prices, g);
+    const auto oracle = [&](const Vector<>& prices, Vector<>& g) {
+      if (first) g = function_.latest().rows;
+      const double value = first ? *std::exchange(first, std::nullopt) : function_(prices, g);
       // The shorter the steps, the less the mean cancels, so an earlier one may be the best.
       if (!is_dense && result_.evaluations % 100 == 0) offer(function_.mean());
       if (function_.proves_infeasible() || function_.is_cut_off())
@@ -107,12 +103,13 @@ class Ascent {
     };
     Task<double, dim> task{
         .sign = -1, .box = problem_.inequalities > 0 ? &box_ : nullptr, .convex = true};
-    task.oracle = decltype(task.oracle)(watched);
+    task.oracle = decltype(task.oracle)(oracle);
     Evaluator<double, dim> run(task, stop, point.x, "");
     running = &run;
     Merit<double, dim> f(run, task, {point.x, task.box, {}, 0},
                          is_dense ? BoxKeeper::merit : BoxKeeper::method);
     f.attach(recovery);
+    run.recalls_best = false;  // each cut carries the subproblem's latest answer
     if (is_dense) {
       f.keep_cuts(task);
       by_dilation(f, point, recovery);
