@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 #include <ravine/core/memory_limit.hpp>
+#include <ravine/solvers/nonsmooth/bound_spaces.hpp>
 #include <ravine/solvers/nonsmooth/cuts.hpp>
 #include <ravine/solvers/nonsmooth/least_distance.hpp>
 #include <ravine/solvers/nonsmooth/merit.hpp>
@@ -26,10 +27,10 @@ class CuttingModel {
   };
 
   CuttingModel(Index n, Index capacity, const Box<Scalar, Dim>* box, Isa isa = best_isa())
-      : box_(box),
+      : bounds_{box, capacity},
         cuts_(n, checked(n, capacity, box != nullptr), 0, isa),
         scratch_(n, 1, isa),
-        offsets_(capacity + (box == nullptr ? 0 : 2 * n)),
+        offsets_(bounds_.count()),
         errors_(capacity),
         norms_(capacity),
         places_(capacity),
@@ -73,11 +74,13 @@ class CuttingModel {
       if (attempt > 0) return false;
     }
     to = centre.x + shape_.cwiseProduct(nearest_.point().head(n));
-    for (Index k = 0; box_ != nullptr && k < 2 * n; ++k) {
-      if (nearest_.is_active(cuts_.capacity() + k))
-        to[k / 2] = (k % 2 == 0 ? box_->lower : box_->upper)[k / 2];
+    if (const Box<Scalar, Dim>* box = bounds_.box) {
+      for (Index i = 0; i < n; ++i) {
+        if (nearest_.is_active(bounds_.place(i, false))) to[i] = box->lower[i];
+        if (nearest_.is_active(bounds_.place(i, true))) to[i] = box->upper[i];
+      }
+      clamp(to, *box);
     }
-    if (box_ != nullptr) clamp(to, *box_);
     return sum_up();
   }
 
@@ -90,13 +93,10 @@ class CuttingModel {
 
   void normal(Index j, Scalar* out) {
     const Index n = shape_.size();
-    Eigen::Map<Vector<Scalar>> normal(out, n + 1);
-    if (j >= cuts_.capacity()) {
-      normal.setZero()[(j - cuts_.capacity()) / 2] = sign_of(j);
-      return;
-    }
-    normal.head(n) = shape_.cwiseProduct(gradient(j)) / length(j);
-    normal[n] = -tilt_ / length(j);
+    if (j >= bounds_.first) return bounds_.normal(j, out, n + 1);
+    const Scalar* g = cuts_.gradient(j);
+    set_entries(out, n, [&, norm = length(j)](Index i) { return shape_[i] * g[i] / norm; });
+    out[n] = -tilt_ / length(j);
   }
 
   [[nodiscard]] Scalar offset(Index j) const { return offsets_[j]; }
@@ -107,13 +107,9 @@ class CuttingModel {
   void multiply(std::span<const Index> some, const Scalar* y, Scalar* out) {
     const Index n = shape_.size();
     scratch_[0] = shape_.cwiseProduct(Eigen::Map<const Vector<Scalar>>(y, n));
-    places_.clear();
-    for (const Index j : some) {
-      if (j < cuts_.capacity()) places_.push_back(j);
-      if (j >= cuts_.capacity()) out[j] = sign_of(j) * y[(j - cuts_.capacity()) / 2];
-    }
-    cuts_.multiply(places_, scratch_.data(0), out);
-    for (const Index j : places_) out[j] = (out[j] - tilt_ * y[n]) / length(j);
+    const auto places = bounds_.multiply(some, y, out, places_.data());
+    cuts_.multiply(places, scratch_.data(0), out);
+    for (const Index j : places) out[j] = (out[j] - tilt_ * y[n]) / length(j);
   }
 
  private:
@@ -131,7 +127,6 @@ class CuttingModel {
   }
   [[nodiscard]] Scalar length(Index j) const { return std::hypot(norms_[j], tilt_); }
   [[nodiscard]] Scalar weight(Index j) const { return nearest_.weights()[j] / length(j); }
-  [[nodiscard]] Scalar sign_of(Index j) const { return (j - cuts_.capacity()) % 2 == 0 ? -1 : 1; }
 
   void measure(Index j) { norms_[j] = safe_norm(scratch_[0] = shape_.cwiseProduct(gradient(j))); }
 
@@ -170,10 +165,7 @@ class CuttingModel {
       errors_[j] = centre.value - cuts_[j].intercept - errors_[j] + cuts_[j].noise;
       offsets_[j] = errors_[j] / length(j);
     }
-    for (Index i = 0; box_ != nullptr && i < shape_.size(); ++i) {
-      offsets_[cuts_.capacity() + 2 * i] = (centre.x[i] - box_->lower[i]) / shape_[i];
-      offsets_[cuts_.capacity() + 2 * i + 1] = (box_->upper[i] - centre.x[i]) / shape_[i];
-    }
+    bounds_.set_offsets(centre.x, shape_.data(), offsets_.data());
   }
 
   bool sum_up() {
@@ -193,13 +185,13 @@ class CuttingModel {
     return true;
   }
 
-  const Box<Scalar, Dim>* box_;
+  BoundSpaces<Scalar, Dim> bounds_;
   Cuts<Scalar> cuts_;
   Columns<Scalar> scratch_;
-  Indexed<Scalar> offsets_;  // of the cuts, and then of each variable's lower and upper bound
+  Indexed<Scalar> offsets_;  // of the cuts, and then of the bounds
   Indexed<Scalar> errors_;
   Indexed<Scalar> norms_;
-  Indexed<Index> places_;
+  Indexed<Index> places_;  // scratch, with one entry for each cut
   LeastDistance<Scalar> nearest_;
   Vector<Scalar> from_;
   Vector<Scalar> shape_;

@@ -53,14 +53,15 @@ class Combination {
       for (Index k = 0; k < pulls_.count(); ++k) pulls_[k] += share * cuts.pulls(j)[k];
       slack += share * (std::abs(level.error(j)) + cuts[j].noise);
     }
+    const auto& bounds = level.bounds();
     intercept_ = height -= slack;
     for (Index i = 0; i < x.size(); ++i) {
       intercept_ -= gradient_[i] * x[i];
-      held_[i] = level.box() != nullptr && weights[level.bound_place(i, gradient_[i] < 0)] > 0;
+      held_[i] = bounds.box != nullptr && weights[bounds.place(i, gradient_[i] < 0)] > 0;
     }
     const Minorant<Scalar, Dim> plane{x, height, gradient_.data(), 0, held_.data()};
-    const auto left = [&](Index i) { return plane.left(level.box(), i) * level.units()[i]; };
-    slack = plane.certify(value, level.box()).slack;
+    const auto left = [&](Index i) { return plane.left(bounds.box, i) * level.units()[i]; };
+    slack = plane.certify(value, bounds.box).slack;
     fall_ = std::fmin(slack + rare_norm_of(x.size(), left), infinity<Scalar>);
   }
 

@@ -5,13 +5,14 @@
 #include <numeric>
 #include <ravine/core/box.hpp>
 #include <ravine/core/units.hpp>
+#include <ravine/solvers/nonsmooth/bound_spaces.hpp>
 #include <ravine/solvers/nonsmooth/cuts.hpp>
 #include <span>
 
 namespace ravine::detail {
 
 /// The moves from a centre after which the cuts and the box allow f to have fallen by a given
-/// amount, as HalfSpaces: first the cuts, then each variable's lower and upper bound. A move is
+/// amount, as HalfSpaces: first the cuts, then the bounds. A move is
 /// measured in `units`, one for each variable.
 template <Real Scalar, int Dim>
 class LevelSet {
@@ -20,22 +21,18 @@ class LevelSet {
 
   LevelSet(Cuts<Scalar>& cuts, Index n, const Box<Scalar, Dim>* box, Isa isa = best_isa())
       : cuts_(&cuts),
-        box_(box),
+        bounds_{box, cuts.capacity()},
         vectors_(n, 2, isa),
         places_(cuts.capacity()),
         dead_(n),
         errors_(cuts.capacity()),
         lengths_(cuts.capacity()),
-        offsets_(cuts.capacity() + (box == nullptr ? 0 : 2 * n)) {
+        offsets_(bounds_.count()) {
     std::iota(places_.begin(), places_.end(), Index{0});
   }
 
   [[nodiscard]] Index count() const { return offsets_.count(); }
-  [[nodiscard]] Index bound_place(Index i, bool upper) const {
-    return cuts_->capacity() + 2 * i + (upper ? 1 : 0);
-  }
-
-  [[nodiscard]] const Box<Scalar, Dim>* box() const { return box_; }
+  [[nodiscard]] const BoundSpaces<Scalar, Dim>& bounds() const { return bounds_; }
   [[nodiscard]] bool is_dead(Index i) const { return dead_[i] != 0; }
   Column units() { return vectors_[1]; }
 
@@ -109,10 +106,7 @@ class LevelSet {
     for (Index j = 0; j < cuts_->size(); ++j) {
       if ((*cuts_)[j].number >= first) set_offset(j);
     }
-    for (Index i = 0; box_ != nullptr && i < x.size(); ++i) {
-      offsets_[bound_place(i, false)] = (x[i] - box_->lower[i]) / units()[i];
-      offsets_[bound_place(i, true)] = (box_->upper[i] - x[i]) / units()[i];
-    }
+    bounds_.set_offsets(x, units().data(), offsets_.data());
   }
 
   /// Takes in one new cut, and returns its error.
@@ -138,25 +132,13 @@ class LevelSet {
   }
 
   void normal(Index j, Scalar* out) {
-    if (j >= cuts_->capacity()) {
-      std::fill_n(out, vectors_.rows(), Scalar{0});
-      out[variable_of(j)] = sign_of(j);
-      return;
-    }
+    if (j >= bounds_.first) return bounds_.normal(j, out, vectors_.rows());
     scale(cuts_->gradient(j), 1 / length(j), out);
   }
 
   void multiply(std::span<const Index> some, const Scalar* y, Scalar* out) {
     scale(y, 1, vectors_.data(0));
-    std::size_t cuts = 0;
-    for (const Index j : some) {
-      if (j < cuts_->capacity()) {
-        chosen_[cuts++] = j;
-      } else {
-        out[j] = sign_of(j) * y[variable_of(j)];
-      }
-    }
-    const std::span<const Index> places(chosen_.data(), cuts);
+    const auto places = bounds_.multiply(some, y, out, chosen_.data());
     cuts_->multiply(places, vectors_.data(0), out);
     for (const Index j : places) out[j] /= lengths_[j];
   }
@@ -184,11 +166,8 @@ class LevelSet {
         std::isfinite(room) && std::isfinite(length(j)) ? room / length(j) : infinity<Scalar>;
   }
 
-  [[nodiscard]] Index variable_of(Index j) const { return (j - cuts_->capacity()) / 2; }
-  [[nodiscard]] Scalar sign_of(Index j) const { return (j - cuts_->capacity()) % 2 == 0 ? -1 : 1; }
-
   Cuts<Scalar>* cuts_;
-  const Box<Scalar, Dim>* box_;
+  BoundSpaces<Scalar, Dim> bounds_;
   Columns<Scalar> vectors_;  // scratch, and the units
   Indexed<Index> places_;
   std::vector<Index> chosen_ = places_;
