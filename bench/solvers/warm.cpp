@@ -54,9 +54,10 @@ Change lasso_path(Random& random) {
 }
 
 Change quantile_path(Random& random) {
-  MatrixXd a = random.matrix(5 * n, n);
+  constexpr int rows = 5 * n;
+  MatrixXd a = random.matrix(rows, n);
   a.col(0).setOnes();
-  const VectorXd b = a * random.vector(n) + random.vector(5 * n);
+  const VectorXd b = a * random.vector(n) + random.vector(rows);
   const auto loss = [&](double tau) {
     return [=](const VectorXd& x, VectorXd& g) {
       const VectorXd residual = b - a * x;

@@ -48,6 +48,23 @@ TEST_CASE("the opening keeps to budgets, and a run in short pieces gets past it"
   CHECK(state.step() > 0);
 }
 
+TEST_CASE("the opening neither claims a plateau nor stops at its short first step") {
+  FOR_ANY_ROUNDING(1);
+  const VectorXd start = nudge(VectorXd(VectorXd::Constant(n, 0.1)));
+  const auto fades = [](const VectorXd& x, VectorXd& g) {
+    const double share = 1 / (1 + x.squaredNorm());
+    g = -2 * share * share * x;
+    return 1 + share;
+  };
+  CHECK(!ravine::minimize(fades, start).converged());
+  const auto distance = [](const VectorXd& x, VectorXd& g) {
+    const VectorXd miss = x - VectorXd::LinSpaced(n, 1, 4);
+    g = miss.cwiseSign();
+    return miss.lpNorm<1>();
+  };
+  CHECK(ravine::minimize(distance, start, {.stop = {.step_tolerance = 1e-3}}).value < 1);
+}
+
 TEST_CASE("the opening backs off from values that are not finite") {
   FOR_ANY_ROUNDING(1);
   const auto barrier = [](const VectorXd& x, VectorXd& g) {

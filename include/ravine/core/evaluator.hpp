@@ -81,9 +81,12 @@ class Evaluator {
     return finished_;
   }
 
-  /// Records the length of this iteration's move. True if the run has finished.
+  /// Records the length of this iteration's move.
+  void note_move(Scalar distance) { step_ = distance; }
+
+  /// The same where a short move ends the run. True if the run has finished.
   bool stops_after_move(Scalar distance) {
-    step_ = distance;
+    note_move(distance);
     if (distance < stop_.step_tolerance) finish(Status::step_below_tolerance);
     return finished_;
   }
@@ -145,8 +148,12 @@ class Evaluator {
   }
   [[nodiscard]] bool has_doubts() const { return gain_at_doubt_ > 0; }
 
-  /// Whether a step has shown that f is not convex.
-  [[nodiscard]] bool is_nonconvex() const { return is_nonconvex_ && !task_.convex; }
+  void note_nonconvex() { is_nonconvex_ = true; }
+
+  /// Whether a step has shown that f is not convex, or that is presumed.
+  [[nodiscard]] bool is_nonconvex() const {
+    return (is_nonconvex_ || presumes_nonconvex) && !task_.convex;
+  }
 
   /// Notes a point where f may not be called. Until f has been, the best point is the nearest such.
   void note_outside(const Vector<Scalar, Dim>& x, Scalar violation) {
@@ -216,6 +223,7 @@ class Evaluator {
 
   /// Of equal values the later wins, since it comes from a method that knows more.
   bool ties_win = true;
+  bool presumes_nonconvex = false;
   /// Whether a return to the best point, as at a restart, is answered without a call.
   bool recalls_best = false;
   /// Rounding error in f beyond the usual, once a method has met it.

@@ -55,8 +55,7 @@ class TunedStep {
       const Scalar factor = shortening(walk, point, next_slope);
       if (walk.inconsistent) {
         length = first_length;
-        if (f.run().begins_to_doubt()) return {Ending::cut_short, walk.travelled};
-        return {f.run().has_doubts() ? Ending::exhausted : Ending::inconsistent, walk.travelled};
+        return {after_contradiction(f.run()), walk.travelled};
       }
       if (factor < 1) {
         ++walk.retreats;
@@ -105,6 +104,12 @@ class TunedStep {
     if (!(most > 0 && most < length)) return length;
     length = std::sqrt(length) * std::sqrt(most);
     return most;
+  }
+
+  /// An oracle that has led to a gain may be only inexact, and a restart may get further.
+  static Ending after_contradiction(Evaluator<Scalar, Dim>& run) {
+    if (run.begins_to_doubt()) return Ending::cut_short;
+    return run.has_doubts() ? Ending::exhausted : Ending::inconsistent;
   }
 
   [[nodiscard]] Scalar growth(const Walk& walk) const {

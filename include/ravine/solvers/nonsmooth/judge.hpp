@@ -39,6 +39,11 @@ class Judge {
            point.value <= f_->best_value() + tolerance(point);
   }
 
+  /// Whether such a step gains nothing that counts, though the point is worse than the best.
+  [[nodiscard]] bool is_idle(const Point<Scalar, Dim>& point, Scalar promise) const {
+    return promise <= tolerance(point) && point.value > f_->best_value() + tolerance(point);
+  }
+
   /// Whether it is worth asking for a verdict once the steps are fine.
   [[nodiscard]] bool may_end(const Point<Scalar, Dim>& point) const {
     return f_->certifier() != nullptr || has_small_gradient(point);

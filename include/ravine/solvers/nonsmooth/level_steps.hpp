@@ -52,9 +52,8 @@ class LevelSteps {
       const Scalar distance = safe_norm(nearest.point());
       level.place(centre_->x, 1, nearest.point().data(), trial_->x);
       if (f_->bounds() != nullptr) clamp(trial_->x, *f_->bounds());
-      if (!run.next_iteration() || !f_->evaluate(*trial_) ||
-          run.stops_after_move(distance_between(trial_->x, centre_->x)))
-        return Ending::stopped;
+      if (!run.next_iteration() || !f_->evaluate(*trial_)) return Ending::stopped;
+      run.note_move(distance_between(trial_->x, centre_->x));  // a short one says nothing here
       only_cut = learn(level, distance);
     }
     return Ending::exhausted;
@@ -113,7 +112,7 @@ class LevelSteps {
         static_cast<double>(level.admit(cuts().newest(), centre_->x, centre_->value) / aim_);
     const auto fall = static_cast<double>((centre_->value - trial_->value) / aim_);
     if (fall < 0.5) level_share_ += ((fall > -0.1 && error < 0.25 ? 1 : 0) - level_share_) / 8;
-    if (fall < 0.6) parabolas_ = is_parabola() ? parabolas_ + 1 : 0;
+    if (!trial_->surrogate) note_line(fall < 0.6);
     const bool descends = fall > 0.06 && !trial_->surrogate;
     distances_[cuts().newest()] = descends ? -distance : distance;
     misses_ = descends ? 0 : misses_ + 1;
@@ -132,16 +131,19 @@ class LevelSteps {
     return false;
   }
 
-  /// Whether f is one from the centre to the trial: the tangents then miss both ends equally.
-  [[nodiscard]] bool is_parabola() const {
-    Scalar first = trial_->value - centre_->value;
-    Scalar second = -first;
+  /// Compares f with its tangents at the centre and the trial. They miss a parabola equally, but
+  /// only a line that comes near its minimum tells much.
+  void note_line(bool is_long) {
+    Scalar first = 0;  // how far each tangent falls
+    Scalar last = 0;
     for (Index i = 0; i < trial_->x.size(); ++i) {
-      const Scalar move = trial_->x[i] - centre_->x[i];
-      first -= centre_->gradient[i] * move;
-      second += trial_->gradient[i] * move;
+      first += centre_->gradient[i] * (centre_->x[i] - trial_->x[i]);
+      last += trial_->gradient[i] * (centre_->x[i] - trial_->x[i]);
     }
-    return 50 * std::abs(first - second) < first + second;
+    const Scalar rise = trial_->value - centre_->value;
+    f_->run().note_step(rise, first, last, f_->noise(*centre_));
+    const bool is_parabola = 50 * std::abs(2 * rise + first + last) < first - last;
+    if (is_long) parabolas_ = is_parabola ? parabolas_ + 1 : 0;
   }
 
   /// A cut of a nonconvex f may pass through the centre by chance, and bar the way. So once one has
@@ -153,6 +155,7 @@ class LevelSteps {
       if (squared > 0 && -level.error(j) > std::max(100 * cuts()[j].noise, bend_ * squared))
         bend_ = -level.error(j) / squared;
     }
+    if (bend_ > 0) f_->run().note_nonconvex();
     for (Index j = 0; j < cuts().size(); ++j) level.raise_error(j, bend_ * square(distances_[j]));
   }
 

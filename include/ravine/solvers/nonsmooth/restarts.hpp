@@ -8,7 +8,7 @@
 #include <ravine/core/evaluator.hpp>
 #include <ravine/line_search/move.hpp>
 #include <ravine/solvers/nonsmooth/judge.hpp>
-#include <ravine/solvers/nonsmooth/level_steps.hpp>
+#include <ravine/solvers/nonsmooth/opening.hpp>
 #include <utility>
 
 namespace ravine::detail {
@@ -52,6 +52,13 @@ class Method {
 
   /// False while a caller that only wants to know whether f is smooth does the iterating.
   bool expects_kinks = true;
+};
+
+/// Counts the iterations in a row of which something holds.
+struct Streak {
+  Index extend(bool holds) { return length = holds ? length + 1 : 0; }
+
+  Index length = 0;
 };
 
 /// Notices a whole period in which the record did not improve and the steps did not shrink.
@@ -103,9 +110,11 @@ class Restarts {
                  : search_from(f_->best_x(), static_cast<Scalar>(1e-3));
     }
     f_->units().choose(*point_);
-    if (method_->wants_opening() && !point_->surrogate) return search_after_opening();
-    method_->start(*point_, f_->units());
-    return minimize();
+    std::optional<Verdict<Scalar>> verdict;
+    if (method_->wants_opening() && !point_->surrogate)
+      verdict = Opening(*f_, judge_, *point_, method_->scratch()).play();
+    method_->start(*point_, f_->units());  // also for a later run, if this one is over
+    return verdict ? *verdict : minimize();
   }
 
   /// Minimises afresh from x, with steps of this share of the problem's size.
@@ -139,49 +148,6 @@ class Restarts {
   }
 
  private:
-  /// Level steps only ever descend. If they do not finish, they may have entered a poor local
-  /// minimum that the method's long steps would pass over, so it starts where they did, unless
-  /// that is no risk. A start that they hardly left is a warm one.
-  Verdict<Scalar> search_after_opening() {
-    const Point<Scalar, Dim> start = *point_;
-    LevelSteps<Scalar, Dim> steps(*f_, *point_, method_->scratch());
-    const std::optional<Verdict<Scalar>> verdict = open(steps);
-    const auto& units = f_->units();
-    const bool is_warm = 5 * units.travel(point_->x) < units.length(start.x.data());
-    if (!verdict && !is_warm && !f_->is_convex() && !steps.has_settled()) *point_ = start;
-    method_->start(*point_, units);  // also for a later run, if this one is over
-    return verdict ? *verdict : minimize();
-  }
-
-  /// The verdict of level steps, if they come to one. Unless f is convex, it must rest on cuts from
-  /// near the answer, and so they go on with new ones until they gain no more.
-  std::optional<Verdict<Scalar>> open(LevelSteps<Scalar, Dim>& steps) {
-    const auto tolerance = [this] { return judge_.wanted() + 4 * f_->best_noise(); };
-    const auto after_stop = [this] {
-      const Verdict<Scalar> verdict = stopped();
-      const bool goes_on = verdict.status == Status::stalled && !f_->run().finished();
-      return goes_on && !judge_.on_plateau ? std::nullopt : std::optional(verdict);
-    };
-    for (int round = 0; round < 5; ++round) {
-      const Scalar before = f_->best_value();
-      const Ending ending = steps.descend(tolerance, horizon(safe_norm(f_->units().origin())));
-      f_->certifier()->take_back();
-      if (ending == Ending::stopped) return after_stop();
-      if (ending != Ending::accepted) break;
-      const bool holds = f_->is_convex() || before - f_->best_value() < 100 * tolerance();
-      if (holds && judge_.finds_certificate()) {
-        const Verdict<Scalar> verdict = judge_.conclude(*point_);
-        if (verdict.status != Status::stalled || judge_.on_plateau) return verdict;
-      }
-      if (f_->run().finished()) return stopped();
-      f_->certifier()->clear();
-      copy_to(point_->x, f_->best_x());
-      if (!f_->evaluate(*point_)) return after_stop();
-      steps.begin_again(tolerance());
-    }
-    return std::nullopt;
-  }
-
   Verdict<Scalar> minimize() {
     Scalar last_excess = 0;
     Scalar before = infinity<Scalar>;
@@ -224,20 +190,23 @@ class Restarts {
     const Scalar limit = horizon(safe_norm(f_->units().origin()));
     Scalar record = std::isfinite(known) ? infinity<Scalar> : point_->value;
     StagnationWatch<Scalar> watch;
-    int short_steps = 0;
-    int since_blocked = streak;
+    Streak fine;
+    Streak unblocked{streak};
+    Streak idle;
+    // A first pass that starts behind the opening may end in a worse minimum than that found.
+    const bool is_behind = !std::isfinite(known) && point_->value > f_->best_value();
     while (run.next_iteration() && refresh()) {
       const auto [ending, distance, promise, fall] = method_->iterate(*f_, *point_, record, limit);
       if (is_final(ending) || ending == Ending::exhausted) return ending;
       if (run.stops_after_move(distance)) break;
       if (runs_off(record, limit)) return Ending::unbounded;
       if (judge_.is_certain(fall)) return Ending::accepted;
-      short_steps = judge_.is_fine(*point_, promise) ? short_steps + 1 : 0;
-      since_blocked = ending == Ending::cut_short ? 0 : std::min(streak, since_blocked + 1);
-      const bool is_fine = short_steps >= streak;
+      const bool is_fine = fine.extend(judge_.is_fine(*point_, promise)) >= streak;
+      const Index since_blocked = unblocked.extend(ending != Ending::cut_short);
       if (is_fine && since_blocked < streak) return Ending::cut_short;
       if (is_fine && judge_.may_end(*point_)) return Ending::accepted;
-      if (watch.stagnates(method_->patience(), record, promise,
+      if (idle.extend(is_behind && judge_.is_idle(*point_, promise)) > point_->x.size() ||
+          watch.stagnates(method_->patience(), record, promise,
                           [&] { return judge_.least_gain(16 * f_->resolution(*point_)); }))
         return Ending::exhausted;
     }

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <optional>
+#include <ravine/solvers/nonsmooth/judge.hpp>
+#include <ravine/solvers/nonsmooth/level_steps.hpp>
+#include <utility>
+
+namespace ravine::detail {
+
+/// Tries level steps before a method that is slow to learn. They either earn a verdict, or leave
+/// the point at which the method should start.
+template <Real Scalar, int Dim>
+class Opening {
+ public:
+  /// The point must have been evaluated. `trial` is scratch.
+  Opening(Merit<Scalar, Dim>& f, Judge<Scalar, Dim>& judge, Point<Scalar, Dim>& point,
+          Point<Scalar, Dim>& trial)
+      : f_(&f), judge_(&judge), point_(&point), start_(point), steps_(f, point, trial) {}
+
+  std::optional<Verdict<Scalar>> play() {
+    // Steps that only descend can slide onto a plateau and never see that f is not convex.
+    f_->run().presumes_nonconvex = true;
+    const Verdict<Scalar> verdict = descend();
+    f_->run().presumes_nonconvex = false;
+    if (verdict.status != Status::stalled || f_->run().finished()) return verdict;
+    if (std::exchange(judge_->on_plateau, false) || may_be_trapped()) *point_ = start_;
+    return std::nullopt;
+  }
+
+ private:
+  /// Unless f is convex, the certificate must rest on cuts from near the answer. So the steps go on
+  /// with new ones until they gain no more.
+  Verdict<Scalar> descend() {
+    const auto tolerance = [this] { return judge_->wanted() + 4 * f_->best_noise(); };
+    for (int round = 0; round < 5; ++round) {
+      const Scalar before = f_->best_value();
+      const Ending ending = steps_.descend(tolerance, horizon(safe_norm(start_.x)));
+      f_->certifier()->take_back();
+      if (ending == Ending::stopped) return judge_->stopped();
+      if (ending != Ending::accepted) break;
+      const bool holds = f_->is_convex() || before - f_->best_value() < 100 * tolerance();
+      if (holds && judge_->finds_certificate()) {
+        const Verdict<Scalar> verdict = judge_->conclude(*point_);
+        if (verdict.status != Status::stalled || judge_->on_plateau) return verdict;
+      }
+      if (f_->run().finished()) break;
+      f_->certifier()->clear();
+      copy_to(point_->x, f_->best_x());
+      if (!f_->evaluate(*point_)) return judge_->stopped();
+      steps_.begin_again(tolerance());
+    }
+    return {Status::stalled};
+  }
+
+  /// They may have entered a poor local minimum, which the method's long steps would pass over. A
+  /// start that they hardly left is a warm one, from which its steps are short too.
+  [[nodiscard]] bool may_be_trapped() const {
+    const auto& units = f_->units();
+    const bool is_warm = 5 * units.travel(point_->x) < units.length(start_.x.data());
+    return !is_warm && !f_->is_convex() && !steps_.has_settled();
+  }
+
+  Merit<Scalar, Dim>* f_;
+  Judge<Scalar, Dim>* judge_;
+  Point<Scalar, Dim>* point_;
+  Point<Scalar, Dim> start_;
+  LevelSteps<Scalar, Dim> steps_;
+};
+
+}  // namespace ravine::detail
