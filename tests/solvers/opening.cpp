@@ -57,6 +57,17 @@ TEST_CASE("the opening neither claims a plateau nor stops at its short first ste
     return 1 + share;
   };
   CHECK(!ravine::minimize(fades, start).converged());
+  // The first variable starts far out on the rim of a well.
+  const auto well = [](const VectorXd& x, VectorXd& g) {
+    const double depth = std::exp(-(x[0] - 5.5) * (x[0] - 5.5));
+    g = 2 * (x.array() - 1);
+    g[0] = 2 * (x[0] - 5.5) * depth;
+    return (x.tail(n - 1).array() - 1).square().sum() + 1 - depth;
+  };
+  VectorXd on_rim = start;
+  on_rim[0] = 11;
+  const auto found = ravine::minimize(well, on_rim);
+  CHECK((!found.converged() || found.value < 1e-6));
   const auto distance = [](const VectorXd& x, VectorXd& g) {
     const VectorXd miss = x - VectorXd::LinSpaced(n, 1, 4);
     g = miss.cwiseSign();

@@ -86,8 +86,8 @@ class Certifier {
   /// What the best certificate so far allows f to fall within the radius.
   [[nodiscard]] Scalar fall() const { return best_.fall(); }
 
-  /// Whether the last search's cuts said nothing of a variable.
-  [[nodiscard]] bool is_dead(Index i) const { return level_.is_dead(i); }
+  /// What the last search's cuts said of a variable.
+  [[nodiscard]] Slope slope(Index i) const { return level_.slope(i); }
 
   /// The rounding error of the calls that are about as good as the best one. One with more than
   /// `most` is a stray, such as a Lagrangian with wild multipliers.

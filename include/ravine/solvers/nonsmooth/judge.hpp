@@ -97,12 +97,13 @@ class Judge {
         !(noise > wanted / 4 && proves(wanted + 10 * noise)))
       return {Status::stalled};
     const Scalar fall = f_->certifier()->fall();
-    // In a convex f, a derivative so small is rounding, and would lead the search astray.
+    // In a convex f, a dead derivative is rounding, and would lead the search astray.
     const bool trusted = f_->run().is_nonconvex();
     return confirm({Status::converged, Evidence::certificate, fall > 0 ? fall / f_->scale() : 0},
                    [&](Index i) {
-                     const Scalar own = trusted ? f_->run().best_gradient()[i] : 0;
-                     return f_->certifier()->is_dead(i) ? own : not_a_number<Scalar>;
+                     const Slope slope = f_->certifier()->slope(i);
+                     if (slope == Slope::clear) return not_a_number<Scalar>;
+                     return trusted || slope == Slope::faint ? f_->run().best_gradient()[i] : 0;
                    });
   }
 

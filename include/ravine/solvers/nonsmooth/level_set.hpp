@@ -11,6 +11,13 @@
 
 namespace ravine::detail {
 
+/// What the cuts near a centre say of a variable.
+enum class Slope : char {
+  clear,
+  faint,  ///< too small to matter within the radius
+  dead,   ///< no more than rounding
+};
+
 /// The moves from a centre after which the cuts and the box allow f to have fallen by a given
 /// amount, as HalfSpaces: first the cuts, then the bounds. A move is
 /// measured in `units`, one for each variable.
@@ -24,7 +31,7 @@ class LevelSet {
         bounds_{box, cuts.capacity()},
         vectors_(n, 2, isa),
         places_(cuts.capacity()),
-        dead_(n),
+        slopes_(n),
         errors_(cuts.capacity()),
         lengths_(cuts.capacity()),
         offsets_(bounds_.count()) {
@@ -33,7 +40,7 @@ class LevelSet {
 
   [[nodiscard]] Index count() const { return offsets_.count(); }
   [[nodiscard]] const BoundSpaces<Scalar, Dim>& bounds() const { return bounds_; }
-  [[nodiscard]] bool is_dead(Index i) const { return dead_[i] != 0; }
+  [[nodiscard]] Slope slope(Index i) const { return static_cast<Slope>(slopes_[i]); }
   Column units() { return vectors_[1]; }
 
   /// After centre_at(): each unit is the radius. It is less, down to the variable's own size, where
@@ -65,10 +72,13 @@ class LevelSet {
     for (Index i = 0; i < x.size(); ++i)
       noise = std::max(noise, 100 * epsilon<Scalar> * slopes[i] * own.shape()[i]);
     for (Index i = 0; i < x.size(); ++i) {
-      dead_[i] = slopes[i] * own.shape()[i] <= noise ? 1 : 0;
+      const bool is_dead = slopes[i] * own.shape()[i] <= noise;
       const Scalar wide = std::max(radius, own.given(i));
+      const Scalar needed = is_dead ? 0 : 100 * tolerance / slopes[i];
       sizes[i] = most < sizes[i] * wide ? std::max(most / sizes[i], std::abs(x[i])) : wide;
-      if (dead_[i] == 0) sizes[i] = std::max(sizes[i], 100 * tolerance / slopes[i]);
+      sizes[i] = std::max(sizes[i], needed);
+      const Slope alive = needed > wide ? Slope::faint : Slope::clear;
+      slopes_[i] = static_cast<char>(is_dead ? Slope::dead : alive);
     }
   }
 
@@ -171,7 +181,7 @@ class LevelSet {
   Columns<Scalar> vectors_;  // scratch, and the units
   Indexed<Index> places_;
   std::vector<Index> chosen_ = places_;
-  Indexed<char> dead_;
+  Indexed<char> slopes_;
   Indexed<Scalar> errors_;
   Indexed<Scalar> lengths_;  // 0 where not yet known
   Indexed<Scalar> offsets_;
