@@ -180,8 +180,8 @@ class Triangle {
   PanelSweep<Scalar> panels(Index first, Index end) {
     auto& v = *this;
     Scalar* entries = values_.data() + panel_start(end - loops_.width);
-    // From memory a line takes several times as long as from a cache.
-    const Index ahead = panel_lookahead / scalar_bytes / (size_ > 1000 ? 1 : 4);
+    const Index ahead =
+        size_ > 256 ? panel_lookahead / scalar_bytes : 0;  // small ones stay in cache
     return {entries, size_, first, end,  0,    size_, v[take], v[give],
             v[w],    v[g],  v[q],  v[y], v[p], ahead, true,    true};
   }

@@ -32,7 +32,7 @@ struct PanelSweep {
   const Scalar* q;
   Scalar* y;    ///< L'g
   Scalar* p;    ///< gains L diag(q) y
-  Index ahead;  ///< the entries by which to prefetch
+  Index ahead;  ///< the entries by which to prefetch, or 0
   bool update_and_dot;
   bool add;
 };
@@ -81,7 +81,7 @@ struct TrianglePanel<Scalar, Bytes, std::index_sequence<K...>> {
       P g;
       S::load_once(w, s.w + row);
       S::load(g, s.g + row);
-      fetch(at + s.ahead);
+      if (s.ahead > 0) fetch(at + s.ahead);
       constexpr std::size_t last = width - 1;
       (step(at + (last - K) * S::lanes, take[last - K], give[last - K], w, g, sums[last - K]), ...);
       S::store(s.w + row, w);
@@ -205,6 +205,8 @@ struct FactorLoop {
     const Scalar excess = (s.alpha - 1) * (s.alpha + 1);
     const Scalar rest = length / excess;
     const Scalar share = product * s.scale / (length + rest);
+    const Scalar per_length = 1 / length;
+    const P ones = P{} + Scalar{1};
     P z_square = {};
     P d_square = {};
     for (Index i = 0; i < s.size; i += S::lanes) {
@@ -217,10 +219,18 @@ struct FactorLoop {
       later = later + rest;
       P from_here = later;
       from_here += v * delta;
-      const P take = delta / later * Scalar{-1};
+      // One division serves for both quotients. Scaled by the length, their product stays in range.
+      from_here = from_here * per_length;
+      later = later * per_length;
+      const P inverse = ones / (later * from_here);
+      const P per_later = from_here * inverse;
+      const P per_from_here = later * inverse;
+      delta = delta * -per_length;
+      const P take = delta * per_later;
       S::store(s.take + i, take);
       S::load(q, s.q + i);
-      q = q * (later / from_here);
+      later = later * per_from_here;
+      q = q * later;
       S::store(s.q + i, q);
       S::load(z, s.y + i);
       S::load(later, s.products + i);

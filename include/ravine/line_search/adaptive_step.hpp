@@ -39,11 +39,11 @@ Scalar descend(Evaluator<Scalar, Dim>& run, Point<Scalar, Dim>& point, const Dir
   const Scalar first_value = point.value;
   Scalar travelled = 0;
   for (int steps = 1; steps <= max_steps; ++steps) {
-    point.x -= length * direction;
+    set_entries(point.x, [&, step = length](Index i) { return point.x[i] - step * direction[i]; });
     travelled += length;
     if (!run.evaluate(point) || run.stops_at(point)) return travelled;
     if (steps % rule.grow_every == 0) length *= rule.grow;
-    if (direction.dot(point.gradient) <= 0) {
+    if (dot(direction, point.gradient) <= 0) {
       if (steps == 1) length *= rule.shrink;
       return travelled;
     }
