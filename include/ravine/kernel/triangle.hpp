@@ -180,8 +180,8 @@ class Triangle {
   PanelSweep<Scalar> panels(Index first, Index end) {
     auto& v = *this;
     Scalar* entries = values_.data() + panel_start(end - loops_.width);
-    const Index ahead =
-        size_ > 256 ? panel_lookahead / scalar_bytes : 0;  // small ones stay in cache
+    // A small matrix stays in cache, and a thread must not fetch the next one's rows.
+    const Index ahead = size_ > 256 ? panel_lookahead / scalar_bytes / (threads_ > 1 ? 4 : 1) : 0;
     return {entries, size_, first, end,  0,    size_, v[take], v[give],
             v[w],    v[g],  v[q],  v[y], v[p], ahead, true,    true};
   }
