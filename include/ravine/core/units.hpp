@@ -80,6 +80,11 @@ class Units {
     return norm_of(x.size(), [&](Index i) { return (x[i] - origin_[i]) / shape_[i]; });
   }
 
+  /// Whether x has come only a small share of the start's length, as it does from a warm start.
+  [[nodiscard]] bool is_near_start(const Vector<Scalar, Dim>& x) const {
+    return 5 * travel(x) < length(origin_.data());
+  }
+
   /// How far from x a certificate must reach: the size of x, the distance that it has come, or 1.
   /// For a proven gap it must also hold the box.
   [[nodiscard]] Scalar radius(const Vector<Scalar, Dim>& x, bool is_convex) const {

@@ -37,7 +37,7 @@ class Certifier {
         trial_(x0),
         cuts_(x0.size(), window(x0.size(), run.stop().max_evaluations, constraints), constraints),
         level_(cuts_, x0.size(), task.box),
-        nearest_(x0.size(), level_.count(), cuts_.capacity() - 1),
+        nearest_(x0.size() + 1, level_.count(), cuts_.capacity() - 1),
         ripeness_(x0.size()),
         latest_(x0.size(), constraints),
         best_(x0.size(), constraints) {}

@@ -40,6 +40,10 @@ class Cuts {
   [[nodiscard]] Index size() const { return std::min<Index>(count_, capacity()); }
   [[nodiscard]] std::int64_t count() const { return count_; }
   [[nodiscard]] Index newest() const { return (next_ + capacity() - 1) % capacity(); }
+  /// The place of the cut that came this many before the newest, but for those kept as in use.
+  [[nodiscard]] Index earlier(Index calls) const {
+    return (newest() + capacity() - calls) % capacity();
+  }
   const Cut<Scalar>& operator[](Index place) const { return cuts_[place]; }
   [[nodiscard]] const Scalar* gradient(Index place) const { return gradients_.data(place); }
   Scalar* pulls(Index place) { return pulls_.data() + place * pulls_.rows(); }

@@ -19,8 +19,8 @@ enum class Slope : char {
 };
 
 /// The moves from a centre after which the cuts and the box allow f to have fallen by a given
-/// amount, as HalfSpaces: first the cuts, then the bounds. A move is
-/// measured in `units`, one for each variable.
+/// amount, as HalfSpaces: first the cuts, then the bounds. A move is measured in `units`, one
+/// for each variable, and has one more entry, which soften() gives a meaning.
 template <Real Scalar, int Dim>
 class LevelSet {
  public:
@@ -48,13 +48,13 @@ class LevelSet {
   /// is so small that it would pass without cancelling at all.
   void choose_units(const Vector<Scalar, Dim>& x, Scalar radius, Scalar tolerance,
                     const Units<Scalar, Dim>& own) {
+    soften(0);
     Scalar* sizes = vectors_.data(1);
     Scalar* slopes = vectors_.data(0);
     std::fill_n(sizes, x.size(), Scalar{0});
     std::fill_n(slopes, x.size(), Scalar{0});
     Scalar count = 0;
     for (Index j = 0; j < cuts_->size(); ++j) {
-      forget(j);
       const Scalar error = std::abs(errors_[j]) + (*cuts_)[j].noise;
       if (!(error <= 100'000 * tolerance)) continue;
       const Scalar* g = cuts_->gradient(j);
@@ -84,6 +84,13 @@ class LevelSet {
 
   void set_units(const Vector<Scalar, Dim>& sizes) {
     std::copy_n(sizes.data(), sizes.size(), units().data());
+    soften(0);
+  }
+
+  /// Lets each unit of a move's last entry excuse this much of the fall. The nearest move is then
+  /// a proximal step, and exists even if f cannot fall so far.
+  void soften(Scalar excuse) {
+    excuse_ = excuse;
     std::fill(lengths_.begin(), lengths_.end(), Scalar{0});
   }
 
@@ -96,6 +103,14 @@ class LevelSet {
   }
 
   [[nodiscard]] Scalar error(Index place) const { return errors_[place]; }
+
+  /// Whether a cut passes above the centre, so that f is not convex.
+  [[nodiscard]] bool has_cut_above() const {
+    for (Index j = 0; j < cuts_->size(); ++j) {
+      if (-errors_[j] > 100 * (*cuts_)[j].noise) return true;
+    }
+    return false;
+  }
 
   /// Until the next centre_at(), counts at least this much as a cut's error.
   void raise_error(Index place, Scalar least) {
@@ -112,12 +127,16 @@ class LevelSet {
   /// nonconvex f gains nothing by passing above the centre.
   void set_fall(const Vector<Scalar, Dim>& x, Scalar fall, std::int64_t first) {
     fall_ = fall;
+    set_leeway(static_cast<Scalar>(0.7) * fall);
     std::fill(offsets_.begin(), offsets_.end(), infinity<Scalar>);
     for (Index j = 0; j < cuts_->size(); ++j) {
       if ((*cuts_)[j].number >= first) set_offset(j);
     }
     bounds_.set_offsets(x, units().data(), offsets_.data());
   }
+
+  /// It is enough that each cut allows the fall less this. Asking for all takes many more steps.
+  void set_leeway(Scalar leeway) { leeway_ = leeway; }
 
   /// Takes in one new cut, and returns its error.
   Scalar admit(Index place, const Vector<Scalar, Dim>& x, Scalar value) {
@@ -130,27 +149,27 @@ class LevelSet {
   Scalar length(Index place) {
     if (lengths_[place] > 0) return lengths_[place];
     scale(cuts_->gradient(place), 1, vectors_.data(0));
-    return lengths_[place] =
-               std::max(safe_norm(vectors_[0]), std::sqrt(std::numeric_limits<Scalar>::min()));
+    return lengths_[place] = std::max(std::hypot(safe_norm(vectors_[0]), excuse_),
+                                      std::sqrt(std::numeric_limits<Scalar>::min()));
   }
 
   [[nodiscard]] Scalar offset(Index j) const { return offsets_[j]; }
 
-  /// It is enough that each cut allows some of the fall. Asking for all takes many more steps.
   [[nodiscard]] Scalar leeway(Index j) const {
-    return j < cuts_->capacity() ? static_cast<Scalar>(0.7) * fall_ / lengths_[j] : 0;
+    return j < cuts_->capacity() ? leeway_ / lengths_[j] : 0;
   }
 
   void normal(Index j, Scalar* out) {
-    if (j >= bounds_.first) return bounds_.normal(j, out, vectors_.rows());
+    if (j >= bounds_.first) return bounds_.normal(j, out, vectors_.rows() + 1);
     scale(cuts_->gradient(j), 1 / length(j), out);
+    out[vectors_.rows()] = -excuse_ / length(j);
   }
 
   void multiply(std::span<const Index> some, const Scalar* y, Scalar* out) {
     scale(y, 1, vectors_.data(0));
     const auto places = bounds_.multiply(some, y, out, chosen_.data());
     cuts_->multiply(places, vectors_.data(0), out);
-    for (const Index j : places) out[j] /= lengths_[j];
+    for (const Index j : places) out[j] = (out[j] - excuse_ * y[vectors_.rows()]) / lengths_[j];
   }
 
  private:
@@ -186,6 +205,8 @@ class LevelSet {
   Indexed<Scalar> lengths_;  // 0 where not yet known
   Indexed<Scalar> offsets_;
   Scalar fall_ = 0;
+  Scalar leeway_ = 0;
+  Scalar excuse_ = 0;
 };
 
 }  // namespace ravine::detail

@@ -3,11 +3,12 @@
 #include <optional>
 #include <ravine/solvers/nonsmooth/judge.hpp>
 #include <ravine/solvers/nonsmooth/level_steps.hpp>
+#include <ravine/solvers/nonsmooth/proximal_steps.hpp>
 #include <utility>
 
 namespace ravine::detail {
 
-/// Tries level steps before a method that is slow to learn. They either earn a verdict, or leave
+/// Tries bundle steps before a method that is slow to learn. They either earn a verdict, or leave
 /// the point at which the method should start.
 template <Real Scalar, int Dim>
 class Opening {
@@ -15,7 +16,17 @@ class Opening {
   /// The point must have been evaluated. `trial` is scratch.
   Opening(Merit<Scalar, Dim>& f, Judge<Scalar, Dim>& judge, Point<Scalar, Dim>& point,
           Point<Scalar, Dim>& trial)
-      : f_(&f), judge_(&judge), point_(&point), start_(point), steps_(f, point, trial) {}
+      : f_(&f),
+        judge_(&judge),
+        point_(&point),
+        start_(point),
+        trials_(f, point, trial),
+        steps_(f, trials_),
+        proximal_(f, trials_) {}
+
+  Opening(const Opening&) = delete;
+  Opening& operator=(const Opening&) = delete;
+  ~Opening() = default;
 
   std::optional<Verdict<Scalar>> play() {
     // Steps that only descend can slide onto a plateau and never see that f is not convex.
@@ -23,9 +34,16 @@ class Opening {
     const Verdict<Scalar> verdict = descend();
     f_->run().presumes_nonconvex = false;
     if (verdict.status != Status::stalled || f_->run().finished()) return verdict;
-    if (std::exchange(judge_->on_plateau, false) || may_be_trapped()) *point_ = start_;
+    if (std::exchange(judge_->on_plateau, false) || may_be_trapped()) {
+      *point_ = start_;
+    } else {
+      lead_ = proximal_.usual_length();
+    }
     return std::nullopt;
   }
+
+  /// The length of its last steps, if its cuts show the kinks about the point that it left; else 0.
+  [[nodiscard]] Scalar lead() const { return lead_; }
 
  private:
   /// Unless f is convex, the certificate must rest on cuts from near the answer. So the steps go on
@@ -34,7 +52,11 @@ class Opening {
     const auto tolerance = [this] { return judge_->wanted() + 4 * f_->best_noise(); };
     for (int round = 0; round < 5; ++round) {
       const Scalar before = f_->best_value();
-      const Ending ending = steps_.descend(tolerance, horizon(safe_norm(start_.x)));
+      Ending ending = steps_.descend(tolerance, horizon(safe_norm(start_.x)));
+      if (ending == Ending::exhausted && round == 0 && steps_.is_warm()) {
+        ending = proximal_.descend(tolerance);
+        steps_.only_prove();
+      }
       f_->certifier()->take_back();
       if (ending == Ending::stopped) return judge_->stopped();
       if (ending != Ending::accepted) break;
@@ -55,16 +77,17 @@ class Opening {
   /// They may have entered a poor local minimum, which the method's long steps would pass over. A
   /// start that they hardly left is a warm one, from which its steps are short too.
   [[nodiscard]] bool may_be_trapped() const {
-    const auto& units = f_->units();
-    const bool is_warm = 5 * units.travel(point_->x) < units.length(start_.x.data());
-    return !is_warm && !f_->is_convex() && !steps_.has_settled();
+    return !f_->units().is_near_start(point_->x) && !f_->is_convex() && !steps_.has_settled();
   }
 
   Merit<Scalar, Dim>* f_;
   Judge<Scalar, Dim>* judge_;
   Point<Scalar, Dim>* point_;
   Point<Scalar, Dim> start_;
+  Trials<Scalar, Dim> trials_;
   LevelSteps<Scalar, Dim> steps_;
+  ProximalSteps<Scalar, Dim> proximal_;
+  Scalar lead_ = 0;
 };
 
 }  // namespace ravine::detail

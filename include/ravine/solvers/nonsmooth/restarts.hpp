@@ -40,8 +40,11 @@ class Method {
   /// `record` is the value to beat, and a move beyond the horizon means that f is unbounded.
   virtual Stride<Scalar> iterate(Merit<Scalar, Dim>& f, Point<Scalar, Dim>& point, Scalar record,
                                  Scalar horizon) = 0;
-  /// Whether it knows nothing yet, and is slow to learn, so that level steps should go first.
+  /// Whether it knows nothing yet, and is slow to learn, so that bundle steps should go first.
   [[nodiscard]] virtual bool wants_opening() const { return false; }
+  /// Before start(): learns from the opening's cuts, whose steps had about this length.
+  virtual void study(const Cuts<Scalar>& /*cuts*/, const Point<Scalar, Dim>& /*point*/,
+                     const Units<Scalar, Dim>& /*units*/, Scalar /*length*/) {}
   /// The iterations to wait for a record.
   [[nodiscard]] virtual std::int64_t patience() const = 0;
   /// A point that it does not need between iterations.
@@ -111,8 +114,12 @@ class Restarts {
     }
     f_->units().choose(*point_);
     std::optional<Verdict<Scalar>> verdict;
-    if (method_->wants_opening() && !point_->surrogate)
-      verdict = Opening(*f_, judge_, *point_, method_->scratch()).play();
+    if (method_->wants_opening() && !point_->surrogate) {
+      Opening opening(*f_, judge_, *point_, method_->scratch());
+      verdict = opening.play();
+      if (opening.lead() > 0)
+        method_->study(f_->certifier()->cuts(), *point_, f_->units(), opening.lead());
+    }
     method_->start(*point_, f_->units());  // also for a later run, if this one is over
     return verdict ? *verdict : minimize();
   }

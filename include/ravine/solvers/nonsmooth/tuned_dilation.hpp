@@ -30,6 +30,32 @@ class TunedDilation final : public Method<Scalar, Dim> {
     step_.feel_the_way();
   }
 
+  /// Dilates as if the last n cuts had been its own subgradients.
+  void study(const Cuts<Scalar>& cuts, const Point<Scalar, Dim>& point,
+             const Units<Scalar, Dim>& units, Scalar length) override {
+    metric_->reset(stretched_shape(cuts, units));
+    Point<Scalar, Dim>& cut = scratch();
+    DilationCounters uncounted;
+    const Index oldest = std::min(cuts.size(), point.x.size()) - 1;
+    for (Index age = oldest; age >= 0; --age) {
+      std::copy_n(cuts.gradient(cuts.earlier(age)), cut.gradient.size(), cut.gradient.data());
+      cut.gradient_norm = safe_norm(cut.gradient);
+      if (age == oldest) {
+        anchor(cut);
+        continue;
+      }
+      metric_->observe(cut.gradient, cut.gradient_norm);
+      metric_->dilate(dilation_ + extra_dilation_ * 2 / 3, sparsity_, uncounted);
+      metric_->renormalize();
+    }
+    anchor(point);
+    if (!metric_->usable()) return metric_->reset(units.shape());
+    // Proximal steps are as short as the cuts make them, and say less of how far the minimum is.
+    *length_ = std::sqrt(length) * std::sqrt(units.first_length(point)) /
+               units.length(metric_->direction().data());
+    step_.feel_the_way();
+  }
+
   void restart(const Point<Scalar, Dim>& point, const Units<Scalar, Dim>& units,
                Scalar length) override {
     if (units.is_uniform()) {
@@ -81,6 +107,24 @@ class TunedDilation final : public Method<Scalar, Dim> {
   /// With few variables a strong dilation saves little, and leads a curve fit to a worse minimum.
   static Scalar share_of_extra(Index n) {
     return std::clamp(static_cast<Scalar>(n - 8) / 12, Scalar{0}, Scalar{1});
+  }
+
+  /// A variable whose derivative hardly varies among the cuts is on no kink, and may move further.
+  static Vector<Scalar> stretched_shape(const Cuts<Scalar>& cuts, const Units<Scalar, Dim>& units) {
+    const Index n = units.shape().size();
+    Vector<Scalar> shape(n);
+    for (Index i = 0; i < n; ++i) {
+      shape[i] =
+          units.shape()[i] * norm_of(cuts.size() - 1, [&](Index age) {
+            return cuts.gradient(cuts.earlier(age))[i] - cuts.gradient(cuts.earlier(age + 1))[i];
+          });
+    }
+    const Scalar little = safe_norm(shape) / std::sqrt(static_cast<Scalar>(4 * n));
+    for (Index i = 0; i < n; ++i) {
+      const Scalar stretch = shape[i] < little ? std::min(little / shape[i], Scalar{50}) : 1;
+      shape[i] = units.shape()[i] * stretch;
+    }
+    return shape;
   }
 
   /// While nearly every walk takes one call, the steps are too long for the kinks, and a stronger

@@ -1,0 +1,117 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <cstdint>
+#include <optional>
+#include <ravine/solvers/nonsmooth/trials.hpp>
+#include <utility>
+
+namespace ravine::detail {
+
+/// A proximal bundle method on the certifier's cuts, for a start where many kinks meet. A level
+/// step must guess how far f can fall, and there a wrong guess costs a whole bundle of calls. These
+/// steps take whatever fall the cuts offer nearby. docs/self-tuning.md has the rules.
+template <Real Scalar, int Dim>
+class ProximalSteps {
+ public:
+  ProximalSteps(Merit<Scalar, Dim>& f, Trials<Scalar, Dim>& trials) : f_(&f), trials_(&trials) {}
+
+  /// Steps until the cuts offer no more than `tolerance()`, and then returns `accepted`.
+  template <std::invocable Tolerance>
+  Ending descend(Tolerance tolerance) {
+    auto [level, nearest] = f_->certifier()->lend(f_->units().shape());
+    slope_ = level.length(f_->certifier()->cuts().newest());
+    level.soften(slope_);
+    level.centre_at(centre().x, centre().value);
+    first_reach_ = reach_ = 3 * f_->units().first_length(centre());
+    promise_ = reach_ * slope_;
+    for (bool only_cut = false; pays();) {
+      const std::int64_t steps = nearest.steps();
+      if (const auto ending = find_step(level, nearest, tolerance(), only_cut)) return *ending;
+      cost_ += trials_->cost_of_search(nearest.steps() - steps, nearest.active_count());
+      active_ = std::max(static_cast<double>(nearest.active_count()), 0.95 * active_);
+      const Scalar* step = nearest.point().data();
+      note_length(norm_of(centre().x.size(), [step](Index i) { return step[i]; }));
+      if (!trials_->call(level, step)) return Ending::stopped;
+      if (!trials_->last().finite() || trials_->last().surrogate) break;
+      only_cut = learn(level);
+    }
+    return Ending::exhausted;
+  }
+
+  /// Of the recent steps, in the units; 0 if there were none.
+  [[nodiscard]] Scalar usual_length() const { return usual_length_; }
+
+ private:
+  [[nodiscard]] const Point<Scalar, Dim>& centre() const { return trials_->centre(); }
+
+  /// Dilations learn faster once most of the calls no longer shape the step, or only add kinks.
+  [[nodiscard]] bool pays() const {
+    return is_convex_ && cost_ < trials_->warm_budget() &&
+           static_cast<double>(trials_->count()) < 12 + 3 * active_ && futile_ < 5 + active_ / 3;
+  }
+
+  /// Leaves the step as the nearest point, unless the steps are over.
+  std::optional<Ending> find_step(LevelSet<Scalar, Dim>& level, LeastDistance<Scalar>& nearest,
+                                  Scalar tolerance, bool only_cut) {
+    const Index n = centre().x.size();
+    for (int round = 0; round < 60; ++round) {
+      if (!std::exchange(only_cut, true)) {
+        level.set_fall(centre().x, reach_ * slope_, 0);
+        nearest.resume(level, nullptr);
+      }
+      level.set_leeway(promise_ / 10);
+      if (nearest.proceed(level, nullptr, infinity<Scalar>, 100 + 10 * n, f_->run().deadline()) !=
+          Distance::found)
+        break;
+      const Scalar before = std::exchange(promise_, slope_ * (reach_ - nearest.point()[n]));
+      if (3 * promise_ < 2 * before && 4 * before > tolerance) {  // the leeway was too wide for it
+        promise_ = std::max(promise_, before / 10);
+        continue;
+      }
+      if (promise_ > tolerance) return std::nullopt;
+      if (reach_ > 100'000 * first_reach_) return Ending::accepted;
+      promise_ = tolerance / 4;
+      reach_ *= 10;
+      only_cut = false;
+    }
+    return Ending::exhausted;
+  }
+
+  void note_length(Scalar length) {
+    if (!(usual_length_ > 0)) usual_length_ = length;
+    usual_length_ *= std::pow(length / usual_length_, static_cast<Scalar>(0.1));
+  }
+
+  /// Takes in the trial. True if nothing has changed but for its cut.
+  bool learn(LevelSet<Scalar, Dim>& level) {
+    const auto [error, fall] = trials_->admit(level, promise_);
+    futile_ = error < 0.07 && fall < -0.5 ? futile_ + 1 : 0;
+    if (fall > 0.025) {
+      reach_ *= static_cast<Scalar>(std::exp(3 * std::clamp(fall - 0.5, 0.0, 0.5)));
+      trials_->accept(level);
+      is_convex_ = !level.has_cut_above();
+      if (!is_convex_) f_->run().note_nonconvex();
+      return false;
+    }
+    if (!(fall < -1 && error > 0.3 && 8 * reach_ > first_reach_)) return true;
+    reach_ *= static_cast<Scalar>(0.9);
+    return false;
+  }
+
+  Merit<Scalar, Dim>* f_;
+  Trials<Scalar, Dim>* trials_;
+  Scalar slope_ = 0;  // of a typical cut
+  Scalar reach_ = 0;  // about the length of the step if there were only that cut
+  Scalar first_reach_ = 0;
+  Scalar promise_ = 0;  // the fall that the cuts allow at the step
+  Scalar usual_length_ = 0;
+  double active_ = 0;  // the most half-spaces that shaped a recent step
+  double cost_ = 0;
+  int futile_ = 0;  // trials in a row that rose along yet another kink through the centre
+  bool is_convex_ = true;
+};
+
+}  // namespace ravine::detail
