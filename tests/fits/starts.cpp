@@ -1,4 +1,4 @@
-// Units, first steps, warm starts and oracles that are not quite right.
+// Units, first steps and oracles that are not quite right.
 
 #include "solvers/subjects.hpp"
 #include "support/application_cases.hpp"
@@ -79,37 +79,6 @@ TEST_CASE("an inexact oracle leads to within its error of the minimum", "[heavy]
     CHECK(result.value <= reference.value + 1e-6);
     CHECK(value_at(exact, result.x) <= reference.value + error);
   }
-}
-
-/// The calls until the value is within 1e-4 of the optimum.
-template <class Start>
-double calls_to_solve(const Application& made, const Function& f, double optimum, Start&& start) {
-  const ravine::RAlgorithm<> solver({.stop = {.target_value = optimum + 1e-4 * std::abs(optimum)}});
-  const auto result = made.box ? solver.minimize(f, start, *made.box) : solver.minimize(f, start);
-  CHECK(result.status == ravine::Status::target_reached);
-  return static_cast<double>(result.evaluations);
-}
-
-TEST_CASE("a start from the last answer pays", "[heavy]") {
-  FOR_ANY_ROUNDING(on_request);
-  Sample from_x;
-  Sample from_state;
-  Random random(3);
-  for (const Application& made : applications(100, 8)) {
-    // The old problem is the new one, moved by a hundredth.
-    const VectorXd shift = made.minimiser.cwiseProduct(random.vector(100)) / 100;
-    const auto old = [&](const VectorXd& x, VectorXd& g) { return made.problem(x + shift, g); };
-    ravine::RAlgorithm<>::State state(nudge(made.problem.start));
-    const ravine::RAlgorithm<> solver;
-    const auto last =
-        made.box ? solver.minimize(old, state, *made.box) : solver.minimize(old, state);
-    const double cold =
-        calls_to_solve(made, made.problem, made.problem.optimum, made.problem.start);
-    from_x.add(calls_to_solve(made, made.problem, made.problem.optimum, last.x) / cold);
-    from_state.add(calls_to_solve(made, made.problem, made.problem.optimum, state) / cold);
-  }
-  CHECK(from_x.median() < 0.6);
-  CHECK(from_state.median() < 0.6);
 }
 
 }  // namespace start_tests

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <functional>
+#include <ravine/solvers/minimize.hpp>
 #include <string>
 #include <vector>
 
@@ -17,6 +19,30 @@ struct Change {
   Oracle after;
   bool has_prices = false;  // which must not be negative
 };
+
+struct Solve {
+  ravine::Result<> result;
+  std::vector<double> values;  // of all calls
+
+  [[nodiscard]] double calls_to_four_digits(double optimum) const {
+    const auto is_close = [=](double value) { return value <= optimum + 1e-4 * std::abs(optimum); };
+    return static_cast<double>(std::find_if(values.begin(), values.end(), is_close) -
+                               values.begin() + 1);
+  }
+};
+
+/// `f` is one of the change's functions.
+inline Solve solve(const Change& change, const Oracle& f, const VectorXd& start) {
+  Solve made;
+  const Oracle noted = [&](const VectorXd& x, VectorXd& g) {
+    return made.values.emplace_back(f(x, g));
+  };
+  const ravine::Box<> prices{VectorXd::Zero(start.size()),
+                             VectorXd::Constant(start.size(), HUGE_VAL)};
+  made.result =
+      change.has_prices ? ravine::minimize(noted, start, prices) : ravine::minimize(noted, start);
+  return made;
+}
 
 /// Minus the dual of a set covering, in which one column is forced in, or else the costs move by
 /// 1%.

@@ -43,8 +43,8 @@ class Method {
   /// Whether it knows nothing yet, and is slow to learn, so that bundle steps should go first.
   [[nodiscard]] virtual bool wants_opening() const { return false; }
   /// Before start(): learns from the opening's cuts, whose steps had about this length.
-  virtual void study(const Cuts<Scalar>& /*cuts*/, const Point<Scalar, Dim>& /*point*/,
-                     const Units<Scalar, Dim>& /*units*/, Scalar /*length*/) {}
+  virtual void study(Merit<Scalar, Dim>& /*f*/, const Point<Scalar, Dim>& /*point*/,
+                     Scalar /*length*/) {}
   /// The iterations to wait for a record.
   [[nodiscard]] virtual std::int64_t patience() const = 0;
   /// A point that it does not need between iterations.
@@ -117,8 +117,7 @@ class Restarts {
     if (method_->wants_opening() && !point_->surrogate) {
       Opening opening(*f_, judge_, *point_, method_->scratch());
       verdict = opening.play();
-      if (opening.lead() > 0)
-        method_->study(f_->certifier()->cuts(), *point_, f_->units(), opening.lead());
+      if (opening.lead() > 0) method_->study(*f_, *point_, opening.lead());
     }
     method_->start(*point_, f_->units());  // also for a later run, if this one is over
     return verdict ? *verdict : minimize();

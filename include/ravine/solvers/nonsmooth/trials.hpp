@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <ravine/line_search/move.hpp>
@@ -67,10 +68,10 @@ class Trials {
     return static_cast<double>(per_entry) / static_cast<double>(100 + 2 * centre_->x.size());
   }
 
-  /// What the searches after a warm start may cost: about the time of a cold start. That is less
-  /// than in proportion to n, since large factors leave the cache.
+  /// What the searches after a warm start may cost: about the time of a cold start. Beyond 200
+  /// variables their factors leave the cache, and each call that they save costs ever more.
   [[nodiscard]] double warm_budget() const {
-    return 500 * std::sqrt(static_cast<double>(centre_->x.size()));
+    return 35 * static_cast<double>(std::min<Index>(centre_->x.size(), 200));
   }
 
  private:

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <ravine/line_search/tuned_step.hpp>
+#include <ravine/solvers/nonsmooth/cut_shape.hpp>
 #include <ravine/solvers/nonsmooth/restarts.hpp>
 
 namespace ravine::detail {
@@ -31,9 +33,10 @@ class TunedDilation final : public Method<Scalar, Dim> {
   }
 
   /// Dilates as if the last n cuts had been its own subgradients.
-  void study(const Cuts<Scalar>& cuts, const Point<Scalar, Dim>& point,
-             const Units<Scalar, Dim>& units, Scalar length) override {
-    metric_->reset(stretched_shape(cuts, units));
+  void study(Merit<Scalar, Dim>& f, const Point<Scalar, Dim>& point, Scalar length) override {
+    const Cuts<Scalar>& cuts = f.certifier()->cuts();
+    const Units<Scalar, Dim>& units = f.units();
+    metric_->reset(shape_from_cuts(f, point.x, length));
     Point<Scalar, Dim>& cut = scratch();
     DilationCounters uncounted;
     const Index oldest = std::min(cuts.size(), point.x.size()) - 1;
@@ -107,24 +110,6 @@ class TunedDilation final : public Method<Scalar, Dim> {
   /// With few variables a strong dilation saves little, and leads a curve fit to a worse minimum.
   static Scalar share_of_extra(Index n) {
     return std::clamp(static_cast<Scalar>(n - 8) / 12, Scalar{0}, Scalar{1});
-  }
-
-  /// A variable whose derivative hardly varies among the cuts is on no kink, and may move further.
-  static Vector<Scalar> stretched_shape(const Cuts<Scalar>& cuts, const Units<Scalar, Dim>& units) {
-    const Index n = units.shape().size();
-    Vector<Scalar> shape(n);
-    for (Index i = 0; i < n; ++i) {
-      shape[i] =
-          units.shape()[i] * norm_of(cuts.size() - 1, [&](Index age) {
-            return cuts.gradient(cuts.earlier(age))[i] - cuts.gradient(cuts.earlier(age + 1))[i];
-          });
-    }
-    const Scalar little = safe_norm(shape) / std::sqrt(static_cast<Scalar>(4 * n));
-    for (Index i = 0; i < n; ++i) {
-      const Scalar stretch = shape[i] < little ? std::min(little / shape[i], Scalar{50}) : 1;
-      shape[i] = units.shape()[i] * stretch;
-    }
-    return shape;
   }
 
   /// While nearly every walk takes one call, the steps are too long for the kinks, and a stronger
