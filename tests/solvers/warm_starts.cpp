@@ -56,7 +56,7 @@ TEST_CASE("a covering dual with a forced column is solved sooner from the old pr
     const Solve warm = solve(change, change.after, solve(change, change.before, zero).result.x);
     CAPTURE(seed, warm.result.message());
     CHECK(warm.result.converged());
-    CHECK(warm.result.value == near(cold.result.value, 1e-6));
+    CHECK(warm.result.value == near(cold.result.value, 1e-7 * std::abs(cold.result.value)));
     shares.add(warm.calls_to_four_digits(cold.result.value) /
                cold.calls_to_four_digits(cold.result.value));
   }
