@@ -104,10 +104,10 @@ class LevelSet {
 
   [[nodiscard]] Scalar error(Index place) const { return errors_[place]; }
 
-  /// Whether a cut passes above the centre, so that f is not convex.
-  [[nodiscard]] bool has_cut_above() const {
+  /// Whether a cut passes above the centre, whose value has this noise. Then f is not convex.
+  [[nodiscard]] bool has_cut_above(Scalar noise) const {
     for (Index j = 0; j < cuts_->size(); ++j) {
-      if (-errors_[j] > 100 * (*cuts_)[j].noise) return true;
+      if (-errors_[j] > 100 * ((*cuts_)[j].noise + noise)) return true;
     }
     return false;
   }

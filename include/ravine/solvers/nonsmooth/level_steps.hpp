@@ -59,17 +59,18 @@ class LevelSteps {
     std::fill(distances_.begin(), distances_.end(), Scalar{0});
     aim_ = aim;
     reach_ = is_proving() ? f_->units().size(centre().x) : 5 * reach_;
-    credit_ = is_proving() ? trials_->warm_budget() : credit_ + n_ / 2;
+    credit_ = is_proving() ? proof_credit_ : credit_ + n_ / 2;
     last_call_ = trials_->count() + most_calls_;
   }
 
   /// Other steps have found the answer. The later rounds only prove it, in about as many calls.
-  void only_prove() { most_calls_ = 30 + 2 * trials_->count(); }
+  void only_prove(double credit) {
+    most_calls_ = 30 + 2 * trials_->count();
+    proof_credit_ = credit;
+  }
 
-  /// Whether the start lay on a kink of a function that looks convex, and the steps have hardly
-  /// left it, as when it was the answer to a similar problem.
-  [[nodiscard]] bool is_warm() const {
-    return began_on_kink_ && !is_proving() && bend_ == 0 && f_->units().is_near_start(centre().x);
+  [[nodiscard]] bool wants_proximal_steps() const {
+    return is_warm() || (bend_ == 0 && trials_->show_a_maximum());
   }
 
   /// Whether long steps would hardly find another minimum: f looks smooth, or has looked convex
@@ -83,6 +84,12 @@ class LevelSteps {
   [[nodiscard]] const Cuts<Scalar>& cuts() const { return f_->certifier()->cuts(); }
   [[nodiscard]] const Point<Scalar, Dim>& centre() const { return trials_->centre(); }
   [[nodiscard]] bool is_proving() const { return most_calls_ > 0; }
+
+  /// Whether the start lay on a kink of a function that looks convex, and the steps have hardly
+  /// left it, as when it was the answer to a similar problem.
+  [[nodiscard]] bool is_warm() const {
+    return began_on_kink_ && !is_proving() && bend_ == 0 && f_->units().is_near_start(centre().x);
+  }
 
   [[nodiscard]] bool pays() const {
     if (is_proving()) return trials_->count() < last_call_ && credit_ > 0;
@@ -132,9 +139,11 @@ class LevelSteps {
   /// A cut of a nonconvex f may pass through the centre by chance, and bar the way. So once one has
   /// passed above it, each cut counts only as far as that curvature allows over its distance.
   void allow_for_bend(LevelSet<Scalar, Dim>& level, Scalar distance) {
+    const Scalar noise = f_->noise(centre());
     for (Index j = 0; j < cuts().size(); ++j) {
       const Scalar squared = square(distances_[j] += distance);
-      if (squared > 0 && -level.error(j) > std::max(100 * cuts()[j].noise, bend_ * squared))
+      if (squared > 0 &&
+          -level.error(j) > std::max(100 * (cuts()[j].noise + noise), bend_ * squared))
         bend_ = -level.error(j) / squared;
     }
     if (bend_ > 0) f_->run().note_nonconvex();
@@ -151,6 +160,7 @@ class LevelSteps {
   Scalar least_aim_ = aim_;  // since the greatest
   Scalar bend_ = 0;
   double credit_;
+  double proof_credit_ = 0;
   std::int64_t most_calls_ = 0;  // of a round, if it only proves
   std::int64_t last_call_ = 0;
   bool began_near_minimum_ = false;  // of the first line

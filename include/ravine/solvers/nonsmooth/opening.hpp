@@ -53,9 +53,9 @@ class Opening {
     for (int round = 0; round < 5; ++round) {
       const Scalar before = f_->best_value();
       Ending ending = steps_.descend(tolerance, horizon(safe_norm(start_.x)));
-      if (ending == Ending::exhausted && round == 0 && steps_.is_warm()) {
+      if (ending == Ending::exhausted && round == 0 && steps_.wants_proximal_steps()) {
         ending = proximal_.descend(tolerance);
-        steps_.only_prove();
+        steps_.only_prove(proximal_.budget());
       }
       f_->certifier()->take_back();
       if (ending == Ending::stopped) return judge_->stopped();

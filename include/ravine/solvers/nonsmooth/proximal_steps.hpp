@@ -10,9 +10,10 @@
 
 namespace ravine::detail {
 
-/// A proximal bundle method on the certifier's cuts, for a start where many kinks meet. A level
-/// step must guess how far f can fall, and there a wrong guess costs a whole bundle of calls. These
-/// steps take whatever fall the cuts offer nearby. docs/self-tuning.md has the rules.
+/// A proximal bundle method on the certifier's cuts, for a warm start on kinks, and for a maximum
+/// of many pieces. A level step must guess how far f can fall, and there a wrong guess costs a
+/// whole bundle of calls. These steps take whatever fall the cuts offer nearby. docs/self-tuning.md
+/// has the rules.
 template <Real Scalar, int Dim>
 class ProximalSteps {
  public:
@@ -21,11 +22,14 @@ class ProximalSteps {
   /// Steps until the cuts offer no more than `tolerance()`, and then returns `accepted`.
   template <std::invocable Tolerance>
   Ending descend(Tolerance tolerance) {
+    first_call_ = trials_->count();
+    began_on_maximum_ = first_call_ > 5 && trials_->show_a_maximum();
     auto [level, nearest] = f_->certifier()->lend(f_->units().shape());
     slope_ = level.length(f_->certifier()->cuts().newest());
     level.soften(slope_);
     level.centre_at(centre().x, centre().value);
     first_reach_ = reach_ = 3 * f_->units().first_length(centre());
+    reach_ = std::max(reach_, f_->units().travel(centre().x));
     promise_ = reach_ * slope_;
     for (bool only_cut = false; pays();) {
       const std::int64_t steps = nearest.steps();
@@ -41,16 +45,28 @@ class ProximalSteps {
     return Ending::exhausted;
   }
 
+  /// What the searches may cost, in iterations with a dilation: about what those would take. Beyond
+  /// 200 variables the factors leave the cache, which only a maximum makes up for.
+  [[nodiscard]] double budget() const {
+    return is_on_maximum() ? 60 * size() : 35 * std::min(size(), 200.0);
+  }
+
   /// Of the recent steps, in the units; 0 if there were none.
   [[nodiscard]] Scalar usual_length() const { return usual_length_; }
 
  private:
   [[nodiscard]] const Point<Scalar, Dim>& centre() const { return trials_->centre(); }
+  [[nodiscard]] double size() const { return static_cast<double>(centre().x.size()); }
+  [[nodiscard]] bool is_on_maximum() const {
+    return began_on_maximum_ || trials_->show_a_maximum();
+  }
 
   /// Dilations learn faster once most of the calls no longer shape the step, or only add kinks.
   [[nodiscard]] bool pays() const {
-    return is_convex_ && cost_ < trials_->warm_budget() &&
-           static_cast<double>(trials_->count()) < 12 + 3 * active_ && futile_ < 5 + active_ / 3;
+    const auto calls = static_cast<double>(trials_->count() - first_call_);
+    const double spare = is_on_maximum() ? size() : 0;
+    return is_convex_ && cost_ < budget() && calls < 12 + 3 * active_ + spare &&
+           futile_ < 5 + active_ / 3 + spare;
   }
 
   /// Leaves the step as the nearest point, unless the steps are over.
@@ -92,7 +108,7 @@ class ProximalSteps {
     if (fall > 0.025) {
       reach_ *= static_cast<Scalar>(std::exp(3 * std::clamp(fall - 0.5, 0.0, 0.5)));
       trials_->accept(level);
-      is_convex_ = !level.has_cut_above();
+      is_convex_ = !level.has_cut_above(f_->noise(centre()));
       if (!is_convex_) f_->run().note_nonconvex();
       return false;
     }
@@ -109,8 +125,10 @@ class ProximalSteps {
   Scalar promise_ = 0;  // the fall that the cuts allow at the step
   Scalar usual_length_ = 0;
   double active_ = 0;  // the most half-spaces that shaped a recent step
+  std::int64_t first_call_ = 0;
   double cost_ = 0;
   int futile_ = 0;  // trials in a row that rose along yet another kink through the centre
+  bool began_on_maximum_ = false;
   bool is_convex_ = true;
 };
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <ravine/line_search/move.hpp>
@@ -42,7 +41,10 @@ class Trials {
     const Index place = f_->certifier()->cuts().newest();
     const auto error = static_cast<double>(level.admit(place, centre_->x, centre_->value) / aim);
     const auto fall = static_cast<double>((centre_->value - trial_->value) / aim);
-    if (fall < 0.5) level_share_ += ((fall > -0.1 && error < 0.25 ? 1 : 0) - level_share_) / 8;
+    if (fall < 0.5) {
+      level_share_ += ((fall > -0.1 && error < 0.25 ? 1 : 0) - level_share_) / 8;
+      level_surplus_ += fall > -0.3 && error < 0.5 ? 2 : -1;
+    }
     if (!trial_->surrogate) note_line(fall < 0.6);
     return {error, fall};
   }
@@ -57,6 +59,8 @@ class Trials {
   /// Dilations gain some ten times more slowly there than on a sum of kinks.
   [[nodiscard]] bool are_level() const { return level_share_ > 0.35; }
   [[nodiscard]] bool are_never_level() const { return level_share_ < 0.01; }
+  /// Whether over a third of them have been roughly level, since the start.
+  [[nodiscard]] bool show_a_maximum() const { return level_surplus_ > 0; }
   [[nodiscard]] bool look_smooth() const { return parabolas_ >= 4; }
   /// Whether f was a parabola along the line to the last call.
   [[nodiscard]] bool met_parabola() const { return met_parabola_; }
@@ -66,12 +70,6 @@ class Trials {
     const std::int64_t per_entry =
         100 + (steps + 1) * (60 + 8 * active) + 2 * f_->certifier()->cuts().size();
     return static_cast<double>(per_entry) / static_cast<double>(100 + 2 * centre_->x.size());
-  }
-
-  /// What the searches after a warm start may cost: about the time of a cold start. Beyond 200
-  /// variables their factors leave the cache, and each call that they save costs ever more.
-  [[nodiscard]] double warm_budget() const {
-    return 35 * static_cast<double>(std::min<Index>(centre_->x.size(), 200));
   }
 
  private:
@@ -95,7 +93,8 @@ class Trials {
   Point<Scalar, Dim>* trial_;
   std::int64_t count_ = 0;
   double level_share_ = 0;  // of the recent trials that gained little
-  int parabolas_ = 0;       // in a row, of the trials that went near a line's minimum or beyond
+  std::int64_t level_surplus_ = 0;
+  int parabolas_ = 0;  // in a row, of the trials that went near a line's minimum or beyond
   bool met_parabola_ = false;
 };
 
