@@ -76,8 +76,8 @@ class Joins {
       Complex reach;
       Complex by_length;
       Complex by_e;
-      for_each_node(1, turn, [&](double t, double weight) {
-        const Complex tangent = weight * std::polar(1.0, curve.angle(t * length));
+      const auto angle = [&](double t) { return curve.angle(t * length); };
+      for_each_tangent(0, 1, panels_for(turn), angle, [&](double t, Complex tangent) {
         reach += tangent;
         by_length += tangent * Complex(1, length * value(bend_, t));
         by_e += tangent * Complex(0, length * value(swing_, t));

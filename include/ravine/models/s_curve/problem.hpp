@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cmath>
 #include <complex>
 #include <numbers>
@@ -81,27 +82,32 @@ inline s_curve::Residuals curve_residuals(const s_curve::Problem& p, const s_cur
   using Complex = std::complex<double>;
   s_curve::Residuals residuals;
   jacobian.setZero();
-  for (const bool inner : {false, true}) {
+  // Of the tangent, with the weights 1, s, s^2 and s^3: up to the inner point, and on to the end.
+  std::array<Complex, 4> moments{};
+  for (const bool inner : {true, false}) {
+    const double from = inner ? 0 : curve.inner_length;
     const double s = inner ? curve.inner_length : curve.length;
     const Index x_row = inner ? 3 : 0;
     const Index angle_row = inner ? 4 : 2;
     const Index length_column = inner ? 4 : 3;
-    std::array<Complex, 4> moments{};  // of the tangent, with the weights 1, s, s^2 and s^3
-    for_each_node(s, curve.turn_bound(s), [&](double at, double weight) {
-      Complex term = weight * std::polar(1.0, curve.angle(at));
-      for (Complex& moment : moments) {
-        moment += term;
-        term *= at;
-      }
+    const auto angle = [curve](double at) { return curve.angle(at); };
+    const int panels = panels_for(turn_bound(curve, from, s));
+    for_each_tangent(from, s, panels, angle, [&](double at, Complex tangent) {
+      moments[0] += tangent;
+      moments[1] += at * tangent;
+      moments[2] += at * at * tangent;
+      moments[3] += at * at * at * tangent;
     });
     residuals[x_row] = moments[0].real() - ((inner ? p.inner_x : p.end.x) - p.start.x);
     residuals[angle_row] = curve.angle(s) - (inner ? p.inner_angle : p.end.angle);
-    for (int power = 1; power <= 3;
-         ++power) {  // the angle's derivative by c, b or a is s^power / power
+    double raised = 1;
+    // The angle's derivative by c, b or a is s^power / power.
+    for (int power = 1; power <= 3; ++power) {
+      raised *= s;
       const Complex moment = moments[static_cast<std::size_t>(power)] / static_cast<double>(power);
       jacobian(x_row, 3 - power) = -moment.imag();
       if (!inner) jacobian(1, 3 - power) = moment.real();
-      jacobian(angle_row, 3 - power) = std::pow(s, power) / power;
+      jacobian(angle_row, 3 - power) = raised / power;
     }
     jacobian(x_row, length_column) = std::cos(curve.angle(s));
     jacobian(angle_row, length_column) = curve.curvature(s);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <complex>
 #include <numbers>
 #include <ravine/core/compiled.hpp>
 #include <ravine/models/s_curve/problem.hpp>
@@ -70,12 +69,8 @@ class CurveStarts {
 
   /// The move between two arc lengths, to a few digits: enough to choose starts by.
   static Eigen::Vector2d rough_move(const s_curve::Curve& curve, double from, double to) {
-    Eigen::Vector2d sum = Eigen::Vector2d::Zero();
-    for_each_node(to - from, (to - from) * curve.turn_bound(to) / 16, [&](double s, double weight) {
-      const double angle = curve.angle(from + s);
-      sum += weight * Eigen::Vector2d(std::cos(angle), std::sin(angle));
-    });
-    return sum;
+    const int panels = 1 + static_cast<int>((to - from) * curve.turn_bound(to) / 32);
+    return move_along(from, to, panels, [curve](double s) { return curve.angle(s); });
   }
 
   [[nodiscard]] Shape shape(double i, double j) const {
