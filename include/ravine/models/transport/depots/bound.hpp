@@ -72,7 +72,7 @@ class DepotBound {
     bool exact;
   };
 
-  /// Only a depot that its estimate puts among the best needs the sorting of an exact worth.
+  /// Only a depot that its estimate puts among the best needs its exact worth.
   void choose_gaining(const std::vector<Index>& free, Index room, Eigen::VectorXd& served) {
     queue_.clear();
     for (const Index k : free) {
@@ -123,7 +123,7 @@ class DepotBound {
   DepotWorth<B> worth_;
   Prices depot_prices_;
   Eigen::VectorXd prices_;
-  Indexed<std::vector<std::pair<Index, double>>> flows_;
+  Indexed<typename DepotWorth<B>::Flows> flows_;
   std::vector<Entry> queue_;
   std::vector<Cover::Item> items_;
   Cover cover_;

@@ -99,7 +99,7 @@ class Incumbent {
           moves.push_back({change, out, in});
       }
     };
-    std::vector<std::pair<Index, double>> flows;
+    typename DepotWorth<B>::Flows flows;
     for (Index k = 0; k < market.real_depots(); ++k) {
       if (std::binary_search(depots.begin(), depots.end(), k)) continue;
       const double gain = worth_->exact(k, prices, first_, flows);

@@ -138,7 +138,7 @@ class DepotSearch {
   }
 
   /// Rounds of the subgradient method with Polyak's step. Each aims a share of the way to the best
-  /// plan's cost, and the share is halved after a round that came nowhere near.
+  /// plan's cost, and the share is halved after a round that gained too little for its length.
   void raise_bound(Node& node) {
     const bool root = nodes_ == 1;
     // Where the bound is tight, only finding the optimum is left, and swaps find it sooner than
@@ -153,11 +153,12 @@ class DepotSearch {
       const double from = std::isfinite(before) ? before : node.bound;
       // Each round starts from the best point, so short ones never get through the last narrow
       // valley.
-      ascend(node, from + 1.5 * reach * gap, root ? std::lround(30 * std::pow(reach, -0.7)) : 30);
+      const double length = root ? 30 * std::pow(reach, -0.7) : 30;
+      ascend(node, from + 1.2 * reach * gap, std::lround(length));
       node.bound = std::max(node.bound, best_reading_.value);
       const auto depots = completed(node.choice, best_reading_.chosen);
       if (is_beaten(node.bound) || budget_->spent()) return;
-      const bool slowed = best_reading_.value - before < 0.1 * reach * gap;
+      const bool slowed = best_reading_.value - before < 0.01 * length * reach * gap;
       if (incumbent_.consider(depots, bound_.depot_prices()) || (searches && slowed)) {
         incumbent_.improve_from(depots, bound_.depot_prices());
       }
