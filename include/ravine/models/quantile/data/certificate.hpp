@@ -28,7 +28,7 @@ struct CertifiedFit {
 template <Deferred B = Build>
 CertifiedFit unproven_fit(const CheckLoss<B>& loss, const VectorOf<B>& beta) {
   typename CheckLoss<B>::Evaluation at;
-  loss.evaluate(beta, at);
+  loss.measure(beta, at);
   return {.beta = beta, .dual = VectorOf<B>::Zero(loss.rows()), .objective = at.value};
 }
 
@@ -103,7 +103,7 @@ CertifiedFit certify(const CheckLoss<B>& loss, const VectorOf<B>& sizes, VectorO
   zero_penalized(loss.design, fitted, beta);
   if (!imbalance_of(loss, dual).is_rounding) return unproven_fit(loss, beta);
   typename CheckLoss<B>::Evaluation at;
-  loss.evaluate(beta, at);
+  loss.measure(beta, at);
   const auto gap =
       duality_gap(loss, at.residuals, dual, residual_scale(loss, sizes, beta, at.residuals));
   if (at.value - gap.size < 0 && !gap.is_rounding) return unproven_fit(loss, beta);

@@ -38,23 +38,10 @@ struct CheckLoss {
   }
 
   /// One pass over the rows.
-  void evaluate(const VectorOf<B>& beta, Evaluation& at) const {
-    at.residuals.resize(rows());
-    at.gradient = tilt;
-    at.value = tilt.dot(beta);
-    VectorOf<B> pull;
-    design.for_each_chunk([&](Index first, Index count) {
-      auto r = at.residuals.segment(first, count);
-      design.multiply(first, count, beta, r.data());
-      r = y.segment(first, count) - r;
-      // Minus the duals. Blowing r up and cutting it off picks the side without a branch.
-      pull = (-0x1p600 * r * 0x1p600)
-                 .cwiseMax(-up.segment(first, count))
-                 .cwiseMin(down.segment(first, count));
-      at.value -= pull.dot(r);
-      design.add_rows(first, count, pull.data(), at.gradient);
-    });
-  }
+  void evaluate(const VectorOf<B>& beta, Evaluation& at) const { pass(beta, at, true); }
+
+  /// The same without the subgradient, in about half the time.
+  void measure(const VectorOf<B>& beta, Evaluation& at) const { pass(beta, at, false); }
 
   /// These rows alone.
   [[nodiscard]] CheckLoss select(const RowList& list) const {
@@ -133,6 +120,25 @@ struct CheckLoss {
     std::inplace_merge(list.begin(), added, list.end());
     list.erase(std::unique(list.begin(), list.end()), list.end());
     return list;
+  }
+
+ private:
+  void pass(const VectorOf<B>& beta, Evaluation& at, bool with_gradient) const {
+    at.residuals.resize(rows());
+    at.gradient = tilt;
+    at.value = tilt.dot(beta);
+    VectorOf<B> pull;
+    design.for_each_chunk([&](Index first, Index count) {
+      auto r = at.residuals.segment(first, count);
+      design.multiply(first, count, beta, r.data());
+      r = y.segment(first, count) - r;
+      // Minus the duals. Blowing r up and cutting it off picks the side without a branch.
+      pull = (-0x1p600 * r * 0x1p600)
+                 .cwiseMax(-up.segment(first, count))
+                 .cwiseMin(down.segment(first, count));
+      at.value -= pull.dot(r);
+      if (with_gradient) design.add_rows(first, count, pull.data(), at.gradient);
+    });
   }
 };
 

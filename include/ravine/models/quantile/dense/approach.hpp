@@ -137,7 +137,7 @@ class Approach {
         sample.reach.size() > 0 ? in_frame(sample.design, *frame_, *budget_) : std::nullopt;
     VectorOf<B> change;
     for (int round = 0; round < (rows ? 4 : 8); ++round) {
-      sample.evaluate(beta_, at_);
+      sample.measure(beta_, at_);
       const double cut = 3 * typical_size(at_.residuals.head(drawn));
       const VectorOf<B> shares = squares.array() * cut / at_.residuals.array().abs().max(cut);
       VectorOf<B> move;
@@ -150,7 +150,7 @@ class Approach {
       }
       if (move.allFinite()) beta_ += t * move;
     }
-    sample.evaluate(beta_, at_);
+    sample.measure(beta_, at_);
   }
 
   /// Descends on these rows, and then on the nearest sixth. If that crosses many of the others, the
@@ -175,10 +175,10 @@ class Approach {
       const CheckLoss<B> part = loss.fold(list, at_.residuals);
       if (part.rows() <= working_rows(*frame_) || part.rows() > 5 * count) return true;
       const VectorOf<B> guessed = loss.duals(at_.residuals, list);
-      part.evaluate(origin, at_);
+      part.measure(origin, at_);
       const double before = at_.value;
       refine(part, more(calls), 2, false);
-      part.evaluate(beta_, at_);
+      part.measure(beta_, at_);
       const double promised = before - at_.value;
       loss.design.multiply(beta_, at_.residuals);
       at_.residuals = loss.y - at_.residuals;

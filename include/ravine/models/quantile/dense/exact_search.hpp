@@ -30,7 +30,7 @@ class ExactSearch {
     const Index rank = frame_->rank();
     vertex_ = {start, RowList(static_cast<std::size_t>(rank), -1),
                MatrixOf<B>::Identity(rank, rank)};
-    loss_->evaluate(start, at_);
+    loss_->measure(start, at_);
     best_ = {.beta = start, .dual = VectorOf<B>::Zero(loss_->rows()), .objective = at_.value};
     for (const double jitter : {1e-9, 1e-10, 1e-11, 1e-13}) {
       if (best_.proven || budget_->spent()) break;
@@ -92,16 +92,20 @@ class ExactSearch {
     return residuals;
   }
 
-  /// Leaves the evaluation of its last point in at_. True if that point is optimal.
+  /// Leaves the residuals of its last point in at_. True if that point is optimal.
   bool search() {
     using Outcome = typename RowExchange<B>::Outcome;
     const auto& loss = *loss_;
-    loss.evaluate(vertex_.beta, at_);
+    if (vertex_.beta.isZero(0)) {
+      at_.residuals = loss.y;
+    } else {
+      loss.measure(vertex_.beta, at_);
+    }
     RowList keep = frame_->anchors();
     for (Index count = Approach<B>::working_rows(*frame_); !budget_->spent(); count *= 2) {
       if (3 * (count + std::ssize(keep)) > loss.rows()) {  // a copy would save little
         const Outcome outcome = RowExchange<B>(loss, *frame_, vertex_).run(*budget_);
-        loss.evaluate(vertex_.beta, at_);
+        loss.measure(vertex_.beta, at_);
         return outcome == Outcome::optimal;
       }
       std::copy_if(vertex_.rows.begin(), vertex_.rows.end(), std::back_inserter(keep),
@@ -109,7 +113,7 @@ class ExactSearch {
       const RowList list = loss.nearest(at_.residuals, count, keep);
       const Outcome outcome = exchange_among(list);
       const VectorOf<B> before = std::move(at_.residuals);
-      loss.evaluate(vertex_.beta, at_);
+      loss.measure(vertex_.beta, at_);
       const RowList crossed = crossed_rows(before, list);
       if (outcome == Outcome::optimal && crossed.empty()) return true;
       if (std::ssize(crossed) <= count) keep.insert(keep.end(), crossed.begin(), crossed.end());
@@ -166,7 +170,7 @@ class ExactSearch {
     VectorOf<B> dual = optimal ? find_dual() : VectorOf<B>();
     vertex_.settle(loss.design, *frame_, loss.y);
     zero_penalized(loss.design, vertex_.rows, vertex_.beta);
-    loss.evaluate(vertex_.beta, at_);
+    loss.measure(vertex_.beta, at_);
     double bound = 0;
     if (dual.size() > 0) {
       const double scale =

@@ -29,7 +29,7 @@ std::optional<TiedPlane> find_tied_plane(const CheckLoss<B>& sample, const Frame
                                          VectorOf<B> beta, const Budget& budget) {
   const auto rows = in_frame(sample.design, frame, budget);
   typename CheckLoss<B>::Evaluation at;
-  sample.evaluate(beta, at);
+  sample.measure(beta, at);
   const double scale =
       std::max(typical_size(at.residuals), order_statistic(at.residuals.cwiseAbs(), 0.9));
   double wanted = infinity<double>;
@@ -40,7 +40,7 @@ std::optional<TiedPlane> find_tied_plane(const CheckLoss<B>& sample, const Frame
     wanted = least / 1.2;
     const VectorOf<B> weights = (1 + (at.residuals / (3 * least)).array().square()).inverse();
     beta += frame.t() * weighted_least_squares(*rows, weights, at.residuals, budget);
-    sample.evaluate(beta, at);
+    sample.measure(beta, at);
   }
   return std::nullopt;
 }
