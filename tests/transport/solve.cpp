@@ -70,6 +70,29 @@ TEST_CASE("depots with capacities and opening costs get the reference optimum", 
   }
 }
 
+TEST_CASE("a split of bids has the lowest ones before it, and the amount asked for") {
+  support::Random random(5);
+  for (int k = 0; k < 100; ++k) {
+    std::vector<ravine::detail::Bid> bids;
+    int total = 0;
+    for (int client = 0; client <= k; ++client) {
+      const int amount = random.integer(1, 9);
+      bids.push_back({0.5 * random.integer(0, k % 20), static_cast<double>(amount), client});
+      total += amount;
+    }
+    const int wanted = random.integer(0, total);
+    const auto [at, part] = ravine::detail::split_bids(bids, wanted, random.integer(0, 2 * k));
+    double before = part;
+    bool in_order = true;
+    for (std::size_t s = 0; s < bids.size(); ++s) {
+      before += s < at ? bids[s].amount : 0;
+      in_order &= s < at ? bids[s].price <= bids[at].price : bids[s].price >= bids[at].price;
+    }
+    CHECK(in_order);
+    CHECK(before == wanted);
+  }
+}
+
 TEST_CASE("cap41 gets its published optimum") {
   SKIP_UNLESS(!data_folder().empty(), "RAVINE_DATA_DIR is not set");
   FOR_ANY_ROUNDING(1);
