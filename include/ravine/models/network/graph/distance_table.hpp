@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <concepts>
 #include <ravine/core/compiled.hpp>
 #include <ravine/core/indexed.hpp>
 #include <ravine/models/network/problem.hpp>
@@ -60,14 +61,20 @@ class DistanceTable {
   /// The way to a vertex that can be reached.
   void trace(int source, int vertex, Path& path) const {
     path.clear();
+    walk_back(source, vertex, [&](int arc) { path.push_back(arc); });
+    std::reverse(path.begin(), path.end());
+  }
+
+  /// Visits the arcs of that way, the last first.
+  template <std::invocable<int> Visit>
+  void walk_back(int source, int vertex, Visit visit) const {
     const double* const distances = &table_(at(source, 0));
     for (Index v = rank_[vertex]; v != rank_[source];) {
       const Entry* entry = &entries_[first_[v]];
       while (distances[Index{entry->from} * lanes] + entry->length > distances[v * lanes]) ++entry;
-      path.push_back(entry->arc);
+      visit(entry->arc);
       v = entry->from;
     }
-    std::reverse(path.begin(), path.end());
   }
 
  private:

@@ -150,8 +150,8 @@ class Cases {
       // An overload costs its arc's price over its share, which is capped to keep the sums stable.
       const VectorOf<B> scales = shares.cwiseMax(0.1).cwiseInverse();
       if (nested_ && order == Order::test) {
-        proof = maximize_shortfall(router.scenario(), capacity, prices_.cwiseProduct(scales),
-                                   c.lengths, deadline.remaining());
+        proof = maximize_shortfall(router.scenario(), router.table(), capacity,
+                                   prices_.cwiseProduct(scales), c.lengths, deadline.remaining());
       }
       if (!proof) {
         if (std::exchange(c.kept_is_present, false)) c.kept = c.mixture;

@@ -22,6 +22,7 @@ class Router {
       : scenario_(problem), table_(problem), mixer_(scenario_.links().row) {}
 
   Scenario& scenario() { return scenario_; }
+  DistanceTable<B>& table() { return table_; }
 
   /// Sends every demand along its shortest path. False if one has none.
   bool start(Mixture& mixture, const VectorOf<B>& lengths) {
