@@ -4,6 +4,7 @@
 #include <cmath>
 #include <ravine/core/compiled.hpp>
 #include <ravine/models/quantile/data/design.hpp>
+#include <ravine/models/quantile/data/selection.hpp>
 #include <vector>
 
 namespace ravine::detail::rq {
@@ -100,8 +101,7 @@ struct CheckLoss {
     const Index stride = count < 2000 ? 1 : count / 1000 | 1;
     VectorOf<B> some = distances(Eigen::seq(0, rows() - 1, stride));
     const Index place = (count - 1) / stride;
-    std::nth_element(some.begin(), some.begin() + place, some.end());
-    const double limit = some[place];
+    const double limit = select_value(some.data(), some.data() + place, some.data() + some.size());
     RowList list(static_cast<std::size_t>(rows()) + 1);
     auto end = list.begin();
     Index ties =
@@ -125,7 +125,7 @@ struct CheckLoss {
  private:
   void pass(const VectorOf<B>& beta, Evaluation& at, bool with_gradient) const {
     at.residuals.resize(rows());
-    at.gradient = tilt;
+    if (with_gradient) at.gradient = tilt;
     at.value = tilt.dot(beta);
     VectorOf<B> pull;
     design.for_each_chunk([&](Index first, Index count) {
@@ -145,8 +145,7 @@ struct CheckLoss {
 template <Deferred B = Build>
 double order_statistic(VectorOf<B> values, double share) {
   const auto place = static_cast<Index>(share * static_cast<double>(values.size() - 1));
-  std::nth_element(values.begin(), values.begin() + place, values.end());
-  return values[place];
+  return select_value(values.data(), values.data() + place, values.data() + values.size());
 }
 
 /// The median size of the residuals that are not zero, from at most a thousand; 0 if there are
@@ -158,9 +157,7 @@ double typical_size(const VectorOf<B>& residuals) {
     if (residuals[i] != 0) sizes.push_back(std::abs(residuals[i]));
   }
   if (sizes.empty()) return residuals.cwiseAbs().maxCoeff();
-  const auto middle = sizes.begin() + std::ssize(sizes) / 2;
-  std::nth_element(sizes.begin(), middle, sizes.end());
-  return *middle;
+  return select_value(sizes.data(), sizes.data() + sizes.size() / 2, sizes.data() + sizes.size());
 }
 
 }  // namespace ravine::detail::rq

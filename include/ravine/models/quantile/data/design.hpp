@@ -79,7 +79,7 @@ class Design {
       std::copy_n(slopes, count, out);
       return;
     }
-    std::fill_n(out, count, offset_ == 1 ? beta[0] : 0);
+    VectorOf<B>::Map(out, count).setConstant(offset_ == 1 ? beta[0] : 0);
     if (sparse_) {
       for (Index i = 0; i < count; ++i) {
         double sum = 0;
@@ -176,7 +176,7 @@ class Design {
   }
 
   [[nodiscard]] MatrixOf<B> dense_rows(const RowList& list) const {
-    MatrixOf<B> out = MatrixOf<B>::Zero(std::ssize(list), cols());
+    MatrixOf<B> out(std::ssize(list), cols());
     const bool by_columns = !sparse_ && !row_major_;
     VectorOf<B> row(cols());
     for (Index k = 0; k < out.rows(); ++k) {

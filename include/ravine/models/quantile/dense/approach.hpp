@@ -85,6 +85,8 @@ class Approach {
   }
 
   [[nodiscard]] const VectorOf<B>& beta() const { return beta_; }
+  /// After from_sample, those of the sample's rows come first.
+  [[nodiscard]] const VectorOf<B>& residuals() const { return at_.residuals; }
 
   /// Leaves the best point in beta_, its evaluation in at_, and the step for a next run in step_.
   template <class Rows>

@@ -91,6 +91,7 @@ class Frame {
 
   void draw_sample(const Design<B>& design, const VectorOf<B>& weights) {
     RowList live;
+    live.reserve(static_cast<std::size_t>(design.data_rows()));
     for (Index i = 0; i < design.rows(); ++i) {
       if (weights[i] > 0) (i < design.data_rows() ? live : anchors_).push_back(i);
     }

@@ -4,6 +4,7 @@
 #include <ravine/core/compiled.hpp>
 #include <ravine/models/quantile/dense/exact_search.hpp>
 #include <ravine/models/quantile/dense/ties.hpp>
+#include <vector>
 
 // The method for many rows and up to some hundreds of columns.
 namespace ravine::detail::rq {
@@ -27,15 +28,25 @@ VectorOf<B> rough_reach(const Design<B>& design, const Frame<B>& frame) {
   if (frame.rank() == 0 || design.rows() < 10 * Approach<B>::working_rows(frame)) return {};
   const auto lengths = [&](const Design<B>& rows, int directions) {
     std::mt19937_64 engine;
-    VectorOf<B> squares = VectorOf<B>::Zero(rows.rows());
+    std::vector<VectorOf<B>> moves;
     VectorOf<B> z(frame.rank());
-    VectorOf<B> fit;
     for (int k = 0; k < directions; ++k) {
       for (double& entry : z) entry = unit_random(engine) < 0.5 ? -1 : 1;
-      rows.multiply(frame.t() * z, fit);
-      squares += fit.cwiseAbs2();
+      moves.emplace_back(frame.t() * z);
     }
-    return VectorOf<B>((squares / directions).cwiseSqrt());
+    VectorOf<B> all(rows.rows());
+    VectorOf<B> fit;
+    rows.for_each_chunk([&](Index first, Index count) {
+      auto squares = all.segment(first, count);
+      squares.setZero();
+      fit.resize(count);
+      for (const VectorOf<B>& move : moves) {
+        rows.multiply(first, count, move, fit.data());
+        squares += fit.cwiseAbs2();
+      }
+      squares = (squares / directions).cwiseSqrt();
+    });
+    return all;
   };
   const VectorOf<B> sample = lengths(design.select(frame.sample()), 16);
   const double usual = typical_size(sample);
@@ -43,12 +54,15 @@ VectorOf<B> rough_reach(const Design<B>& design, const Frame<B>& frame) {
   return lengths(design, 4).cwiseMax(0.7 * usual);
 }
 
-/// Where some rows are far larger than the rest, fits the frame to them and sets the loss's reach.
+/// Where some rows are far larger than the rest, sets the loss's reach, and fits the frame to them
+/// if the sample has missed their size.
 template <Deferred B = Build>
 void adapt_to_leverage(CheckLoss<B>& loss, Frame<B>& frame, const VectorOf<B>& weights,
                        const Budget& budget) {
   loss.reach = rough_reach(loss.design, frame);
   if (loss.reach.size() == 0) return;
+  // In an exact frame no weighted row is longer than 1. Until one is, a new frame does not pay.
+  if (loss.reach.cwiseProduct(weights).maxCoeff() <= 1) return;
   const auto count = static_cast<double>(2 * Approach<B>::working_rows(frame));
   const double limit = order_statistic(loss.reach, 1 - count / static_cast<double>(loss.rows()));
   RowList large;
@@ -80,9 +94,11 @@ CertifiedFit fit_dense(CheckLoss<B>& loss, const Frame<B>& frame, Budget& budget
                        (1 + 1e-9) * unproven_fit(loss, approach.beta()).objective)
         fit = search.run(plane->beta, plane->scale);
     };
-    // Looking for ties pays if y shows some, if it costs next to nothing, or once a descent fails.
+    // Looking for ties pays if y shows some near the fit, if it costs next to nothing, or once a
+    // descent fails.
     const bool looks_first =
-        tallness > 200 || (tallness >= 4 && has_common_value(loss.y(frame.sample())));
+        tallness > 200 ||
+        (tallness >= 4 && has_ties_near<B>(loss.y(frame.sample()), approach.residuals()));
     if (looks_first) try_plane();
     const bool settled = !looks_first && tallness >= 4 && approach.try_refine(loss, 1);
     if (!looks_first && tallness >= 4 && !settled) try_plane();

@@ -13,13 +13,23 @@ struct TiedPlane {
   double scale;  // of the residuals off the plane
 };
 
-/// Whether a tenth of the values are the same.
+/// Whether a tenth of the rows have the same y, and lie no further from the fit than the others.
 template <Deferred B = Build>
-bool has_common_value(VectorOf<B> values) {
-  std::sort(values.begin(), values.end());
-  const Index run = 1 + values.size() / 10;
-  const Index starts = std::max<Index>(0, values.size() - run);
-  return (values.head(starts).array() == values.tail(starts).array()).any();
+bool has_ties_near(const VectorOf<B>& y, const VectorOf<B>& residuals) {
+  const Index n = y.size();
+  const ArrayOf<B> distances = residuals.head(n).array().abs();
+  // A value that fills more than a tenth of the sorted rows is at one of these places.
+  VectorOf<B> values = y;
+  for (Index place = n / 10; place < n; place += 1 + n / 10) {
+    const double value =
+        select_value(values.data() + place - n / 10, values.data() + place, values.data() + n);
+    const auto tied = y.array() == value;
+    const Index count = tied.count();
+    if (count <= n / 10) continue;
+    const double mean = tied.select(distances, 0).sum() / static_cast<double>(count);
+    if (count == n || mean <= distances.mean()) return true;
+  }
+  return false;
 }
 
 /// A plane near beta on which a tenth of the sample lies. Least squares with weights 1 / r^2 falls
