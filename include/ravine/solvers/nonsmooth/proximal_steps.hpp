@@ -107,6 +107,8 @@ class ProximalSteps {
     futile_ = error < 0.07 && fall < -0.5 ? futile_ + 1 : 0;
     if (fall > 0.025) {
       reach_ *= static_cast<Scalar>(std::exp(3 * std::clamp(fall - 0.5, 0.0, 0.5)));
+      if (error < 0.1)
+        reach_ *= static_cast<Scalar>(1.3);  // its cut could have come from the centre
       trials_->accept(level);
       is_convex_ = !level.has_cut_above(f_->noise(centre()));
       if (!is_convex_) f_->run().note_nonconvex();
