@@ -1,7 +1,8 @@
-// The hard cases with enough variables for the run to open with level steps.
+// The hard cases with enough variables for the run to open with bundle steps.
 
 #include <ravine/ravine.hpp>
 
+#include "support/application_cases.hpp"
 #include "support/catch.hpp"
 #include "support/nonsmooth_cases.hpp"
 #include "support/rounding.hpp"
@@ -28,6 +29,20 @@ TEST_CASE("where few pieces meet, the calls do not grow with n", "[heavy]") {
     }
   });
   CHECK(calls.median() < 300);
+}
+
+TEST_CASE("a maximum of many linear pieces takes a few calls for each variable", "[heavy]") {
+  Random random(2);
+  Sample calls;
+  for_each_rounding(2, [&](Nudge& nudge) {
+    const auto problem = minimax_fit(80, random).problem;
+    const auto result = ravine::minimize(problem, nudge(problem.start));
+    CAPTURE(result.message());
+    CHECK(result.converged());
+    CHECK(problem.gap(result.value) < 1e-6);
+    calls.add(result.evaluations);
+  });
+  CHECK(calls.median() < 8 * 80);
 }
 
 TEST_CASE("the opening keeps to budgets, and a run in short pieces gets past it") {
