@@ -47,7 +47,7 @@ class LevelSteps {
         continue;
       }
       only_cut = true;
-      if (is_proving() && outcome == Distance::unfinished) continue;
+      if (is_proving() && outcome == Distance::unfinished && !run.deadline().passed()) continue;
       if (!trials_->call(level, nearest.point().data())) return Ending::stopped;
       only_cut = learn(level, safe_norm(nearest.point()));
     }

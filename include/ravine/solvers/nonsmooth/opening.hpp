@@ -50,11 +50,12 @@ class Opening {
   /// with new ones until they gain no more.
   Verdict<Scalar> descend() {
     const auto tolerance = [this] { return judge_->wanted() + 4 * f_->best_noise(); };
+    const Scalar limit = horizon(safe_norm(start_.x));
     for (int round = 0; round < 5; ++round) {
       const Scalar before = f_->best_value();
-      Ending ending = steps_.descend(tolerance, horizon(safe_norm(start_.x)));
+      Ending ending = steps_.descend(tolerance, limit);
       if (ending == Ending::exhausted && round == 0 && steps_.wants_proximal_steps()) {
-        ending = proximal_.descend(tolerance);
+        ending = proximal_.descend(tolerance, limit);
         steps_.only_prove(proximal_.budget());
       }
       f_->certifier()->take_back();

@@ -21,7 +21,7 @@ class ProximalSteps {
 
   /// Steps until the cuts offer no more than `tolerance()`, and then returns `accepted`.
   template <std::invocable Tolerance>
-  Ending descend(Tolerance tolerance) {
+  Ending descend(Tolerance tolerance, Scalar horizon) {
     first_call_ = trials_->count();
     began_on_maximum_ = first_call_ > 5 && trials_->show_a_maximum();
     auto [level, nearest] = f_->certifier()->lend(f_->units().shape());
@@ -31,7 +31,7 @@ class ProximalSteps {
     first_reach_ = reach_ = 3 * f_->units().first_length(centre());
     reach_ = std::max(reach_, f_->units().travel(centre().x));
     promise_ = reach_ * slope_;
-    for (bool only_cut = false; pays();) {
+    for (bool only_cut = false; pays() && reach_ < horizon;) {
       const std::int64_t steps = nearest.steps();
       if (const auto ending = find_step(level, nearest, tolerance(), only_cut)) return *ending;
       cost_ += trials_->cost_of_search(nearest.steps() - steps, nearest.active_count());
@@ -87,6 +87,8 @@ class ProximalSteps {
         promise_ = std::max(promise_, before / 10);
         continue;
       }
+      // The promise is a difference. Once that is lost in rounding, a new cut changes no step.
+      if (!(promise_ > 16 * epsilon<Scalar> * reach_ * slope_)) return Ending::accepted;
       if (promise_ > tolerance) return std::nullopt;
       if (reach_ > 100'000 * first_reach_) return Ending::accepted;
       promise_ = tolerance / 4;

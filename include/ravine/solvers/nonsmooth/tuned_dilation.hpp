@@ -40,7 +40,7 @@ class TunedDilation final : public Method<Scalar, Dim> {
     Point<Scalar, Dim>& cut = scratch();
     DilationCounters uncounted;
     const Index oldest = std::min(cuts.size(), point.x.size()) - 1;
-    for (Index age = oldest; age >= 0; --age) {
+    for (Index age = oldest; age >= 0 && !f.run().deadline().passed(); --age) {
       std::copy_n(cuts.gradient(cuts.earlier(age)), cut.gradient.size(), cut.gradient.data());
       cut.gradient_norm = safe_norm(cut.gradient);
       if (age == oldest) {
