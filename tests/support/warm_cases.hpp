@@ -174,7 +174,7 @@ inline Change denoising_path(int n, Random& random) {
 
 /// A fit of least absolute deviations, in which 1% of the observations are made anew.
 inline Change changed_rows(int n, Random& random) {
-  const MatrixXd a = random.matrix(5 * n, n);
+  const MatrixXd a = random.matrix(Eigen::Index{5} * n, n);
   const VectorXd truth = a * random.vector(n);
   const VectorXd b = truth + random.vector(a.rows());
   VectorXd changed = b;

@@ -11,15 +11,15 @@
 namespace ravine::detail {
 
 /// One number for each node of a panel.
-using Panel = std::array<double, 12>;
+using AtNodes = std::array<double, 12>;
 
 /// Cosines and sines to the rounding error of their angles, which are given in whole turns. Unlike
 /// calls of the C library, the loop can be vectorised.
-inline std::array<Panel, 2> cosines_and_sines(const Panel& turns) {
+inline std::array<AtNodes, 2> cosines_and_sines(const AtNodes& turns) {
   using Array = Eigen::Array<double, 12, 1>;
-  Panel rest;
+  AtNodes rest;
   Array::Map(rest.data()) = Array::Map(turns.data()) - Array::Map(turns.data()).rint();
-  std::array<Panel, 2> both;
+  std::array<AtNodes, 2> both;
   for (std::size_t k = 0; k < turns.size(); ++k) {
     // Taylor's series at a quarter of the angle, which is then doubled twice.
     const double x = rest[k] * (std::numbers::pi / 2);
@@ -52,16 +52,16 @@ inline int panels_for(double turn) {
 /// Calls add(s, weight times the unit tangent) at the nodes of a Gauss-Legendre rule.
 template <std::invocable<double> Angle, std::invocable<double, std::complex<double>> Add>
 void for_each_tangent(double from, double to, int panels, Angle angle, Add add) {
-  static constexpr Panel nodes{-0.1252334085114689, 0.1252334085114689,  -0.3678314989981802,
-                               0.3678314989981802,  -0.5873179542866175, 0.5873179542866175,
-                               -0.7699026741943047, 0.7699026741943047,  -0.9041172563704749,
-                               0.9041172563704749,  -0.9815606342467192, 0.9815606342467192};
+  static constexpr AtNodes nodes{-0.1252334085114689, 0.1252334085114689,  -0.3678314989981802,
+                                 0.3678314989981802,  -0.5873179542866175, 0.5873179542866175,
+                                 -0.7699026741943047, 0.7699026741943047,  -0.9041172563704749,
+                                 0.9041172563704749,  -0.9815606342467192, 0.9815606342467192};
   static constexpr std::array weights{0.2491470458134028, 0.2334925365383548, 0.2031674267230659,
                                       0.1600783285433462, 0.1069393259953184, 0.0471753363865118};
   const double half = (to - from) / (2 * panels);
   for (int panel = 0; panel < panels; ++panel) {
-    Panel places;
-    Panel turns;
+    AtNodes places;
+    AtNodes turns;
     for (std::size_t k = 0; k < nodes.size(); ++k) {
       places[k] = from + (2 * panel + 1) * half + half * nodes[k];
       turns[k] = angle(places[k]) * (std::numbers::inv_pi / 2);
