@@ -9,11 +9,6 @@ namespace warm_starts {
 
 using namespace support;
 
-double median(std::vector<double> values) {
-  std::sort(values.begin(), values.end());
-  return values[values.size() / 2];
-}
-
 void add(const KindOfChange& kind, int n, std::uint64_t problems) {
   const std::string name = "warm/" + std::to_string(n) + '/' + kind.name;
   bench::add(name, 1, benchmark::kMillisecond, [=](benchmark::State& state) {
@@ -39,10 +34,10 @@ void add(const KindOfChange& kind, int n, std::uint64_t problems) {
       }
     };
     const bench::Race race(state, {{"all", [&] { return bench::seconds(all); }}});
-    state.counters["median"] = median(to_four_digits);
+    state.counters["median"] = bench::median(to_four_digits);
     state.counters["worst"] = *std::max_element(to_four_digits.begin(), to_four_digits.end());
-    state.counters["calls_to_end"] = median(calls);
-    state.counters["time_to_end"] = median(times);
+    state.counters["calls_to_end"] = bench::median(calls);
+    state.counters["time_to_end"] = bench::median(times);
   });
 }
 
