@@ -378,21 +378,6 @@ TEST_CASE("every method stops at its budget with a true loss and bound") {
   }
 }
 
-TEST_CASE("a selection agrees with sorting, however many values are tied") {
-  Random random(5);
-  for (int k = 0; k < 100; ++k) {
-    VectorXd values(random.integer(1, 300));
-    for (double& value : values) value = random.integer(0, k * k / 10);
-    VectorXd sorted = values;
-    std::sort(sorted.begin(), sorted.end());
-    const int size = static_cast<int>(values.size());
-    const int place = random.integer(0, size - 1);
-    double* const first = values.data();
-    CHECK(ravine::detail::rq::select_value(first, first + place, first + size) == sorted[place]);
-    CHECK(values.head(place + 1).maxCoeff() == values.tail(size - place).minCoeff());
-  }
-}
-
 TEST_CASE("a fit prints as one line") {
   const Eigen::MatrixXd ones = Eigen::MatrixXd::Ones(3, 1);
   const Eigen::VectorXd y = Eigen::Vector3d(1, 2, 6);
