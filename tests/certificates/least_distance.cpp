@@ -16,6 +16,11 @@ struct Polyhedron {
   MatrixXd normals;
   VectorXd offsets;
 
+  [[nodiscard]] std::optional<ravine::detail::Axis<double>> axis(Index j) const {
+    Index row = 0;
+    if (normals.col(j).cwiseAbs().maxCoeff(&row) < normals.col(j).lpNorm<1>()) return std::nullopt;
+    return ravine::detail::Axis<double>{row, normals(row, j)};
+  }
   void normal(Index j, double* out) const {
     Eigen::Map<VectorXd>(out, normals.rows()) = normals.col(j);
   }
@@ -32,10 +37,12 @@ TEST_CASE("the nearest point of a polyhedron meets the KKT conditions, or Farkas
   Random random(1);
   const ravine::detail::Deadline never(std::numeric_limits<double>::infinity());
   int empty = 0;
-  for (int round = 0; round < 40; ++round) {
+  for (int round = 0; round < 120; ++round) {
     const int n = random.integer(1, 20);
     const int count = random.integer(1, 4 * n);
     Polyhedron set{nudge.data(random.matrix(n, count)), {}};
+    for (int j = 0; j < count * (round % 3) / 3; ++j)  // bounds, some of them on both sides
+      set.normals.col(j) = random.normal() * VectorXd::Unit(n, random.integer(0, n - 1));
     if (round % 4 == 0) set.normals.col(count - 1) = set.normals.col(0);
     set.normals.colwise().normalize();
     ravine::detail::LeastDistance<double> nearest(n, count, count);
@@ -58,7 +65,7 @@ TEST_CASE("the nearest point of a polyhedron meets the KKT conditions, or Farkas
       CHECK((from - nearest.point() - set.normals * weights).norm() < 1e-9 * (1 + weights.sum()));
     }
   }
-  CHECK((empty > 10 && empty < 100));
+  CHECK((empty > 30 && empty < 300));
 }
 
 }  // namespace least_distance_tests

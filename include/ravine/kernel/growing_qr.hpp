@@ -1,41 +1,65 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
+#include <ravine/core/indexed.hpp>
 #include <ravine/kernel/column_block.hpp>
 #include <ravine/kernel/columns.hpp>
 #include <ravine/kernel/vector_loops.hpp>
 
 namespace ravine::detail {
 
+/// A unit vector, or its negative.
+template <Real Scalar>
+struct Axis {
+  Index row;
+  Scalar sign;
+};
+
 /// A = QR while A gains and loses columns, which Eigen's factorisations cannot. Vectors of length
 /// `rows` must be padded as those of Columns are.
+///
+/// The columns that are axes stand first, so that they are their own columns of Q and their block
+/// of R is I. Neither is stored, and the work is that of the dense columns alone.
 template <Real Scalar>
 class GrowingQr {
  public:
   GrowingQr(Index rows, Index capacity, Isa isa)
       : capacity_(capacity),
-        q_(rows, capacity, isa, Contents::unset),
+        isa_(isa),
+        q_(rows, capacity + 1, isa, Contents::unset),
+        tail_(capacity, 1, isa, Contents::unset),
         r_(capacity * (capacity + 1) / 2),
         blocks_(table_for<ProductLoops<Scalar>, Scalar>(isa)),
         loops_(table_for<VectorLoops<Scalar>, Scalar>(isa)) {}
 
-  [[nodiscard]] Index size() const { return size_; }
-  [[nodiscard]] bool is_full() const { return size_ == capacity_; }
-  void clear() { size_ = 0; }
+  [[nodiscard]] Index size() const { return axes() + dense_; }
+  [[nodiscard]] Index axes() const { return axes_.count(); }
+  [[nodiscard]] bool is_full() const { return size() == capacity_; }
+
+  void clear() {
+    axes_.clear();
+    dense_ = 0;
+  }
 
   /// Moves v within the span of Q until Q'v is `wanted`, or 0 if that is null, and adds what it
   /// took away to `taken`. It is modified Gram-Schmidt, by blocks that stay in cache.
   void project(Scalar* v, const Scalar* wanted, Scalar* taken) {
+    const auto goal = [=](Index j) { return wanted == nullptr ? 0 : wanted[j]; };
+    for (Index j = 0; const auto [i, sign] : axes_) {
+      taken[j] += sign * v[i] - goal(j);
+      v[i] = sign * goal(j++);
+    }
     ColumnBlock<Scalar> block;
-    for (Index first = 0; first < size_; first += static_cast<Index>(block_width)) {
+    for (Index first = 0; first < dense_; first += static_cast<Index>(block_width)) {
       for (Index j = first; Scalar * &column : block.column)
-        column = q_.data(std::min(j++, size_ - 1));
+        column = q_.data(std::min(j++, dense_ - 1));
       blocks_.dot(q_.padded(), &block, v);
-      for (Index j = first; Scalar & weight : block.weight) {
-        weight = j >= size_ ? 0 : (wanted == nullptr ? 0 : wanted[j]) - weight;
-        if (j < size_) taken[j] -= weight;
+      for (Index j = axes() + first; Scalar & weight : block.weight) {
+        weight = j >= size() ? 0 : goal(j) - weight;
+        if (j < size()) taken[j] -= weight;
         ++j;
       }
       blocks_.add(q_.padded(), &block, v);
@@ -44,66 +68,149 @@ class GrowingQr {
 
   /// Appends the column Q coordinates + rest, where `rest` is orthogonal to Q and has this norm.
   void append(const Scalar* coordinates, const Scalar* rest, Scalar norm) {
-    for (Index i = 0; i < size_; ++i) row(i)[size_] = coordinates[i];
-    row(size_)[size_] = norm;
-    set_entries(q_.data(size_++), q_.padded(), [=](Index i) { return rest[i] * (1 / norm); });
+    for (Index i = 0; i < axes(); ++i) axis_row(i)[dense_] = coordinates[i];
+    for (Index i = 0; i < dense_; ++i) row(i)[dense_] = coordinates[axes() + i];
+    row(dense_)[dense_] = norm;
+    set_spare(rest, norm);
+    ++dense_;
+  }
+
+  /// The same for a column that is an axis, which goes after the other axes. `turned` is a vector
+  /// of coordinates, with its entry for `rest` last, and is turned along with Q.
+  void insert(Axis<Scalar> axis, const Scalar* coordinates, const Scalar* rest, Scalar norm,
+              Scalar* turned) {
+    Scalar* const above = axis_row(axes());
+    std::fill_n(above, q_.padded(), Scalar{0});
+    set_spare(rest, norm);
+    turned += axes();
+    for (Index i = dense_ - 1; i >= 0; --i) {
+      const Turn turn = turn_for(norm, -coordinates[axes() + i]);
+      norm = turn.length;
+      loops_.rotate(dense_ - i, turn.cosine, turn.sine, row(i) + i, above + i);
+      loops_.rotate(q_.padded(), turn.cosine, turn.sine, q_.data(i), q_.data(dense_));
+      turn.apply(turned[i], turned[dense_]);
+      q_.data(i)[axis.row] = 0;
+    }
+    std::rotate(turned, turned + dense_, turned + dense_ + 1);
+    axes_.push_back(axis);
   }
 
   /// Removes a column, and turns two vectors of coordinates along with Q. The direction that left
-  /// the span is then `released()`, and their entries for it follow the others.
+  /// the span is then `released()`, and their entries for it follow the others. The last axis
+  /// takes the place of one that is removed.
   void remove(Index place, Scalar* first, Scalar* second) {
-    for (Index i = place; i + 1 < size_; ++i) {
-      Scalar* upper = row(i) + i + 1;
-      Scalar* lower = row(i + 1) + i + 1;
-      const Scalar length = std::sqrt(square(*upper) + square(*lower));
-      const Scalar cosine = *upper / length;
-      const Scalar sine = *lower / length;
-      loops_.rotate(size_ - i - 1, cosine, sine, upper, lower);
-      loops_.rotate(q_.padded(), cosine, sine, q_.data(i), q_.data(i + 1));
-      for (Scalar* v : {first + i, second + i}) {
-        const Scalar old = v[0];
-        v[0] = cosine * old + sine * v[1];
-        v[1] = cosine * v[1] - sine * old;
-      }
+    if (place < axes()) return remove_axis(place, {first, second});
+    place -= axes();
+    for (Index i = place; i + 1 < dense_; ++i) {
+      eliminate(dense_ - i - 1, row(i) + i + 1, row(i + 1) + i + 1, i, i + 1, {first, second});
     }
-    for (Index i = 0; i + 1 < size_; ++i) {
-      const Index gap = std::max(i, place);
-      std::copy(row(i) + gap + 1, row(i) + size_, row(i) + gap);
-    }
-    --size_;
+    for (Index i = 0; i + 1 < dense_; ++i) close_gap(row(i), std::max(i, place));
+    for (Index i = 0; i < axes(); ++i) close_gap(axis_row(i), place);
+    --dense_;
   }
 
-  [[nodiscard]] const Scalar* released() const { return q_.data(size_); }
+  [[nodiscard]] const Scalar* released() const { return q_.data(dense_); }
 
   /// v becomes R^-1 v.
   void solve(Scalar* v) {
-    for (Index i = size_ - 1; i >= 0; --i) {
+    Scalar* const tail = v + axes();
+    Scalar sum = 0;
+    for (Index i = dense_ - 1; i >= 0; --i) {
       // The newest entries come last and singly, so that the long product need not wait for them.
-      const Index late = std::min(size_, i + 9);
-      Scalar sum = 0;
-      loops_.dot(size_ - late, row(i) + late, v + late, &sum);
-      for (Index j = late - 1; j > i; --j) sum += row(i)[j] * v[j];
-      v[i] = (v[i] - sum) * (1 / row(i)[i]);
+      const Index late = std::min(dense_, i + 9);
+      loops_.dot(dense_ - late, row(i) + late, tail + late, &sum);
+      for (Index j = late - 1; j > i; --j) sum += row(i)[j] * tail[j];
+      tail[i] = (tail[i] - sum) * (1 / row(i)[i]);
+    }
+    if (axes_.empty()) return;
+    const Index padded = padded_rows<Scalar>(dense_, isa_);
+    std::fill(std::copy_n(tail, dense_, tail_.data(0)), tail_.data(0) + padded, Scalar{0});
+    for (Index first = 0; first < axes(); first += static_cast<Index>(block_width)) {
+      ColumnBlock<Scalar> block;
+      for (Index i = first; Scalar * &column : block.column)
+        column = axis_row(std::min(i++, axes() - 1));
+      blocks_.dot(padded, &block, tail_.data(0));
+      for (Index i = first; const Scalar weight : block.weight) {
+        if (i < axes()) v[i++] -= weight;
+      }
     }
   }
 
   /// v becomes R'^-1 v.
   void solve_transposed(Scalar* v) {
-    for (Index i = 0; i < size_; ++i) {
-      const Scalar entry = v[i] /= row(i)[i];
-      Scalar* later = v + i + 1;
-      const Scalar* r = row(i) + i + 1;
-      set_entries(later, size_ - i - 1, [=](Index j) { return later[j] - entry * r[j]; });
+    Scalar* const tail = v + axes();
+    const auto subtract = [&](Scalar entry, const Scalar* r, Index first) {
+      set_entries(tail + first, dense_ - first,
+                  [=](Index j) { return tail[first + j] - entry * r[first + j]; });
+    };
+    for (Index i = 0; i < axes(); ++i) {
+      if (v[i] != 0) subtract(v[i], axis_row(i), 0);
     }
+    for (Index i = 0; i < dense_; ++i) subtract(tail[i] /= row(i)[i], row(i), i + 1);
   }
 
  private:
-  /// R lies by rows, without its zeros. Entry j >= i of the result is R(i, j).
+  /// A plane rotation.
+  struct Turn {
+    Scalar length;
+    Scalar cosine;
+    Scalar sine;
+
+    void apply(Scalar& a, Scalar& b) const {
+      const Scalar old = a;
+      a = cosine * old + sine * b;
+      b = cosine * b - sine * old;
+    }
+  };
+
+  /// The one that takes (a, b) to (length, 0).
+  static Turn turn_for(Scalar a, Scalar b) {
+    const Scalar length = std::sqrt(square(a) + square(b));
+    return {length, a / length, b / length};
+  }
+
+  /// The dense columns' block of R lies by rows, without its zeros. Entry j >= i is R(i, j).
   Scalar* row(Index i) { return r_.data() + i * capacity_ - i * (i + 1) / 2; }
+  /// An axis's row of R above that block lies where its column of Q is spared.
+  Scalar* axis_row(Index i) { return q_.data(capacity_ - i); }
+
+  void set_spare(const Scalar* rest, Scalar norm) {
+    set_entries(q_.data(dense_), q_.padded(), [=](Index i) { return rest[i] * (1 / norm); });
+  }
+
+  void close_gap(Scalar* r, Index gap) const { std::copy(r + gap + 1, r + dense_, r + gap); }
+
+  /// Turns two rows of R until the lower begins with 0, and with them the dense columns i and j of
+  /// Q and their coordinates.
+  void eliminate(Index count, Scalar* upper, Scalar* lower, Index i, Index j,
+                 std::array<Scalar*, 2> vectors) {
+    const Turn turn = turn_for(*upper, *lower);
+    loops_.rotate(count, turn.cosine, turn.sine, upper, lower);
+    loops_.rotate(q_.padded(), turn.cosine, turn.sine, q_.data(i), q_.data(j));
+    for (Scalar* v : vectors) turn.apply(v[axes() + i], v[axes() + j]);
+  }
+
+  void remove_axis(Index place, std::array<Scalar*, 2> vectors) {
+    const Index last = axes() - 1;
+    for (Scalar* v : vectors) {
+      std::swap(v[place], v[last]);
+      std::rotate(v + last, v + last + 1, v + size());
+    }
+    std::fill_n(q_.data(dense_), q_.padded(), Scalar{0});
+    q_.data(dense_)[axes_[place].row] = axes_[place].sign;
+    axes_[place] = axes_[last];
+    axes_.pop_back();
+    for (Index i = 0; i < dense_; ++i)
+      eliminate(dense_ - i, row(i) + i, axis_row(place) + i, i, dense_, vectors);
+    if (place < last) std::copy_n(axis_row(last), dense_, axis_row(place));
+  }
 
   Index capacity_;
-  Index size_ = 0;
+  Isa isa_;
+  Index dense_ = 0;
+  Indexed<Axis<Scalar>> axes_;
   Columns<Scalar> q_;
+  Columns<Scalar> tail_;  // scratch
   Vector<Scalar> r_;
   ProductLoops<Scalar> blocks_;
   VectorLoops<Scalar> loops_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <optional>
 #include <ravine/core/memory_limit.hpp>
 #include <ravine/solvers/nonsmooth/bound_spaces.hpp>
 #include <ravine/solvers/nonsmooth/cuts.hpp>
@@ -100,6 +101,7 @@ class CuttingModel {
   }
 
   [[nodiscard]] Scalar offset(Index j) const { return offsets_[j]; }
+  [[nodiscard]] std::optional<Axis<Scalar>> axis(Index j) const { return bounds_.axis(j); }
   [[nodiscard]] Scalar leeway(Index j) const {
     return j < cuts_.capacity() ? cuts_[j].noise / 4 / length(j) : 0;
   }

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <optional>
 #include <ravine/core/box.hpp>
+#include <ravine/kernel/growing_qr.hpp>
 #include <span>
 
 namespace ravine::detail {
@@ -23,6 +25,11 @@ struct BoundSpaces {
       offsets[place(i, false)] = (x[i] - box->lower[i]) / units[i];
       offsets[place(i, true)] = (box->upper[i] - x[i]) / units[i];
     }
+  }
+
+  [[nodiscard]] std::optional<Axis<Scalar>> axis(Index j) const {
+    if (j < first) return std::nullopt;
+    return Axis<Scalar>{variable_of(j), sign_of(j)};
   }
 
   void normal(Index j, Scalar* out, Index size) const {

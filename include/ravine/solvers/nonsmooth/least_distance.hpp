@@ -11,7 +11,8 @@
 
 namespace ravine::detail {
 
-/// Half-spaces a_j.y <= b_j, each with |a_j| = 1 or 0. One with b_j infinite is left out.
+/// Half-spaces a_j.y <= b_j, each with |a_j| = 1 or 0. One with b_j infinite is left out. They may
+/// also have `axis(j)`, an optional Axis that is a_j. Such a half-space costs little while active.
 template <class S, class Scalar>
 concept HalfSpaces = requires(S& spaces, Index j, std::span<const Index> some, const Scalar* y,
                               Scalar* out) {
@@ -50,8 +51,8 @@ class LeastDistance {
   }
 
   void clear() {
-    while (!active_.empty()) deactivate(active_.count() - 1);
     qr_.clear();
+    while (!active_.empty()) deactivate(active_.count() - 1);
   }
 
   /// Takes an active half-space out, so that its normal may change before the next solve().
@@ -59,6 +60,8 @@ class LeastDistance {
 
   [[nodiscard]] bool is_active(Index j) const { return is_active_[j] != 0; }
   [[nodiscard]] Index active_count() const { return active_.count(); }
+  /// Of those that are no axes.
+  [[nodiscard]] Index dense_count() const { return qr_.size() - qr_.axes(); }
   [[nodiscard]] std::int64_t steps() const { return steps_; }
   [[nodiscard]] ConstColumn point() const { return vectors_[0]; }
   /// If the polyhedron is empty: weights with which the normals cancel and the offsets sum to < 0.
@@ -228,14 +231,27 @@ class LeastDistance {
       add_multiple(coordinates()[qr_.size()], qr_.released(), rest());
       norm = safe_norm(vectors_[1]);
     }
+    activate(spaces, j, norm);
+    return true;
+  }
+
+  template <HalfSpaces<Scalar> S>
+  void activate(S& spaces, Index j, Scalar norm) {
     Scalar level = spaces.offset(j);
     for (Index k = 0; k < active_.count(); ++k) level -= coordinates()[k] * levels()[k];
     levels()[active_.count()] = level / norm;
-    qr_.append(coordinates(), rest(), norm);
-    active_.push_back(j);
     is_active_[j] = 1;
     ++steps_;
-    return true;
+    if constexpr (requires { spaces.axis(j); }) {
+      if (const std::optional<Axis<Scalar>> axis = spaces.axis(j)) {
+        active_.insert(active_.begin() + qr_.axes(), j);
+        qr_.insert(*axis, coordinates(), rest(), norm, levels());
+        levels()[qr_.axes() - 1] = spaces.offset(j);  // without the turns' rounding
+        return;
+      }
+    }
+    qr_.append(coordinates(), rest(), norm);
+    active_.push_back(j);
   }
 
   void shift_weights(Index entering, Scalar step) {
@@ -247,8 +263,10 @@ class LeastDistance {
   }
 
   void drop(Index place) {
+    const Index gap = std::max(place, qr_.axes() - 1);
     qr_.remove(place, levels(), coordinates());
-    deactivate(place);
+    std::swap(active_[place], active_[gap]);
+    deactivate(gap);
     ++steps_;
   }
 
