@@ -45,22 +45,64 @@ TEST_CASE("a start from the last answer pays", "[heavy]") {
   CHECK(from_state.median() < 0.3);
 }
 
+/// Both warm starts, checked against the cold one.
+Restart checked(const Change& change, const VectorXd& zero) {
+  Restart made(change, zero);
+  const double optimum = made.cold.result.value;
+  for (const Solve* warm : {&made.from_x, &made.from_state}) {
+    CAPTURE(warm->result.message());
+    CHECK(warm->result.converged());
+    CHECK(warm->result.value == near(optimum, 1e-7 * std::abs(optimum)));
+  }
+  return made;
+}
+
 TEST_CASE("a covering dual with a forced column is solved sooner from the old prices", "[heavy]") {
   FOR_ANY_ROUNDING(on_request);
   Sample shares;
   for (std::uint64_t seed = 0; seed < 5; ++seed) {
+    CAPTURE(seed);
     Random random(seed);
-    const Change change = changed_covering(200, 10, true, random);
-    const VectorXd zero = nudge(VectorXd(VectorXd::Zero(200)));
-    const Solve cold = solve(change, change.after, zero);
-    const Solve warm = solve(change, change.after, solve(change, change.before, zero).result.x);
-    CAPTURE(seed, warm.result.message());
-    CHECK(warm.result.converged());
-    CHECK(warm.result.value == near(cold.result.value, 1e-7 * std::abs(cold.result.value)));
-    shares.add(warm.calls_to_four_digits(cold.result.value) /
-               cold.calls_to_four_digits(cold.result.value));
+    const Restart made =
+        checked(changed_covering(200, 10, true, random), nudge(VectorXd(VectorXd::Zero(200))));
+    shares.add(made.share(made.from_x));
+    CHECK(made.share(made.from_x) < 1);
+    CHECK(made.share(made.from_state) < 1);
+  }
+  CHECK(shares.median() < 0.35);
+}
+
+TEST_CASE("a State follows the valley of the old kinks", "[heavy]") {
+  FOR_ANY_ROUNDING(on_request);
+  Sample shares;
+  Random random(5);
+  for (int round = 0; round < 7; ++round) {
+    const Restart made = checked(denoising_path(100, random), nudge(VectorXd(VectorXd::Zero(100))));
+    shares.add(made.share(made.from_state) / made.share(made.from_x));
   }
   CHECK(shares.median() < 0.5);
+}
+
+TEST_CASE("a State stays sound if the calls run out in the old valley") {
+  FOR_ANY_ROUNDING(1);
+  Random random(7);
+  const Application made = lasso(n, random);
+  const Change change = shifted(made, random);
+  ravine::RAlgorithm<>::State old(nudge(made.problem.start));
+  REQUIRE(ravine::RAlgorithm<>{}.minimize(change.before, old).converged());
+  for (const std::int64_t budget : {1, 2, 3, 6, 30}) {
+    CAPTURE(budget);
+    auto state = old;
+    const auto cut_short =
+        ravine::RAlgorithm<>({.stop = {.max_evaluations = budget}}).minimize(change.after, state);
+    CHECK(cut_short.evaluations == budget);
+    CHECK(cut_short.value - made.problem.optimum <=
+          cut_short.certificate.slack +
+              cut_short.certificate.slope * (cut_short.x - made.minimiser).norm());
+    const auto result = ravine::RAlgorithm<>{}.minimize(change.after, state);
+    CHECK(result.converged());
+    CHECK(made.problem.gap(result.value) < 1e-6);
+  }
 }
 
 TEST_CASE("a warm start ends at the minimum in any units, with a valid certificate on the way") {

@@ -1,9 +1,10 @@
 #pragma once
 
 #include <algorithm>
+#include <chrono>
 #include <cmath>
 #include <functional>
-#include <ravine/solvers/minimize.hpp>
+#include <ravine/solvers/r_algorithm.hpp>
 #include <string>
 #include <vector>
 
@@ -23,6 +24,7 @@ struct Change {
 struct Solve {
   ravine::Result<> result;
   std::vector<double> values;  // of all calls
+  double seconds = 0;
 
   [[nodiscard]] double calls_to_four_digits(double optimum) const {
     const auto is_close = [=](double value) { return value <= optimum + 1e-4 * std::abs(optimum); };
@@ -31,18 +33,42 @@ struct Solve {
   }
 };
 
-/// `f` is one of the change's functions.
-inline Solve solve(const Change& change, const Oracle& f, const VectorXd& start) {
+/// `f` is one of the change's functions, and `start` a point or a State.
+template <class Start>
+Solve solve(const Change& change, const Oracle& f, Start&& start, Eigen::Index n) {
   Solve made;
   const Oracle noted = [&](const VectorXd& x, VectorXd& g) {
     return made.values.emplace_back(f(x, g));
   };
-  const ravine::Box<> prices{VectorXd::Zero(start.size()),
-                             VectorXd::Constant(start.size(), HUGE_VAL)};
+  const ravine::Box<> prices{VectorXd::Zero(n), VectorXd::Constant(n, HUGE_VAL)};
+  const ravine::RAlgorithm<> solver;
+  const auto begun = std::chrono::steady_clock::now();
   made.result =
-      change.has_prices ? ravine::minimize(noted, start, prices) : ravine::minimize(noted, start);
+      change.has_prices ? solver.minimize(noted, start, prices) : solver.minimize(noted, start);
+  made.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - begun).count();
   return made;
 }
+
+/// The changed problem, solved from zero and from what the solve before the change left.
+struct Restart {
+  Solve cold;
+  Solve from_x;
+  Solve from_state;
+
+  Restart(const Change& change, const VectorXd& zero)
+      : cold(solve(change, change.after, zero, zero.size())) {
+    ravine::RAlgorithm<>::State state(zero);
+    const VectorXd old = solve(change, change.before, state, zero.size()).result.x;
+    from_x = solve(change, change.after, old, zero.size());
+    from_state = solve(change, change.after, state, zero.size());
+  }
+
+  /// Of the cold start's calls to four digits.
+  [[nodiscard]] double share(const Solve& warm) const {
+    const double optimum = cold.result.value;
+    return warm.calls_to_four_digits(optimum) / cold.calls_to_four_digits(optimum);
+  }
+};
 
 /// Minus the dual of a set covering, in which one column is forced in, or else the costs move by
 /// 1%.

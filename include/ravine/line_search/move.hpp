@@ -79,4 +79,11 @@ class GradientWatch {
   int count_ = 0;
 };
 
+/// Whether f is a parabola over a step, to this share of its curvature. It rose by `rise`, and its
+/// tangents at the two ends, which miss a parabola equally, fall by `first` and `last`.
+template <Real Scalar>
+bool is_parabola(Scalar rise, Scalar first, Scalar last, Scalar share) {
+  return std::abs(2 * rise + first + last) < share * (first - last);
+}
+
 }  // namespace ravine::detail

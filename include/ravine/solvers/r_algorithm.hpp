@@ -131,8 +131,12 @@ class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scala
     if (kept.step == 0 && kept.is_shaped) kept.step = options_.step.initial;
     detail::drive<detail::Route{.dense = true, .constrained = Constrained}>(
         method, f, kept.point, task, kept.constraints, options_.accuracy, [&] {
-          if (!has_moved_on(f, kept, metric.slope())) return;
-          kept.point.x = *kept.best;
+          if (!kept.best) return;
+          detail::Point<Scalar, Dim> record(*kept.best);
+          const bool goes_on = f.evaluate(record);
+          if (!has_moved_on(f, kept, record, metric.slope())) return;
+          if (goes_on && task.constraints == nullptr) method.follow_valley(f, record);
+          kept.point.x = record.x;
           kept.step = 0;
           method.keeps_metric = kept.is_shaped = false;
           metric.reset();
@@ -140,13 +144,12 @@ class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scala
     return detail::suspend(run, state);
   }
 
-  /// Evaluates the last run's best point. True if that run was over, or the problem has since
-  /// changed by far more than its steps were gaining: B and the step then suit only the old one.
-  static bool has_moved_on(detail::Merit<Scalar, Dim>& f, detail::StateParts<Scalar, Dim>& kept,
-                           Scalar slope) {
-    if (!kept.best) return false;
-    detail::Point<Scalar, Dim> record(*kept.best);
-    f.evaluate(record);
+  /// `record` is the last run's best point, evaluated anew. True if that run was over, or the
+  /// problem has since changed by far more than its steps were gaining: B and the step then suit
+  /// only the old one.
+  static bool has_moved_on(detail::Merit<Scalar, Dim>& f,
+                           const detail::StateParts<Scalar, Dim>& kept,
+                           const detail::Point<Scalar, Dim>& record, Scalar slope) {
     const Scalar change = std::abs(f.run().best_value() - kept.best_value);
     return kept.was_over || (kept.was_feasible && !f.run().has_feasible_point()) ||
            change > 100 * kept.step * slope + f.noise(record);

@@ -166,8 +166,7 @@ class Certifier {
     // later calls count, which are nearer.
     first_ = 0;
     for (Index j = 0; !convex_ && j < cuts_.size(); ++j) {
-      if (-level_.error(j) > 100 * (tolerance + cuts_[j].noise))
-        first_ = std::max(first_, cuts_[j].number + 1);
+      if (level_.passes_above(j, tolerance)) first_ = std::max(first_, cuts_[j].number + 1);
     }
     const Scalar radius = units_->radius(centre_, convex_);
     const bool same = radius <= radius_ && radius > radius_ / 4 && tolerance < 4 * tolerance_ &&

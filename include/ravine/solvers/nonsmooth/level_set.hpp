@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <optional>
 #include <ravine/core/box.hpp>
 #include <ravine/core/units.hpp>
 #include <ravine/solvers/nonsmooth/bound_spaces.hpp>
@@ -105,11 +106,8 @@ class LevelSet {
   [[nodiscard]] Scalar error(Index place) const { return errors_[place]; }
 
   /// Whether a cut passes above the centre, whose value has this noise. Then f is not convex.
-  [[nodiscard]] bool has_cut_above(Scalar noise) const {
-    for (Index j = 0; j < cuts_->size(); ++j) {
-      if (-errors_[j] > 100 * ((*cuts_)[j].noise + noise)) return true;
-    }
-    return false;
+  [[nodiscard]] bool passes_above(Index place, Scalar noise) const {
+    return -errors_[place] > 100 * ((*cuts_)[place].noise + noise);
   }
 
   /// Until the next centre_at(), counts at least this much as a cut's error.
@@ -154,6 +152,7 @@ class LevelSet {
   }
 
   [[nodiscard]] Scalar offset(Index j) const { return offsets_[j]; }
+  [[nodiscard]] std::optional<Axis<Scalar>> axis(Index j) const { return bounds_.axis(j); }
 
   [[nodiscard]] Scalar leeway(Index j) const {
     return j < cuts_->capacity() ? leeway_ / lengths_[j] : 0;

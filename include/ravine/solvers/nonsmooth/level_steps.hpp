@@ -39,15 +39,17 @@ class LevelSteps {
         nearest.resume(level, nullptr);
       }
       const Distance outcome = nearest.proceed(level, nullptr, reach_, most_steps, run.deadline());
-      credit_ -= trials_->cost_of_search(nearest.steps() - steps, nearest.active_count());
+      credit_ -= trials_->cost_of_search(nearest.steps() - steps, nearest);
       if (outcome == Distance::beyond) {
         if (!(4 * aim_ > tolerance())) return Ending::accepted;
         lower_aim();
         only_cut = false;
         continue;
       }
-      only_cut = true;
-      if (is_proving() && outcome == Distance::unfinished && !run.deadline().passed()) continue;
+      if (is_proving() && outcome == Distance::unfinished && !run.deadline().passed()) {
+        only_cut = true;
+        continue;
+      }
       if (!trials_->call(level, nearest.point().data())) return Ending::stopped;
       only_cut = learn(level, safe_norm(nearest.point()));
     }
@@ -69,15 +71,13 @@ class LevelSteps {
     proof_credit_ = credit;
   }
 
-  [[nodiscard]] bool wants_proximal_steps() const {
-    return is_warm() || (bend_ == 0 && trials_->show_a_maximum());
-  }
+  [[nodiscard]] bool looks_convex() const { return bend_ == 0; }
 
   /// Whether long steps would hardly find another minimum: f looks smooth, or has looked convex
   /// over six digits.
   [[nodiscard]] bool has_settled() const {
     return trials_->look_smooth() ||
-           (bend_ == 0 && aim_ < greatest_aim_ * static_cast<Scalar>(1e-6));
+           (looks_convex() && aim_ < greatest_aim_ * static_cast<Scalar>(1e-6));
   }
 
  private:
@@ -85,16 +85,11 @@ class LevelSteps {
   [[nodiscard]] const Point<Scalar, Dim>& centre() const { return trials_->centre(); }
   [[nodiscard]] bool is_proving() const { return most_calls_ > 0; }
 
-  /// Whether the start lay on a kink of a function that looks convex, and the steps have hardly
-  /// left it, as when it was the answer to a similar problem.
-  [[nodiscard]] bool is_warm() const {
-    return began_on_kink_ && !is_proving() && bend_ == 0 && f_->units().is_near_start(centre().x);
-  }
-
   [[nodiscard]] bool pays() const {
     if (is_proving()) return trials_->count() < last_call_ && credit_ > 0;
     const bool meets_many_kinks = misses_ > 6 && trials_->are_never_level();
-    return !meets_many_kinks && !is_warm() && credit_ + (trials_->are_level() ? 12 * n_ : 0) > 0;
+    const bool is_warm = looks_convex() && trials_->show_a_warm_start();
+    return !meets_many_kinks && !is_warm && credit_ + (trials_->are_level() ? 12 * n_ : 0) > 0;
   }
 
   /// Each new digit earns what dilations would take for it.
@@ -114,10 +109,6 @@ class LevelSteps {
       return false;
     }
     const auto [error, fall] = trials_->admit(level, aim_);
-    if (trials_->count() == 1) began_near_minimum_ = fall < 0.9;
-    // Many kinks can pass for a parabola, but seldom on several lines.
-    if (began_near_minimum_ && trials_->count() <= 4 && !trials_->met_parabola())
-      began_on_kink_ = true;
     const bool descends = fall > 0.06 && !trials_->last().surrogate;
     distances_[cuts().newest()] = descends ? -distance : distance;
     misses_ = descends ? 0 : misses_ + 1;
@@ -142,9 +133,8 @@ class LevelSteps {
     const Scalar noise = f_->noise(centre());
     for (Index j = 0; j < cuts().size(); ++j) {
       const Scalar squared = square(distances_[j] += distance);
-      if (squared > 0 &&
-          -level.error(j) > std::max(100 * (cuts()[j].noise + noise), bend_ * squared))
-        bend_ = -level.error(j) / squared;
+      if (squared > 0 && level.passes_above(j, noise))
+        bend_ = std::max(bend_, -level.error(j) / squared);
     }
     if (bend_ > 0) f_->run().note_nonconvex();
     for (Index j = 0; j < cuts().size(); ++j) level.raise_error(j, bend_ * square(distances_[j]));
@@ -163,8 +153,6 @@ class LevelSteps {
   double proof_credit_ = 0;
   std::int64_t most_calls_ = 0;  // of a round, if it only proves
   std::int64_t last_call_ = 0;
-  bool began_near_minimum_ = false;  // of the first line
-  bool began_on_kink_ = false;
   int misses_ = 0;  // trials in a row that did not move the centre
 };
 

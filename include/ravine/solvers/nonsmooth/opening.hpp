@@ -1,5 +1,6 @@
 #pragma once
 
+#include <concepts>
 #include <optional>
 #include <ravine/solvers/nonsmooth/judge.hpp>
 #include <ravine/solvers/nonsmooth/level_steps.hpp>
@@ -53,11 +54,8 @@ class Opening {
     const Scalar limit = horizon(safe_norm(start_.x));
     for (int round = 0; round < 5; ++round) {
       const Scalar before = f_->best_value();
-      Ending ending = steps_.descend(tolerance, limit);
-      if (ending == Ending::exhausted && round == 0 && steps_.wants_proximal_steps()) {
-        ending = proximal_.descend(tolerance, limit);
-        steps_.only_prove(proximal_.budget());
-      }
+      const Ending ending =
+          round == 0 ? first_round(tolerance, limit) : steps_.descend(tolerance, limit);
       f_->certifier()->take_back();
       if (ending == Ending::stopped) return judge_->stopped();
       if (ending != Ending::accepted) break;
@@ -75,10 +73,24 @@ class Opening {
     return {Status::stalled};
   }
 
-  /// They may have entered a poor local minimum, which the method's long steps would pass over. A
-  /// start that they hardly left is a warm one, from which its steps are short too.
+  /// Level steps, and then proximal steps where those are likely to do better.
+  template <std::invocable Tolerance>
+  Ending first_round(Tolerance tolerance, Scalar limit) {
+    Ending ending = steps_.descend(tolerance, limit);
+    if (ending != Ending::exhausted || !steps_.looks_convex()) return ending;
+    was_warm_ = trials_.show_a_warm_start();
+    if (!was_warm_ && !trials_.show_a_maximum()) return ending;
+    ending = proximal_.descend(tolerance, limit);
+    steps_.only_prove(proximal_.budget());
+    return ending;
+  }
+
+  /// They may have entered a poor local minimum, which the method's long steps would pass over. But
+  /// from a warm start its steps are short too.
   [[nodiscard]] bool may_be_trapped() const {
-    return !f_->units().is_near_start(point_->x) && !f_->is_convex() && !steps_.has_settled();
+    const bool is_warm =
+        f_->units().is_near_start(point_->x) || (was_warm_ && proximal_.looks_convex());
+    return !is_warm && !f_->is_convex() && !steps_.has_settled();
   }
 
   Merit<Scalar, Dim>* f_;
@@ -89,6 +101,7 @@ class Opening {
   LevelSteps<Scalar, Dim> steps_;
   ProximalSteps<Scalar, Dim> proximal_;
   Scalar lead_ = 0;
+  bool was_warm_ = false;
 };
 
 }  // namespace ravine::detail

@@ -28,28 +28,28 @@ class ProximalSteps {
     slope_ = level.length(f_->certifier()->cuts().newest());
     level.soften(slope_);
     level.centre_at(centre().x, centre().value);
-    first_reach_ = reach_ = 3 * f_->units().first_length(centre());
+    first_reach_ = reach_ = 2 * f_->units().first_length(centre());
     reach_ = std::max(reach_, f_->units().travel(centre().x));
     promise_ = reach_ * slope_;
-    for (bool only_cut = false; pays() && reach_ < horizon;) {
+    for (bool only_cut = false; pays();) {
       const std::int64_t steps = nearest.steps();
       if (const auto ending = find_step(level, nearest, tolerance(), only_cut)) return *ending;
-      cost_ += trials_->cost_of_search(nearest.steps() - steps, nearest.active_count());
+      cost_ += trials_->cost_of_search(nearest.steps() - steps, nearest);
       active_ = std::max(static_cast<double>(nearest.active_count()), 0.95 * active_);
       const Scalar* step = nearest.point().data();
       note_length(norm_of(centre().x.size(), [step](Index i) { return step[i]; }));
+      if (!(usual_length_ < horizon)) break;
       if (!trials_->call(level, step)) return Ending::stopped;
       if (!trials_->last().finite() || trials_->last().surrogate) break;
-      only_cut = learn(level);
+      only_cut = learn(level, static_cast<double>(nearest.dense_count()));
     }
     return Ending::exhausted;
   }
 
-  /// What the searches may cost, in iterations with a dilation: about what those would take. Beyond
-  /// 200 variables the factors leave the cache, which only a maximum makes up for.
-  [[nodiscard]] double budget() const {
-    return is_on_maximum() ? 60 * size() : 35 * std::min(size(), 200.0);
-  }
+  /// What the searches may cost, in iterations with a dilation: about what those would take.
+  [[nodiscard]] double budget() const { return (is_on_maximum() ? 60 : 35) * size(); }
+
+  [[nodiscard]] bool looks_convex() const { return is_convex_; }
 
   /// Of the recent steps, in the units; 0 if there were none.
   [[nodiscard]] Scalar usual_length() const { return usual_length_; }
@@ -63,10 +63,10 @@ class ProximalSteps {
 
   /// Dilations learn faster once most of the calls no longer shape the step, or only add kinks.
   [[nodiscard]] bool pays() const {
+    if (!is_convex_ || cost_ >= budget()) return false;
+    if (is_on_maximum()) return futile_ < size() + 0.4 * active_;
     const auto calls = static_cast<double>(trials_->count() - first_call_);
-    const double spare = is_on_maximum() ? size() : 0;
-    return is_convex_ && cost_ < budget() && calls < 12 + 3 * active_ + spare &&
-           futile_ < 5 + active_ / 3 + spare;
+    return calls < 15 + 3 * active_ && futile_ < 3 + 0.4 * active_;
   }
 
   /// Leaves the step as the nearest point, unless the steps are over.
@@ -78,7 +78,7 @@ class ProximalSteps {
         level.set_fall(centre().x, reach_ * slope_, 0);
         nearest.resume(level, nullptr);
       }
-      level.set_leeway(promise_ / 10);
+      level.set_leeway(promise_ / 25);
       if (nearest.proceed(level, nullptr, infinity<Scalar>, 100 + 10 * n, f_->run().deadline()) !=
           Distance::found)
         break;
@@ -103,22 +103,34 @@ class ProximalSteps {
     usual_length_ *= std::pow(length / usual_length_, static_cast<Scalar>(0.1));
   }
 
-  /// Takes in the trial. True if nothing has changed but for its cut.
-  bool learn(LevelSet<Scalar, Dim>& level) {
+  /// Takes in a trial that so many cuts shaped. True if nothing has changed but for its own cut.
+  bool learn(LevelSet<Scalar, Dim>& level, double cuts) {
     const auto [error, fall] = trials_->admit(level, promise_);
     futile_ = error < 0.07 && fall < -0.5 ? futile_ + 1 : 0;
-    if (fall > 0.025) {
-      reach_ *= static_cast<Scalar>(std::exp(3 * std::clamp(fall - 0.5, 0.0, 0.5)));
-      if (error < 0.1)
-        reach_ *= static_cast<Scalar>(1.3);  // its cut could have come from the centre
+    due_ += 0.6 / (cuts + 10);
+    if (fall > 0.02) {
+      reach_ = std::max(reach_ * static_cast<Scalar>(growth(error, fall, cuts)), first_reach_ / 8);
+      due_ = 0;
       trials_->accept(level);
-      is_convex_ = !level.has_cut_above(f_->noise(centre()));
+      const Scalar noise = f_->noise(centre());
+      for (Index j = 0; j < f_->certifier()->cuts().size(); ++j)
+        is_convex_ = is_convex_ && !level.passes_above(j, noise);
       if (!is_convex_) f_->run().note_nonconvex();
       return false;
     }
-    if (!(fall < -1 && error > 0.3 && 8 * reach_ > first_reach_)) return true;
-    reach_ *= static_cast<Scalar>(0.9);
+    if (!(fall < -0.35 && error > 0.4 && 8 * reach_ > first_reach_)) return true;
+    reach_ *= static_cast<Scalar>(0.82);
     return false;
+  }
+
+  /// The factor on the reach after a trial that fell.
+  [[nodiscard]] double growth(double error, double fall, double cuts) const {
+    const double kept_promise = 2.7 * std::clamp(fall - 0.5, 0.0, 0.5);
+    // Small falls that outrun the calls are a drift toward a minimum beyond the steps' reach.
+    const double drift = 0.19 * std::min(fall, 0.5) * std::sqrt(cuts + 1) - due_;
+    // A cut that could have come from the centre asks for longer steps, if the reach limits them.
+    const bool is_held = 1000 * usual_length_ * (usual_length_ / reach_) * slope_ > promise_;
+    return std::exp(kept_promise + drift) * (error < 0.125 && is_held ? 1.4 : 1);
   }
 
   Merit<Scalar, Dim>* f_;
@@ -131,6 +143,7 @@ class ProximalSteps {
   double active_ = 0;  // the most half-spaces that shaped a recent step
   std::int64_t first_call_ = 0;
   double cost_ = 0;
+  double due_ = 0;  // of the reach's logarithm, for the calls since the centre last moved
   int futile_ = 0;  // trials in a row that rose along yet another kink through the centre
   bool began_on_maximum_ = false;
   bool is_convex_ = true;

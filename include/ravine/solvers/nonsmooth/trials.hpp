@@ -45,7 +45,10 @@ class Trials {
       level_share_ += ((fall > -0.1 && error < 0.25 ? 1 : 0) - level_share_) / 8;
       level_surplus_ += fall > -0.3 && error < 0.5 ? 2 : -1;
     }
-    if (!trial_->surrogate) note_line(fall < 0.6);
+    const bool is_smooth = !trial_->surrogate && note_line(fall < 0.6);
+    if (count_ == 1) began_near_minimum_ = fall < 0.9;
+    // Many kinks can pass for a parabola, but seldom on several lines.
+    if (began_near_minimum_ && count_ <= 4 && !is_smooth && fall < 0.4) began_on_kink_ = true;
     return {error, fall};
   }
 
@@ -62,20 +65,25 @@ class Trials {
   /// Whether over a third of them have been roughly level, since the start.
   [[nodiscard]] bool show_a_maximum() const { return level_surplus_ > 0; }
   [[nodiscard]] bool look_smooth() const { return parabolas_ >= 4; }
-  /// Whether f was a parabola along the line to the last call.
-  [[nodiscard]] bool met_parabola() const { return met_parabola_; }
+  /// Whether the start lay on a kink, and the centre has hardly left it, as when it was the answer
+  /// to a similar problem.
+  [[nodiscard]] bool show_a_warm_start() const {
+    return began_on_kink_ && f_->units().is_near_start(centre_->x);
+  }
 
   /// The measured cost of a search with this many steps, in iterations with a dilation.
-  [[nodiscard]] double cost_of_search(std::int64_t steps, Index active) const {
+  [[nodiscard]] double cost_of_search(std::int64_t steps,
+                                      const LeastDistance<Scalar>& nearest) const {
     const std::int64_t per_entry =
-        100 + (steps + 1) * (60 + 8 * active) + 2 * f_->certifier()->cuts().size();
+        100 + (steps + 1) * (60 + nearest.active_count() + 7 * nearest.dense_count()) +
+        2 * f_->certifier()->cuts().size();
     return static_cast<double>(per_entry) / static_cast<double>(100 + 2 * centre_->x.size());
   }
 
  private:
-  /// Compares f with its tangents at the centre and the trial. They miss a parabola equally, but
-  /// only a line that comes near its minimum tells much.
-  void note_line(bool is_long) {
+  /// Compares f with its tangents at the centre and the trial. True for a parabola, but only
+  /// a line that comes near its minimum tells much.
+  bool note_line(bool is_long) {
     Scalar first = 0;  // how far each tangent falls
     Scalar last = 0;
     for (Index i = 0; i < trial_->x.size(); ++i) {
@@ -84,8 +92,9 @@ class Trials {
     }
     const Scalar rise = trial_->value - centre_->value;
     f_->run().note_step(rise, first, last, f_->noise(*centre_));
-    met_parabola_ = 50 * std::abs(2 * rise + first + last) < first - last;
-    if (is_long) parabolas_ = met_parabola_ ? parabolas_ + 1 : 0;
+    const bool fits = is_parabola(rise, first, last, static_cast<Scalar>(0.02));
+    if (is_long) parabolas_ = fits ? parabolas_ + 1 : 0;
+    return fits;
   }
 
   Merit<Scalar, Dim>* f_;
@@ -95,7 +104,8 @@ class Trials {
   double level_share_ = 0;  // of the recent trials that gained little
   std::int64_t level_surplus_ = 0;
   int parabolas_ = 0;  // in a row, of the trials that went near a line's minimum or beyond
-  bool met_parabola_ = false;
+  bool began_near_minimum_ = false;  // of the first line
+  bool began_on_kink_ = false;
 };
 
 }  // namespace ravine::detail

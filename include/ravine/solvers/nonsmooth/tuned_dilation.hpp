@@ -54,9 +54,23 @@ class TunedDilation final : public Method<Scalar, Dim> {
     anchor(point);
     if (!metric_->usable()) return metric_->reset(units.shape());
     // Proximal steps are as short as the cuts make them, and say less of how far the minimum is.
-    *length_ = std::sqrt(length) * std::sqrt(units.first_length(point)) /
+    *length_ = std::max(units.first_length(point), units.travel(point.x) / 16) /
                units.length(metric_->direction().data());
     step_.feel_the_way();
+  }
+
+  /// The B of a similar problem points along the valley in which that one's kinks met. If f is
+  /// still smooth there, a few iterations make most of the gain. The point is left at the best x.
+  void follow_valley(Merit<Scalar, Dim>& f, Point<Scalar, Dim>& point) {
+    if (!lies_in_valley(f, point)) return;
+    const Scalar limit = f.units().size(point.x);
+    step_.feel_the_way();
+    for (int k = 0; k < 10 && f.run().next_iteration(); ++k) {
+      if (iterate(f, point, f.best_value(), limit).ending != Ending::accepted) break;
+    }
+    copy_to(point.x, f.best_x());
+    step_.restart();
+    if (!f.run().finished()) f.certifier()->clear();  // the next B must not study these long steps
   }
 
   void restart(const Point<Scalar, Dim>& point, const Units<Scalar, Dim>& units,
@@ -107,6 +121,23 @@ class TunedDilation final : public Method<Scalar, Dim> {
   bool keeps_metric = false;
 
  private:
+  /// Whether B has learnt something, and f is roughly a parabola over a short step along its
+  /// direction. It sets the length for the next.
+  bool lies_in_valley(Merit<Scalar, Dim>& f, const Point<Scalar, Dim>& point) {
+    if (!point.finite() || point.surrogate) return false;
+    anchor(point);
+    const auto direction = metric_->direction();
+    const Scalar cosine = metric_->slope() / point.gradient_norm / metric_->direction_norm();
+    if (!metric_->usable() || cosine > static_cast<Scalar>(0.99)) return false;
+    *length_ = f.units().first_length(point) / f.units().length(direction.data());
+    const Scalar step = *length_ / 4;
+    Point<Scalar, Dim>& probe = scratch();
+    set_entries(probe.x, [&](Index i) { return point.x[i] - step * direction[i]; });
+    return f.evaluate(probe) && probe.finite() &&
+           is_parabola(probe.value - point.value, step * metric_->slope(),
+                       step * dot(direction, probe.gradient), Scalar{0.25});
+  }
+
   /// With few variables a strong dilation saves little, and leads a curve fit to a worse minimum.
   static Scalar share_of_extra(Index n) {
     return std::clamp(static_cast<Scalar>(n - 8) / 12, Scalar{0}, Scalar{1});
