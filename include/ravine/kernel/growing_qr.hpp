@@ -33,7 +33,9 @@ class GrowingQr {
         tail_(capacity, 1, isa, Contents::unset),
         r_(capacity * (capacity + 1) / 2),
         blocks_(table_for<ProductLoops<Scalar>, Scalar>(isa)),
-        loops_(table_for<VectorLoops<Scalar>, Scalar>(isa)) {}
+        loops_(table_for<VectorLoops<Scalar>, Scalar>(isa)) {
+    axes_.reserve(static_cast<std::size_t>(capacity));
+  }
 
   [[nodiscard]] Index size() const { return axes() + dense_; }
   [[nodiscard]] Index axes() const { return axes_.count(); }
