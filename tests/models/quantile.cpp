@@ -334,6 +334,38 @@ TEST_CASE("mostly zeros, and rows of very different sizes, are solved with a val
   }
 }
 
+TEST_CASE("a tied plane that is found late, or that holds nearly all rows, ends the descents",
+          "[heavy]") {
+  constexpr int n = 20'000;
+  Random random(11);
+  MatrixXd x = (random.matrix(n, 16).array() > 0.5).cast<double>();
+  x.col(0).setOnes();
+  const VectorXd noise = random.vector(n);
+  const VectorXd counts = (x.col(1) + 3 * x.col(2) + noise).array().round();
+  const VectorXd censored = (noise.array() - 1.7).max(0);
+  for (const VectorXd& y : {counts, censored}) {
+    for (const double tau : {0.1, 0.4, 0.75}) {
+      CAPTURE(tau);
+      check_proof(x, y, fit(x, y, tau, {.stop = {.max_evaluations = 700}}));
+    }
+  }
+}
+
+TEST_CASE("least squares stay where they are once the gradient is only rounding") {
+  namespace rq = ravine::detail::rq;
+  Random random(12);
+  const MatrixXd x = random.matrix(1000, 60).cwiseAbs();
+  const VectorXd ones = VectorXd::Ones(1000);
+  const auto loss = rq::regression(x, random.vector(1000), {});
+  const rq::Frame<> frame(loss.design, ones, loss.design.column_sizes(), nullptr);
+  const ravine::detail::Budget budget(ravine::Stop<>{});
+  VectorXd residuals = loss.y;
+  for (int round = 0; round < 4; ++round) {
+    residuals -= x * rq::weighted_least_squares(loss, frame, ones, residuals, budget);
+    CHECK((x.transpose() * residuals).norm() < 1e-9);
+  }
+}
+
 TEST_CASE("the result tells whether the optimum is unique, and where quantiles cross") {
   FOR_ANY_ROUNDING(1);
   const auto median = [](const VectorXd& y) {

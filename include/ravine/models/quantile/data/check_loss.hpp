@@ -5,6 +5,7 @@
 #include <ravine/core/compiled.hpp>
 #include <ravine/models/quantile/data/design.hpp>
 #include <ravine/models/quantile/data/selection.hpp>
+#include <utility>
 #include <vector>
 
 namespace ravine::detail::rq {
@@ -46,7 +47,12 @@ struct CheckLoss {
 
   /// These rows alone.
   [[nodiscard]] CheckLoss select(const RowList& list) const {
-    return {design.select(list),
+    return select(list, design.select(list));
+  }
+
+  /// The same, given a copy of those rows.
+  [[nodiscard]] CheckLoss select(const RowList& list, Design<B> copy) const {
+    return {std::move(copy),
             y(list),
             up(list),
             down(list),

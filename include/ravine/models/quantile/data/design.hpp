@@ -188,10 +188,14 @@ class Design {
         out.row(k) = row;
       }
     }
-    for (Index j = 0; by_columns && j < width_; ++j) {
-      double* to = out.col(offset_ + j).data();
+    // Several columns at a time, so that their cache misses overlap.
+    constexpr Index group = 8;
+    for (Index first = 0; by_columns && first < width_; first += group) {
+      const Index count = std::min(group, width_ - first);
+      const double* from = data_ + first * stride_;
+      double* to = out.data() + (offset_ + first) * out.rows();
       for (const Index i : list) {
-        if (i < height_) *to = data_[j * stride_ + i];
+        for (Index j = 0; j < count && i < height_; ++j) to[j * out.rows()] = from[j * stride_ + i];
         ++to;
       }
     }

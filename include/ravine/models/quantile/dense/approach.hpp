@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
-#include <optional>
 #include <ravine/core/budget.hpp>
 #include <ravine/core/compiled.hpp>
 #include <ravine/models/quantile/data/check_loss.hpp>
@@ -25,10 +24,8 @@ class Approach {
 
   /// With a `noise`, beta = 0 is already within that of many rows, and only those matter.
   void from_sample(const CheckLoss<B>& loss, double noise = 0) {
-    RowList list = frame_->sample();
-    const Index drawn = std::ssize(list);
-    list.insert(list.end(), frame_->anchors().begin(), frame_->anchors().end());
-    CheckLoss<B> sample = loss.select(list);
+    CheckLoss<B> sample = frame_->sample_of(loss);
+    const Index drawn = std::ssize(frame_->sample());
     VectorOf<B> squares = (sample.up + sample.down).cwiseAbs2();
     squares.head(drawn) *= frame_->sample_factor();
     sample.up.head(drawn) *= frame_->sample_factor();
@@ -52,13 +49,22 @@ class Approach {
   }
 
   VectorOf<B> refine(const CheckLoss<B>& loss) {
-    if (loss.rows() > working_rows(*frame_)) try_refine(loss, 6);
+    refine_until(loss, [] { return false; });
     return beta_;
   }
 
-  /// False if so many descents on all rows do not settle.
-  bool try_refine(const CheckLoss<B>& loss, int attempts) {
-    return refine(loss, first_calls, attempts, true);
+  /// Descends on all rows, each time for longer, until few rows change sides. False if that
+  /// does not happen, or if `is_over()` says so after a descent that has not settled.
+  template <std::predicate IsOver>
+  bool refine_until(const CheckLoss<B>& loss, IsOver is_over) {
+    if (loss.rows() <= working_rows(*frame_)) return true;
+    for (int attempt = 0, calls = first_calls; attempt < 7; ++attempt) {
+      const Descent descent = settle(loss, calls, true);
+      if (descent != Descent::settled && is_over()) return false;
+      if (descent == Descent::settled || descent == Descent::stuck) return true;
+      if (attempt > 0) calls = more(calls);  // the first often fails only by its step
+    }
+    return false;
   }
 
   /// `round(calls, count)` descends, keeps about `count` rows, and returns how many. Each round has
@@ -125,6 +131,13 @@ class Approach {
   }
 
  private:
+  enum class Descent {
+    settled,
+    stuck,       // no folded row has changed sides, but a descent on fewer rows did not settle
+    on_its_way,  // the steps grow
+    crossed      // many folded rows have changed sides
+  };
+
   static constexpr int first_calls = 8;
 
   [[nodiscard]] int more(int calls) const {
@@ -132,64 +145,49 @@ class Approach {
   }
 
   /// Least squares with the weights of large residuals cut down, so that outliers have no hold.
-  /// Steps along the gradient do in this frame, unless a few rows are far larger than the rest.
   void fit_roughly(const CheckLoss<B>& sample, const VectorOf<B>& squares, Index drawn) {
-    const auto& t = frame_->t();
-    const auto rows =
-        sample.reach.size() > 0 ? in_frame(sample.design, *frame_, *budget_) : std::nullopt;
-    VectorOf<B> change;
-    for (int round = 0; round < (rows ? 4 : 8); ++round) {
+    for (int round = 0; round < 4; ++round) {
       sample.measure(beta_, at_);
       const double cut = 3 * typical_size(at_.residuals.head(drawn));
       const VectorOf<B> shares = squares.array() * cut / at_.residuals.array().abs().max(cut);
-      VectorOf<B> move;
-      if (rows) {
-        move = weighted_least_squares(*rows, shares, at_.residuals, *budget_);
-      } else {
-        move = -(t.transpose() * sample.gradient_of(shares.cwiseProduct(at_.residuals)));
-        sample.design.multiply(t * move, change);
-        move *= move.squaredNorm() / shares.dot(change.cwiseAbs2());
-      }
-      if (move.allFinite()) beta_ += t * move;
+      beta_ += weighted_least_squares(sample, *frame_, shares, at_.residuals, *budget_);
     }
     sample.measure(beta_, at_);
   }
 
   /// Descends on these rows, and then on the nearest sixth. If that crosses many of the others, the
-  /// first descent was too short, and it goes on.
-  bool refine(const CheckLoss<B>& loss, int calls, int attempts, bool is_whole) {
+  /// first descent was too short.
+  Descent settle(const CheckLoss<B>& loss, int calls, bool is_whole) {
     const Index count = loss.rows() / 6;
-    for (int attempt = 0; attempt < attempts; ++attempt, calls = more(calls)) {
-      const double first_step = step_;
-      descend(loss, calls);
-      if (count < working_rows(*frame_) / 2 || budget_->spent()) return true;
-      // Steps that do not shrink are still on their way. With rows folded, that way may have no
-      // end.
-      if (step_ > first_step && !is_whole) return false;
-      if (step_ > first_step) {
-        step_ *= 3;
-        continue;
-      }
-      const VectorOf<B> origin = beta_;
-      const double step = step_;
-      const RowList list =
-          loss.nearest(at_.residuals, count, is_whole ? frame_->anchors() : RowList{});
-      const CheckLoss<B> part = loss.fold(list, at_.residuals);
-      if (part.rows() <= working_rows(*frame_) || part.rows() > 5 * count) return true;
-      const VectorOf<B> guessed = loss.duals(at_.residuals, list);
-      part.measure(origin, at_);
-      const double before = at_.value;
-      refine(part, more(calls), 2, false);
-      part.measure(beta_, at_);
-      const double promised = before - at_.value;
-      loss.design.multiply(beta_, at_.residuals);
-      at_.residuals = loss.y - at_.residuals;
-      const double lost = (loss.duals(at_.residuals, list) - guessed).dot(at_.residuals);
-      if (lost <= 0.01 * promised) return true;
-      if (!(lost < promised)) beta_ = origin;
-      step_ = lost < promised ? step * lost / promised : 3 * step;
+    const double first_step = step_;
+    descend(loss, calls);
+    if (count < working_rows(*frame_) / 2 || budget_->spent()) return Descent::settled;
+    // One growth by a tenth says little, since a single line search can bring it.
+    if (step_ > 1.15 * first_step) {
+      if (is_whole) step_ *= 3;
+      return Descent::on_its_way;
     }
-    return false;
+    const VectorOf<B> origin = beta_;
+    const double step = step_;
+    const RowList list =
+        loss.nearest(at_.residuals, count, is_whole ? frame_->anchors() : RowList{});
+    const CheckLoss<B> part = loss.fold(list, at_.residuals);
+    if (part.rows() <= working_rows(*frame_) || part.rows() > 5 * count) return Descent::settled;
+    const VectorOf<B> guessed = loss.duals(at_.residuals, list);
+    part.measure(origin, at_);
+    const double before = at_.value;
+    // With rows folded, a way may have no end, and is not followed.
+    Descent inner = settle(part, more(calls), false);
+    if (inner == Descent::crossed) inner = settle(part, more(more(calls)), false);
+    part.measure(beta_, at_);
+    const double promised = before - at_.value;
+    loss.design.multiply(beta_, at_.residuals);
+    at_.residuals = loss.y - at_.residuals;
+    const double lost = (loss.duals(at_.residuals, list) - guessed).dot(at_.residuals);
+    if (lost <= 0.01 * promised) return inner == Descent::settled ? inner : Descent::stuck;
+    if (!(lost < promised)) beta_ = origin;
+    step_ = lost < promised ? step * lost / promised : 3 * step;
+    return Descent::crossed;
   }
 
   const Frame<B>* frame_;

@@ -68,13 +68,10 @@ class ExactSearch {
   bool approach_ties(double noise) {
     Approach<B> approach(*frame_, *budget_);
     approach.from_sample(*loss_, noise);
-    for (const int attempts : {1, 4}) {
-      if (falls_along(approach.beta(), noise)) return false;
-      if (!approach.try_refine(*loss_, attempts)) continue;
-      vertex_.beta = approach.beta();
-      return true;
-    }
-    return false;
+    const auto leaves = [&] { return falls_along(approach.beta(), noise); };
+    if (!approach.refine_until(*loss_, leaves)) return false;
+    vertex_.beta = approach.beta();
+    return true;
   }
 
   /// Whether the loss without the noise falls in this direction from the origin.

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 #include <random>
 #include <ravine/core/compiled.hpp>
 #include <ravine/core/memory_limit.hpp>
@@ -26,7 +25,7 @@ class Frame {
   /// `sizes` are the design's column_sizes(). The budget's time limit, if any, can end it early.
   Frame(const Design<B>& design, const VectorOf<B>& weights, VectorOf<B> sizes,
         const Budget* budget)
-      : sizes_(std::move(sizes)) {
+      : sizes_(std::move(sizes)), rows_(design.select({})) {
     const Index p = design.cols();
     require_memory(8 * 12 * square(static_cast<double>(p)), concat("a fit of ", p, " coefficients"),
                    "minimise quantile::Loss with ravine::minimize instead");
@@ -84,6 +83,13 @@ class Frame {
   /// Rows that the rank needs beside the sample.
   [[nodiscard]] const RowList& anchors() const { return anchors_; }
 
+  /// The sample and then the anchors, of a loss with the frame's design. They share one copy of the
+  /// rows, since each entry of a scattered row costs a cache miss.
+  [[nodiscard]] CheckLoss<B> sample_of(const CheckLoss<B>& loss) const {
+    return loss.select(factored_, rows_);
+  }
+  [[nodiscard]] const Design<B>& sample_rows() const { return rows_; }
+
  private:
   /// A column counts as dependent when this little of it is new. Eleven digits leave room for
   /// rounding, and still tell time stamps a second apart from a constant.
@@ -106,13 +112,14 @@ class Frame {
   }
 
   bool factor(const Design<B>& design, const VectorOf<B>& weights, const Budget* budget) {
-    RowList list = sample_;
-    list.insert(list.end(), anchors_.begin(), anchors_.end());
+    factored_ = sample_;
+    factored_.insert(factored_.end(), anchors_.begin(), anchors_.end());
+    rows_ = design.select(factored_);
     // A weight far from the rest must not make the other rows look like rounding errors.
-    const double usual = typical_size(weights(list));
-    VectorOf<B> row_scales = weights(list).cwiseMin(1e4 * usual).cwiseMax(usual / 1e4);
+    const double usual = typical_size(weights(factored_));
+    VectorOf<B> row_scales = weights(factored_).cwiseMin(1e4 * usual).cwiseMax(usual / 1e4);
     row_scales.head(std::ssize(sample_)) *= std::sqrt(factor_);
-    MatrixOf<B> rows = design.dense_rows(list);
+    MatrixOf<B> rows = rows_.dense_rows(all_rows(rows_.rows()));
     const Index p = rows.cols();
     for (Index j = 0; j < p; ++j) rows.col(j) = rows.col(j).cwiseProduct(row_scales) / sizes_[j];
     if (!triangularize(rows, p, budget)) return false;
@@ -183,6 +190,8 @@ class Frame {
   VectorOf<B> unseen_;
   RowList sample_;
   RowList anchors_;
+  RowList factored_;  // the rows from which T came
+  Design<B> rows_;    // a copy of those
   RowList dependent_;
   double factor_ = 1;
   double condition_ = 1;
@@ -192,22 +201,33 @@ class Frame {
   std::mt19937_64 engine_;
 };
 
-/// The rows in the frame's coordinates. Nothing if the time runs out.
+/// The change in beta that fits these rows' residuals by weighted least squares, until a step gains
+/// a negligible share of the sum of squares. In the frame's coordinates conjugate gradients need
+/// few steps, each far cheaper than the normal matrix.
 template <Deferred B = Build>
-std::optional<MatrixOf<B>> in_frame(const Design<B>& design, const Frame<B>& frame,
-                                    const Budget& budget) {
-  return product_of(design.dense_rows(all_rows(design.rows())), frame.t(), &budget);
-}
-
-/// For such rows. It is 0 in the directions that they do not see, and in all if the time runs out.
-template <Deferred B = Build>
-VectorOf<B> weighted_least_squares(const MatrixOf<B>& rows, const VectorOf<B>& weights,
-                                   const VectorOf<B>& y, const Budget& budget) {
-  const MatrixOf<B> weighted = (weights.asDiagonal() * rows).transpose();
-  auto normal = product_of(weighted, rows, &budget);
-  if (normal) normal->diagonal().array() += 1e-9 * normal->diagonal().mean();
-  const auto z = normal ? solve_square(*normal, weighted * y, &budget) : std::nullopt;
-  return z ? VectorOf<B>(z->col(0)) : VectorOf<B>::Zero(rows.cols());
+VectorOf<B> weighted_least_squares(const CheckLoss<B>& rows, const Frame<B>& frame,
+                                   const VectorOf<B>& weights, VectorOf<B> residuals,
+                                   const Budget& budget) {
+  const auto& t = frame.t();
+  VectorOf<B> beta = VectorOf<B>::Zero(t.rows());
+  VectorOf<B> move = beta;
+  VectorOf<B> change;
+  double last = infinity<double>;
+  for (Index k = 0; k <= 2 * frame.rank() && !is_out_of_time(&budget); ++k) {
+    const VectorOf<B> pulls = weights.cwiseProduct(residuals);
+    const VectorOf<B> gradient = t.transpose() * rows.gradient_of(pulls);
+    const double size = gradient.squaredNorm();
+    move = size / std::exchange(last, size) * move - t * gradient;
+    rows.design.multiply(move, change);
+    // The slope is measured, since the usual formula diverges on a gradient of rounding errors.
+    const double slope = pulls.dot(change);
+    const double step = slope / weights.dot(change.cwiseAbs2());
+    if (!std::isfinite(step)) break;
+    beta += step * move;
+    if (step * slope <= 1e-4 * pulls.dot(residuals)) break;
+    residuals -= step * change;
+  }
+  return beta;
 }
 
 }  // namespace ravine::detail::rq

@@ -48,7 +48,7 @@ VectorOf<B> rough_reach(const Design<B>& design, const Frame<B>& frame) {
     });
     return all;
   };
-  const VectorOf<B> sample = lengths(design.select(frame.sample()), 16);
+  const VectorOf<B> sample = lengths(frame.sample_rows(), 16).head(std::ssize(frame.sample()));
   const double usual = typical_size(sample);
   if (order_statistic(sample, 0.99) < 2.2 * usual) return {};
   return lengths(design, 4).cwiseMax(0.7 * usual);
@@ -87,22 +87,27 @@ CertifiedFit fit_dense(CheckLoss<B>& loss, const Frame<B>& frame, Budget& budget
     Approach<B> approach(frame, budget);
     approach.from_sample(loss);
     const Index tallness = loss.rows() / Approach<B>::working_rows(frame);
+    double tried = infinity<double>;  // the loss on the last plane, which a next one must beat
     const auto try_plane = [&] {
+      if (tallness < 4) return false;
       const auto plane =
           find_tied_plane(loss.select(frame.sample()), frame, approach.beta(), budget);
-      if (plane && unproven_fit(loss, plane->beta).objective <=
-                       (1 + 1e-9) * unproven_fit(loss, approach.beta()).objective)
-        fit = search.run(plane->beta, plane->scale);
+      if (!plane) return false;
+      const double value = unproven_fit(loss, plane->beta).objective;
+      if (value >= (1 - 1e-9) * tried ||
+          value > (1 + 1e-9) * unproven_fit(loss, approach.beta()).objective)
+        return false;
+      tried = value;
+      fit = search.run(plane->beta, plane->scale);
+      return fit.proven;
     };
-    // Looking for ties pays if y shows some near the fit, if it costs next to nothing, or once a
-    // descent fails.
+    // Looking for ties pays if y shows some near the fit, if it costs next to nothing, and whenever
+    // a descent fails.
     const bool looks_first =
         tallness > 200 ||
         (tallness >= 4 && has_ties_near<B>(loss.y(frame.sample()), approach.residuals()));
-    if (looks_first) try_plane();
-    const bool settled = !looks_first && tallness >= 4 && approach.try_refine(loss, 1);
-    if (!looks_first && tallness >= 4 && !settled) try_plane();
-    start = fit.proven || settled ? approach.beta() : approach.refine(loss);
+    if (!looks_first || !try_plane()) approach.refine_until(loss, try_plane);
+    start = approach.beta();
   }
   if (!fit.proven) fit = search.run(start);
   if (fit.proven) fit.optimum = search.optimum(fit);

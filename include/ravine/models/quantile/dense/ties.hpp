@@ -37,19 +37,19 @@ bool has_ties_near(const VectorOf<B>& y, const VectorOf<B>& residuals) {
 template <Deferred B = Build>
 std::optional<TiedPlane> find_tied_plane(const CheckLoss<B>& sample, const Frame<B>& frame,
                                          VectorOf<B> beta, const Budget& budget) {
-  const auto rows = in_frame(sample.design, frame, budget);
   typename CheckLoss<B>::Evaluation at;
   sample.measure(beta, at);
+  // Nearly all rows may be tied, and the scale must be that of the others.
   const double scale =
-      std::max(typical_size(at.residuals), order_statistic(at.residuals.cwiseAbs(), 0.9));
+      std::max(typical_size(at.residuals), order_statistic(at.residuals.cwiseAbs(), 0.99));
   double wanted = infinity<double>;
-  for (int round = 0; round < 20 && rows; ++round) {
+  for (int round = 0; round < 20; ++round) {
     const double least = order_statistic(at.residuals.cwiseAbs(), 0.1);
     if (least <= 1e-13 * scale) return TiedPlane{beta, scale};
     if (round > 2 && least > wanted) break;
     wanted = least / 1.2;
     const VectorOf<B> weights = (1 + (at.residuals / (3 * least)).array().square()).inverse();
-    beta += frame.t() * weighted_least_squares(*rows, weights, at.residuals, budget);
+    beta += weighted_least_squares(sample, frame, weights, at.residuals, budget);
     sample.measure(beta, at);
   }
   return std::nullopt;
