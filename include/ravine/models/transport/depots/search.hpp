@@ -146,14 +146,17 @@ class DepotSearch {
     const bool searches = nodes_ % 16 == 1;
     shares_.setZero(market_->depots());
     best_reading_.value = -infinity<double>;
-    for (double reach = 1; reach > (root ? 0.02 : 0.1);) {
+    // Every node inherits the root's bound, so its last digits pay while the tree can be large.
+    // Once few depots are undecided, branching gains them sooner.
+    const auto is_thorough = [&] { return root && node.choice.free.size() > 32; };
+    for (double reach = 1; reach > (is_thorough() ? 0.02 : 0.2);) {
       const double before = std::max(best_reading_.value, root ? node.bound : -infinity<double>);
       const double gap =
           std::max(target() - std::max(before, node.bound), 1e-9 * std::abs(target()));
       const double from = std::isfinite(before) ? before : node.bound;
       // Each round starts from the best point, so short ones never get through the last narrow
       // valley.
-      const double length = root ? 30 * std::pow(reach, -0.7) : 30;
+      const double length = is_thorough() ? 30 * std::pow(reach, -0.7) : 30;
       ascend(node, from + 1.2 * reach * gap, std::lround(length));
       node.bound = std::max(node.bound, best_reading_.value);
       const auto depots = completed(node.choice, best_reading_.chosen);
