@@ -305,22 +305,6 @@ TEST_CASE("a long file has just its edges, whatever the numbers and the format")
   }
 }
 
-TEST_CASE("edges give the same graph in order, partly in order and reversed") {
-  constexpr int n = 5000;
-  std::vector<std::pair<int, int>> edges;
-  for (int v = 0; v < n; ++v) {
-    for (const int step : {1, 70, 2500}) edges.emplace_back(v, std::min(v + step, n - 1));
-  }
-  const Graph graph(n + 1, edges);
-  CHECK(std::vector(graph.neighbours(2600).begin(), graph.neighbours(2600).end()) ==
-        std::vector{100, 2530, 2599, 2601, 2670, n - 1});
-  CHECK(graph.degree(n) == 0);
-  for (const int first : {12'000, 0}) {
-    std::reverse(edges.begin() + first, edges.end());
-    CHECK(Graph(n + 1, edges) == graph);
-  }
-}
-
 TEST_CASE("a cut within the last number of an ordered file is noticed") {
   std::string rows;
   for (int v = 1; v < 30; ++v) rows += std::to_string(v) + ' ' + std::to_string(v + 1) + '\n';

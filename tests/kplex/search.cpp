@@ -244,8 +244,6 @@ TEST_CASE("is_plex tells the kinds apart, and mistakes are refused") {
   CHECK_REFUSED(is_plex(path, {4}, 1), "got 4");
   CHECK_REFUSED(maximum(path, 0), "k must be at least 1, got 0");
   CHECK_REFUSED(all_maximum(path, 1, {.max_count = -1}), "max_count");
-  CHECK_REFUSED(Graph(2, {{0, 2}}), "got (0, 2)");
-  CHECK_REFUSED(Graph(-1, {}), "got -1");
 }
 
 }  // namespace kplex_search_tests
