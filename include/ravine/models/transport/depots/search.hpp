@@ -169,7 +169,7 @@ class DepotSearch {
       if (is_beaten(node.bound) || is_leaf(node.choice)) return;
       if (slowed) reach /= 2;
     }
-    if (searches) close_gap(node);
+    if (root ? is_thorough() : searches) close_gap(node);
   }
 
   /// A tiny gap is often none, and branching cannot close it. Aimed at the true optimum, and left
