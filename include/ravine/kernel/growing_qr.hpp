@@ -22,7 +22,7 @@ struct Axis {
 /// `rows` must be padded as those of Columns are.
 ///
 /// The columns that are axes stand first, so that they are their own columns of Q and their block
-/// of R is I. Neither is stored, and the work is that of the dense columns alone.
+/// of R is I. Neither is stored or worked on, only their rows of R above the dense columns.
 template <Real Scalar>
 class GrowingQr {
  public:
@@ -173,7 +173,7 @@ class GrowingQr {
 
   /// The dense columns' block of R lies by rows, without its zeros. Entry j >= i is R(i, j).
   Scalar* row(Index i) { return r_.data() + i * capacity_ - i * (i + 1) / 2; }
-  /// An axis's row of R above that block lies where its column of Q is spared.
+  /// Axes need no column of Q, so their rows of R above that block fill its storage from the end.
   Scalar* axis_row(Index i) { return q_.data(capacity_ - i); }
 
   void set_spare(const Scalar* rest, Scalar norm) {

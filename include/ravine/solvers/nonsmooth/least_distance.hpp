@@ -51,8 +51,8 @@ class LeastDistance {
   }
 
   void clear() {
-    qr_.clear();
     while (!active_.empty()) deactivate(active_.count() - 1);
+    qr_.clear();
   }
 
   /// Takes an active half-space out, so that its normal may change before the next solve().
@@ -82,24 +82,16 @@ class LeastDistance {
     for (Index k = active_.count() - 1; k >= 0; --k) {
       if (std::isinf(spaces.offset(active_[k]))) drop(k);
     }
-    const auto start = [&] {
+    // Nearly dependent normals make the levels huge, and a drop leaves their rounding behind.
+    for (bool has_dropped = true; has_dropped; has_dropped = drop_negative_weights()) {
+      for (Index k = 0; k < active_.count(); ++k) levels()[k] = spaces.offset(active_[k]);
+      qr_.solve_transposed(levels());
       for (Index i = 0; i < point().size(); ++i)
         vectors_.data(0)[i] = from == nullptr ? 0 : from[i];
       std::fill_n(coordinates(), active_.count(), Scalar{0});
       qr_.project(vectors_.data(0), levels(), coordinates());
-    };
-    for (Index k = 0; k < active_.count(); ++k) levels()[k] = spaces.offset(active_[k]);
-    qr_.solve_transposed(levels());
-    start();
-    while (!active_.empty()) {
-      std::copy_n(coordinates(), active_.count(), rates());
-      qr_.solve(rates());
-      const Scalar* least = std::min_element(rates(), rates() + active_.count());
-      if (*least >= 0) break;
-      drop(least - rates());
     }
     for (Index k = 0; k < active_.count(); ++k) weights_[active_[k]] = rates()[k];
-    start();
   }
 
   /// Goes on after resume(), or after a search that did not end `beyond` if the active half-spaces
@@ -135,6 +127,19 @@ class LeastDistance {
     Scalar sum = 0;
     for (Index i = 0; i < point().size(); ++i) sum += square(from[i] - point()[i]);
     return sum;
+  }
+
+  /// Leaves the weights in the rates. True if it dropped any.
+  bool drop_negative_weights() {
+    const Index before = active_.count();
+    while (!active_.empty()) {
+      std::copy_n(coordinates(), active_.count(), rates());
+      qr_.solve(rates());
+      const Scalar* least = std::min_element(rates(), rates() + active_.count());
+      if (*least >= 0) break;
+      drop(least - rates());
+    }
+    return active_.count() < before;
   }
 
   /// Adds up to half of the candidates, while they are broken by a fair share of the worst excess.

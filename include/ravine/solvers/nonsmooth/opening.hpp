@@ -88,8 +88,8 @@ class Opening {
   /// They may have entered a poor local minimum, which the method's long steps would pass over. But
   /// from a warm start its steps are short too.
   [[nodiscard]] bool may_be_trapped() const {
-    const bool is_warm =
-        f_->units().is_near_start(point_->x) || (was_warm_ && proximal_.looks_convex());
+    const bool is_warm = f_->units().is_near_start(point_->x) ||
+                         (was_warm_ && proximal_.looks_convex() && steps_.looks_convex());
     return !is_warm && !f_->is_convex() && !steps_.has_settled();
   }
 

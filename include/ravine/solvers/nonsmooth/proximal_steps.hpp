@@ -37,8 +37,9 @@ class ProximalSteps {
       cost_ += trials_->cost_of_search(nearest.steps() - steps, nearest);
       active_ = std::max(static_cast<double>(nearest.active_count()), 0.95 * active_);
       const Scalar* step = nearest.point().data();
-      note_length(norm_of(centre().x.size(), [step](Index i) { return step[i]; }));
-      if (!(usual_length_ < horizon)) break;
+      const Scalar length = norm_of(centre().x.size(), [step](Index i) { return step[i]; });
+      if (!(length > 0 && length < horizon)) break;
+      note_length(length);
       if (!trials_->call(level, step)) return Ending::stopped;
       if (!trials_->last().finite() || trials_->last().surrogate) break;
       only_cut = learn(level, static_cast<double>(nearest.dense_count()));
@@ -143,7 +144,7 @@ class ProximalSteps {
   double active_ = 0;  // the most half-spaces that shaped a recent step
   std::int64_t first_call_ = 0;
   double cost_ = 0;
-  double due_ = 0;  // of the reach's logarithm, for the calls since the centre last moved
+  double due_ = 0;  // what log(reach) loses at the next fall, for the calls since the last one
   int futile_ = 0;  // trials in a row that rose along yet another kink through the centre
   bool began_on_maximum_ = false;
   bool is_convex_ = true;

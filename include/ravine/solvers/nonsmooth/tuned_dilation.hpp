@@ -53,24 +53,29 @@ class TunedDilation final : public Method<Scalar, Dim> {
     }
     anchor(point);
     if (!metric_->usable()) return metric_->reset(units.shape());
-    // Proximal steps are as short as the cuts make them, and say less of how far the minimum is.
+    // Proximal steps are as short as the cuts make them. Their travel says more of the way ahead.
     *length_ = std::max(units.first_length(point), units.travel(point.x) / 16) /
                units.length(metric_->direction().data());
     step_.feel_the_way();
   }
 
   /// The B of a similar problem points along the valley in which that one's kinks met. If f is
-  /// still smooth there, a few iterations make most of the gain. The point is left at the best x.
+  /// still smooth there, a few iterations make most of the gain. The point gets the best x, and
+  /// must be evaluated again.
   void follow_valley(Merit<Scalar, Dim>& f, Point<Scalar, Dim>& point) {
     if (!lies_in_valley(f, point)) return;
     const Scalar limit = f.units().size(point.x);
     step_.feel_the_way();
     for (int k = 0; k < 10 && f.run().next_iteration(); ++k) {
-      if (iterate(f, point, f.best_value(), limit).ending != Ending::accepted) break;
+      const Stride<Scalar> stride = iterate(f, point, f.best_value(), limit);
+      f.run().note_move(stride.distance);
+      if (stride.ending != Ending::accepted) break;
     }
     copy_to(point.x, f.best_x());
     step_.restart();
-    if (!f.run().finished()) f.certifier()->clear();  // the next B must not study these long steps
+    // The next B must not study these long steps. A run that is over needs them for its
+    // certificate.
+    if (!f.run().finished() && f.run().has_calls_left(1)) f.certifier()->clear();
   }
 
   void restart(const Point<Scalar, Dim>& point, const Units<Scalar, Dim>& units,
@@ -122,7 +127,7 @@ class TunedDilation final : public Method<Scalar, Dim> {
 
  private:
   /// Whether B has learnt something, and f is roughly a parabola over a short step along its
-  /// direction. It sets the length for the next.
+  /// direction. It may change the step length.
   bool lies_in_valley(Merit<Scalar, Dim>& f, const Point<Scalar, Dim>& point) {
     if (!point.finite() || point.surrogate) return false;
     anchor(point);
