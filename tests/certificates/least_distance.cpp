@@ -68,4 +68,26 @@ TEST_CASE("the nearest point of a polyhedron meets the KKT conditions, or Farkas
   CHECK((empty > 30 && empty < 300));
 }
 
+TEST_CASE("a bound that met a nearly parallel cut far away leaves no error behind") {
+  FOR_ANY_ROUNDING(1);
+  Random random(2);
+  const ravine::detail::Deadline never(std::numeric_limits<double>::infinity());
+  constexpr int n = 6;
+  for (int round = 0; round < 40; ++round) {
+    Polyhedron set{nudge.data(random.matrix(n, 5)), VectorXd::Constant(5, -1)};
+    set.normals.colwise().normalize();
+    set.normals.col(0) = VectorXd::Unit(n, 0);
+    set.normals.col(1) = 1e-13 * random.vector(n) - set.normals.col(0);
+    ravine::detail::LeastDistance<double> nearest(n, 5, 5);
+    set.offsets[0] = 1e3;
+    REQUIRE(nearest.solve(set, nullptr, 1e6, 1000, never) == Distance::found);
+    set.offsets[0] = 0;
+    REQUIRE(nearest.solve(set, nullptr, 1e6, 1000, never) == Distance::beyond);
+    set.offsets[0] = 1e3;
+    REQUIRE(nearest.solve(set, nullptr, 1e6, 1000, never) == Distance::found);
+    const VectorXd room = set.offsets - set.normals.transpose() * nearest.point();
+    for (int j = 0; j < 5; ++j) CHECK((nearest.is_active(j) ? std::abs(room[j]) : -room[j]) < 1e-9);
+  }
+}
+
 }  // namespace least_distance_tests

@@ -48,7 +48,7 @@ class ProximalSteps {
   }
 
   /// What the searches may cost, in iterations with a dilation: about what those would take.
-  [[nodiscard]] double budget() const { return (is_on_maximum() ? 60 : 35) * size(); }
+  [[nodiscard]] double budget() const { return (is_on_maximum() ? 120 : 35) * size(); }
 
   [[nodiscard]] bool looks_convex() const { return is_convex_; }
 
@@ -79,7 +79,7 @@ class ProximalSteps {
         level.set_fall(centre().x, reach_ * slope_, 0);
         nearest.resume(level, nullptr);
       }
-      level.set_leeway(promise_ / 25);
+      level.set_leeway(promise_ / (is_on_maximum() ? 10 : 25));
       if (nearest.proceed(level, nullptr, infinity<Scalar>, 100 + 10 * n, f_->run().deadline()) !=
           Distance::found)
         break;
