@@ -16,10 +16,10 @@ struct Polyhedron {
   MatrixXd normals;
   VectorXd offsets;
 
-  [[nodiscard]] std::optional<ravine::detail::Axis<double>> axis(Index j) const {
+  [[nodiscard]] std::optional<ravine::detail::UnitVector<double>> axis(Index j) const {
     Index row = 0;
     if (normals.col(j).cwiseAbs().maxCoeff(&row) < normals.col(j).lpNorm<1>()) return std::nullopt;
-    return ravine::detail::Axis<double>{row, normals(row, j)};
+    return ravine::detail::UnitVector<double>{row, normals(row, j)};
   }
   void normal(Index j, double* out) const {
     Eigen::Map<VectorXd>(out, normals.rows()) = normals.col(j);

@@ -11,9 +11,9 @@
 
 namespace ravine::detail {
 
-/// A unit vector, or its negative.
+/// An axis, with a sign.
 template <Real Scalar>
-struct Axis {
+struct UnitVector {
   Index row;
   Scalar sign;
 };
@@ -79,7 +79,7 @@ class GrowingQr {
 
   /// The same for a column that is an axis, which goes after the other axes. `turned` is a vector
   /// of coordinates, with its entry for `rest` last, and is turned along with Q.
-  void insert(Axis<Scalar> axis, const Scalar* coordinates, const Scalar* rest, Scalar norm,
+  void insert(UnitVector<Scalar> axis, const Scalar* coordinates, const Scalar* rest, Scalar norm,
               Scalar* turned) {
     Scalar* const above = axis_row(axes());
     std::fill_n(above, q_.padded(), Scalar{0});
@@ -210,7 +210,7 @@ class GrowingQr {
   Index capacity_;
   Isa isa_;
   Index dense_ = 0;
-  Indexed<Axis<Scalar>> axes_;
+  Indexed<UnitVector<Scalar>> axes_;
   Columns<Scalar> q_;
   Columns<Scalar> tail_;  // scratch
   Vector<Scalar> r_;

@@ -101,7 +101,7 @@ class CuttingModel {
   }
 
   [[nodiscard]] Scalar offset(Index j) const { return offsets_[j]; }
-  [[nodiscard]] std::optional<Axis<Scalar>> axis(Index j) const { return bounds_.axis(j); }
+  [[nodiscard]] std::optional<UnitVector<Scalar>> axis(Index j) const { return bounds_.axis(j); }
   [[nodiscard]] Scalar leeway(Index j) const {
     return j < cuts_.capacity() ? cuts_[j].noise / 4 / length(j) : 0;
   }

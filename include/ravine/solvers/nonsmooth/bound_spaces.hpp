@@ -27,9 +27,9 @@ struct BoundSpaces {
     }
   }
 
-  [[nodiscard]] std::optional<Axis<Scalar>> axis(Index j) const {
+  [[nodiscard]] std::optional<UnitVector<Scalar>> axis(Index j) const {
     if (j < first) return std::nullopt;
-    return Axis<Scalar>{variable_of(j), sign_of(j)};
+    return UnitVector<Scalar>{variable_of(j), sign_of(j)};
   }
 
   void normal(Index j, Scalar* out, Index size) const {

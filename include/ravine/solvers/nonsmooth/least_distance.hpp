@@ -12,7 +12,8 @@
 namespace ravine::detail {
 
 /// Half-spaces a_j.y <= b_j, each with |a_j| = 1 or 0. One with b_j infinite is left out. They may
-/// also have `axis(j)`, an optional Axis that is a_j. Such a half-space costs little while active.
+/// also have `axis(j)`, an optional UnitVector that is a_j. Such a half-space costs little while
+/// active.
 template <class S, class Scalar>
 concept HalfSpaces = requires(S& spaces, Index j, std::span<const Index> some, const Scalar* y,
                               Scalar* out) {
@@ -248,7 +249,7 @@ class LeastDistance {
     is_active_[j] = 1;
     ++steps_;
     if constexpr (requires { spaces.axis(j); }) {
-      if (const std::optional<Axis<Scalar>> axis = spaces.axis(j)) {
+      if (const std::optional<UnitVector<Scalar>> axis = spaces.axis(j)) {
         active_.insert(active_.begin() + qr_.axes(), j);
         qr_.insert(*axis, coordinates(), rest(), norm, levels());
         levels()[qr_.axes() - 1] = spaces.offset(j);  // without the turns' rounding

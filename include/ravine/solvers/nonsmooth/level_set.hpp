@@ -152,7 +152,7 @@ class LevelSet {
   }
 
   [[nodiscard]] Scalar offset(Index j) const { return offsets_[j]; }
-  [[nodiscard]] std::optional<Axis<Scalar>> axis(Index j) const { return bounds_.axis(j); }
+  [[nodiscard]] std::optional<UnitVector<Scalar>> axis(Index j) const { return bounds_.axis(j); }
 
   [[nodiscard]] Scalar leeway(Index j) const {
     return j < cuts_->capacity() ? leeway_ / lengths_[j] : 0;
