@@ -1,6 +1,8 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <concepts>
 #include <cstddef>
 #include <ravine/kernel/columns.hpp>
 #include <ravine/kernel/simd.hpp>
@@ -179,6 +181,19 @@ struct ProductLoops {
   void (*dot)(Index rows, ColumnBlock<Scalar>* block, const Scalar* g);
   /// Adds the weighted columns to p.
   void (*add)(Index rows, const ColumnBlock<Scalar>* block, Scalar* p);
+
+  /// Does dot on column(0) to column(count - 1), and calls visit(block, first) after each block.
+  /// The last column fills up the last block.
+  template <std::invocable<Index> Column, std::invocable<ColumnBlock<Scalar>&, Index> Visit>
+  void dot_by_blocks(Index rows, Index count, Column column, const Scalar* g, Visit visit) const {
+    ColumnBlock<Scalar> block;
+    for (Index first = 0; first < count; first += static_cast<Index>(block_width)) {
+      for (Index j = first; Scalar * &start : block.column)
+        start = column(std::min(j++, count - 1));
+      dot(rows, &block, g);
+      visit(block, first);
+    }
+  }
 
   template <class Target>
   static ProductLoops make() {

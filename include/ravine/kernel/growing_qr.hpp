@@ -54,18 +54,15 @@ class GrowingQr {
       taken[j] += sign * v[i] - goal(j);
       v[i] = sign * goal(j++);
     }
-    ColumnBlock<Scalar> block;
-    for (Index first = 0; first < dense_; first += static_cast<Index>(block_width)) {
-      for (Index j = first; Scalar * &column : block.column)
-        column = q_.data(std::min(j++, dense_ - 1));
-      blocks_.dot(q_.padded(), &block, v);
+    const auto column = [&](Index j) { return q_.data(j); };
+    blocks_.dot_by_blocks(q_.padded(), dense_, column, v, [&](auto& block, Index first) {
       for (Index j = axes() + first; Scalar & weight : block.weight) {
         weight = j >= size() ? 0 : goal(j) - weight;
         if (j < size()) taken[j] -= weight;
         ++j;
       }
       blocks_.add(q_.padded(), &block, v);
-    }
+    });
   }
 
   /// Appends the column Q coordinates + rest, where `rest` is orthogonal to Q and has this norm.
@@ -88,8 +85,7 @@ class GrowingQr {
     for (Index i = dense_ - 1; i >= 0; --i) {
       const Turn turn = turn_for(norm, -coordinates[axes() + i]);
       norm = turn.length;
-      loops_.rotate(dense_ - i, turn.cosine, turn.sine, row(i) + i, above + i);
-      loops_.rotate(q_.padded(), turn.cosine, turn.sine, q_.data(i), q_.data(dense_));
+      rotate(turn, dense_ - i, row(i) + i, above + i, i, dense_);
       turn.apply(turned[i], turned[dense_]);
       q_.data(i)[axis.row] = 0;
     }
@@ -127,15 +123,12 @@ class GrowingQr {
     if (axes_.empty()) return;
     const Index padded = padded_rows<Scalar>(dense_, isa_);
     std::fill(std::copy_n(tail, dense_, tail_.data(0)), tail_.data(0) + padded, Scalar{0});
-    for (Index first = 0; first < axes(); first += static_cast<Index>(block_width)) {
-      ColumnBlock<Scalar> block;
-      for (Index i = first; Scalar * &column : block.column)
-        column = axis_row(std::min(i++, axes() - 1));
-      blocks_.dot(padded, &block, tail_.data(0));
+    const auto above = [&](Index i) { return axis_row(i); };
+    blocks_.dot_by_blocks(padded, axes(), above, tail_.data(0), [&](auto& block, Index first) {
       for (Index i = first; const Scalar weight : block.weight) {
         if (i < axes()) v[i++] -= weight;
       }
-    }
+    });
   }
 
   /// v becomes R'^-1 v.
@@ -182,13 +175,17 @@ class GrowingQr {
 
   void close_gap(Scalar* r, Index gap) const { std::copy(r + gap + 1, r + dense_, r + gap); }
 
-  /// Turns two rows of R until the lower begins with 0, and with them the dense columns i and j of
-  /// Q and their coordinates.
+  /// Turns two rows of R, and with them the dense columns i and j of Q.
+  void rotate(Turn turn, Index count, Scalar* upper, Scalar* lower, Index i, Index j) {
+    loops_.rotate(count, turn.cosine, turn.sine, upper, lower);
+    loops_.rotate(q_.padded(), turn.cosine, turn.sine, q_.data(i), q_.data(j));
+  }
+
+  /// The same until the lower row begins with 0. Two vectors of coordinates turn along.
   void eliminate(Index count, Scalar* upper, Scalar* lower, Index i, Index j,
                  std::array<Scalar*, 2> vectors) {
     const Turn turn = turn_for(*upper, *lower);
-    loops_.rotate(count, turn.cosine, turn.sine, upper, lower);
-    loops_.rotate(q_.padded(), turn.cosine, turn.sine, q_.data(i), q_.data(j));
+    rotate(turn, count, upper, lower, i, j);
     for (Scalar* v : vectors) turn.apply(v[axes() + i], v[axes() + j]);
   }
 

@@ -75,14 +75,13 @@ class Cuts {
 
   /// out[j] = g_j.y for each of these places. y is padded as the subgradients are.
   void multiply(std::span<const Index> places, const Scalar* y, Scalar* out) {
-    ColumnBlock<Scalar> block;
-    for (std::size_t first = 0; first < places.size(); first += block_width) {
-      const std::size_t used = std::min(block_width, places.size() - first);
-      for (std::size_t k = 0; k < block_width; ++k)
-        block.column[k] = gradients_.data(places[first + std::min(k, used - 1)]);
-      loops_.dot(gradients_.padded(), &block, y);
-      for (std::size_t k = 0; k < used; ++k) out[places[first + k]] = block.weight[k];
-    }
+    const Index count = std::ssize(places);
+    const auto column = [&](Index j) { return gradients_.data(item(places, j)); };
+    loops_.dot_by_blocks(gradients_.padded(), count, column, y, [&](auto& block, Index first) {
+      for (Index j = first; const Scalar weight : block.weight) {
+        if (j < count) out[item(places, j++)] = weight;
+      }
+    });
   }
 
  private:
