@@ -130,11 +130,11 @@ class TunedStep {
       walk.inconsistent = walk.watch.rose(rise, walk.step);  // or it has stepped over a hill
       return retreat;
     }
-    // Where the tangents at the two ends meet, as a share of the step: a half on a parabola.
+    const Scalar mean_rise = rise / walk.step;
     const Scalar turn = walk.slope - next_slope;
-    const Scalar meeting = (-rise / walk.step - next_slope) / turn;
     if (walk.trials == 0) {
-      parabolas_ = std::abs(2 * meeting - 1) < static_cast<Scalar>(0.003) ? parabolas_ + 1 : 0;
+      const bool fits = is_parabola(mean_rise, walk.slope, next_slope, static_cast<Scalar>(0.003));
+      parabolas_ = fits ? parabolas_ + 1 : 0;
       // f is smooth here, so the minimum along the line is known. Go just past it.
       if (parabolas_ >= 2 && -2 * next_slope > walk.slope) {
         return static_cast<Scalar>(1.1) * walk.slope / turn;
@@ -142,6 +142,8 @@ class TunedStep {
     }
     const bool overshot =
         rise > 3 * walk.step * walk.slope + walk.noise && trial_.value > walk.ceiling;
+    // Where the tangents at the two ends meet, as a share of the step.
+    const Scalar meeting = (-mean_rise - next_slope) / turn;
     const bool kink_at_start = 100 * meeting < 1;  // then every step overshoots
     return overshot && !(kink_at_start && walk.retreats > 0) ? retreat : 1;
   }
