@@ -351,21 +351,6 @@ TEST_CASE("a tied plane that is found late, or that holds nearly all rows, ends 
   }
 }
 
-TEST_CASE("least squares stay where they are once the gradient is only rounding") {
-  namespace rq = ravine::detail::rq;
-  Random random(12);
-  const MatrixXd x = random.matrix(1000, 60).cwiseAbs();
-  const VectorXd ones = VectorXd::Ones(1000);
-  const auto loss = rq::regression(x, random.vector(1000), {});
-  const rq::Frame<> frame(loss.design, ones, loss.design.column_sizes(), nullptr);
-  const ravine::detail::Budget budget(ravine::Stop<>{});
-  VectorXd residuals = loss.y;
-  for (int round = 0; round < 4; ++round) {
-    residuals -= x * rq::weighted_least_squares(loss, frame, ones, residuals, budget);
-    CHECK((x.transpose() * residuals).norm() < 1e-9);
-  }
-}
-
 TEST_CASE("the result tells whether the optimum is unique, and where quantiles cross") {
   FOR_ANY_ROUNDING(1);
   const auto median = [](const VectorXd& y) {

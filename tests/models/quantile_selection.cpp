@@ -1,5 +1,7 @@
 #include <algorithm>
 #include <ravine/models/quantile/data/selection.hpp>
+#include <ravine/models/quantile/dense/frame.hpp>
+#include <ravine/models/quantile/loss.hpp>
 
 #include "support/catch.hpp"
 #include "support/functions.hpp"
@@ -20,6 +22,21 @@ TEST_CASE("a selection agrees with sorting, however many values are tied") {
     double* const first = values.data();
     CHECK(ravine::detail::rq::select_value(first, first + place, first + size) == sorted[place]);
     CHECK(values.head(place + 1).maxCoeff() == values.tail(size - place).minCoeff());
+  }
+}
+
+TEST_CASE("least squares stay where they are once the gradient is only rounding") {
+  namespace rq = ravine::detail::rq;
+  Random random(12);
+  const MatrixXd x = random.matrix(1000, 60).cwiseAbs();
+  const VectorXd ones = VectorXd::Ones(1000);
+  const auto loss = rq::regression(x, random.vector(1000), {});
+  const rq::Frame<> frame(loss.design, ones, loss.design.column_sizes(), nullptr);
+  const ravine::detail::Budget budget(ravine::Stop<>{});
+  VectorXd residuals = loss.y;
+  for (int round = 0; round < 4; ++round) {
+    residuals -= x * rq::weighted_least_squares(loss, frame, ones, residuals, budget);
+    CHECK((x.transpose() * residuals).norm() < 1e-9);
   }
 }
 
