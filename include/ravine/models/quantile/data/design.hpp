@@ -220,6 +220,14 @@ class Design {
     return part;
   }
 
+  /// The first rows of X, in the same storage.
+  [[nodiscard]] Design top_rows(Index count) const {
+    Design part = *this;
+    part.height_ = count;
+    part.penalized_ = false;
+    return part;
+  }
+
   /// The sum of each column's absolute values. Refuses an entry that is not finite.
   [[nodiscard]] VectorOf<B> column_sizes() const {
     VectorOf<B> sizes = VectorOf<B>::Constant(cols(), penalized_ ? 1 : 0);

@@ -88,6 +88,10 @@ class Frame {
   [[nodiscard]] CheckLoss<B> sample_of(const CheckLoss<B>& loss) const {
     return loss.select(factored_, rows_);
   }
+  /// The same without the anchors.
+  [[nodiscard]] CheckLoss<B> bare_sample_of(const CheckLoss<B>& loss) const {
+    return loss.select(sample_, rows_.top_rows(std::ssize(sample_)));
+  }
   [[nodiscard]] const Design<B>& sample_rows() const { return rows_; }
 
  private:

@@ -91,7 +91,7 @@ CertifiedFit fit_dense(CheckLoss<B>& loss, const Frame<B>& frame, Budget& budget
     const auto try_plane = [&] {
       if (tallness < 4) return false;
       const auto plane =
-          find_tied_plane(loss.select(frame.sample()), frame, approach.beta(), budget);
+          find_tied_plane(frame.bare_sample_of(loss), frame, approach.beta(), budget);
       if (!plane) return false;
       const double value = unproven_fit(loss, plane->beta).objective;
       if (value >= (1 - 1e-9) * tried ||
