@@ -61,8 +61,10 @@ void adapt_to_leverage(CheckLoss<B>& loss, Frame<B>& frame, const VectorOf<B>& w
                        const Budget& budget) {
   loss.reach = rough_reach(loss.design, frame);
   if (loss.reach.size() == 0) return;
-  // In an exact frame no weighted row is longer than 1. Until one is, a new frame does not pay.
-  if (loss.reach.cwiseProduct(weights).maxCoeff() <= 1) return;
+  // In an exact frame no weighted row is longer than 1, and their squares sum to the rank. A new
+  // frame does not pay until longer rows add a fair share to that.
+  const auto squares = (loss.reach.array() * weights.array()).square();
+  if ((squares > 1).select(squares, 0).sum() <= 0.1 * static_cast<double>(frame.rank())) return;
   const auto count = static_cast<double>(2 * Approach<B>::working_rows(frame));
   const double limit = order_statistic(loss.reach, 1 - count / static_cast<double>(loss.rows()));
   RowList large;
