@@ -1,6 +1,6 @@
 #include <algorithm>
 #include <ravine/models/quantile/data/selection.hpp>
-#include <ravine/models/quantile/dense/frame.hpp>
+#include <ravine/models/quantile/dense/approach.hpp>
 #include <ravine/models/quantile/loss.hpp>
 
 #include "support/catch.hpp"
@@ -38,6 +38,26 @@ TEST_CASE("least squares stay where they are once the gradient is only rounding"
     residuals -= x * rq::weighted_least_squares(loss, frame, ones, residuals, budget);
     CHECK((x.transpose() * residuals).norm() < 1e-9);
   }
+}
+
+TEST_CASE("gradient steps save calls on a round bowl, and keep to the budget") {
+  namespace rq = ravine::detail::rq;
+  Random random(3);
+  const MatrixXd x = random.matrix(6000, 10);
+  const VectorXd ones = VectorXd::Ones(6000);
+  auto loss = rq::regression(x, random.vector(6000), {});
+  rq::set_quantile(loss, ones, 0.5);
+  const rq::Frame<> frame(loss.design, ones, loss.design.column_sizes(), nullptr);
+  const auto calls = [&](bool is_smooth, const ravine::Stop<>& stop) {
+    ravine::detail::Budget budget(stop);
+    rq::Approach<> approach(frame, budget);
+    approach.from_sample(loss);
+    const auto never = [] { return false; };
+    CHECK(approach.refine_until(loss, never, is_smooth));
+    return budget.evaluations();
+  };
+  CHECK(calls(true, {}) < calls(false, {}));
+  for (int limit = 29; limit < 40; ++limit) CHECK(calls(true, {.max_evaluations = limit}) <= limit);
 }
 
 }  // namespace selection_tests

@@ -5,6 +5,7 @@
 #include <concepts>
 #include <ravine/core/budget.hpp>
 #include <ravine/core/compiled.hpp>
+#include <ravine/line_search/move.hpp>
 #include <ravine/models/quantile/data/check_loss.hpp>
 #include <ravine/models/quantile/dense/frame.hpp>
 #include <ravine/solvers/r_algorithm.hpp>
@@ -54,12 +55,15 @@ class Approach {
   }
 
   /// Descends on all rows, each time for longer, until few rows change sides. False if that
-  /// does not happen, or if `is_over()` says so after a descent that has not settled.
+  /// does not happen, or if `is_over()` says so after a descent that has not settled. If the loss
+  /// `is_smooth` on the scale of the first steps, gradient steps are tried first.
   template <std::predicate IsOver>
-  bool refine_until(const CheckLoss<B>& loss, IsOver is_over) {
+  bool refine_until(const CheckLoss<B>& loss, IsOver is_over, bool is_smooth = false) {
     if (loss.rows() <= working_rows(*frame_)) return true;
     for (int attempt = 0, calls = first_calls; attempt < 7; ++attempt) {
-      const Descent descent = settle(loss, calls, true);
+      const bool is_near = attempt == 0 && is_smooth && follow_gradient(loss);
+      const Descent descent =
+          is_near ? settle_nearest(loss, calls, true) : settle(loss, calls, true);
       if (descent != Descent::settled && is_over()) return false;
       if (descent == Descent::settled || descent == Descent::stuck) return true;
       if (attempt > 0) calls = more(calls);  // the first often fails only by its step
@@ -139,6 +143,8 @@ class Approach {
   };
 
   static constexpr int first_calls = 8;
+  /// In a round bowl, a gradient step leaves less than this share of the gradient and of the way.
+  static constexpr double contraction = 0.6;
 
   [[nodiscard]] int more(int calls) const {
     return std::min(3 * calls, 20 + 2 * static_cast<int>(frame_->rank()));
@@ -155,18 +161,59 @@ class Approach {
     sample.measure(beta_, at_);
   }
 
-  /// Descends on these rows, and then on the nearest sixth. If that crosses many of the others, the
-  /// first descent was too short.
+  /// Barzilai and Borwein's gradient steps, for as long as the loss behaves as a round bowl. There
+  /// they need half the calls of the r-algorithm, whose fixed steps can swing across the minimum
+  /// and gain nothing. True if the nearest rows can take over, as after descend().
+  bool follow_gradient(const CheckLoss<B>& loss) {
+    if (budget_->spent()) return false;
+    const auto& t = frame_->t();
+    // The gradient over this norm is about the share of the rows that have yet to change sides.
+    // It must be well within the twelfth that is kept on each side of the fit.
+    const double enough = 0.01 * (loss.up + loss.down).norm();
+    VectorOf<B> beta = beta_;
+    loss.evaluate(beta, at_);
+    budget_->spend(0, 1);
+    VectorOf<B> gradient = t.transpose() * at_.gradient;
+    double rate = step_ / gradient.norm();
+    double allowed = infinity<double>;  // in a long bowl, a small gradient may leave a long way
+    for (int call = 1; call < first_calls && std::isnormal(rate) && !budget_->spent(); ++call) {
+      const double before = at_.value;
+      beta -= t * (rate * gradient);
+      loss.evaluate(beta, at_);
+      budget_->spend(1, 1);
+      const VectorOf<B> next = t.transpose() * at_.gradient;
+      const double first = rate * gradient.squaredNorm();
+      const double last = rate * gradient.dot(next);
+      if (!is_parabola(at_.value - before, first, last, 0.3) || !(next.norm() < allowed)) break;
+      // The first step is a guess, and is kept only once the second has shown the bowl's shape.
+      if (call > 1) {
+        beta_ = beta;
+        step_ = contraction * rate * gradient.norm();
+        if (next.norm() < enough) return !budget_->spent();
+      }
+      allowed = contraction * (call == 1 ? next.norm() : allowed);
+      rate = (first - last) / (gradient - next).squaredNorm();
+      gradient = next;
+    }
+    return false;
+  }
+
+  /// Descends on these rows, and then on the nearest sixth.
   Descent settle(const CheckLoss<B>& loss, int calls, bool is_whole) {
-    const Index count = loss.rows() / 6;
     const double first_step = step_;
     descend(loss, calls);
-    if (count < working_rows(*frame_) / 2 || budget_->spent()) return Descent::settled;
+    if (loss.rows() / 6 < working_rows(*frame_) / 2 || budget_->spent()) return Descent::settled;
     // One growth by a tenth says little, since a single line search can bring it.
     if (step_ > 1.15 * first_step) {
       if (is_whole) step_ *= 3;
       return Descent::on_its_way;
     }
+    return settle_nearest(loss, calls, is_whole);
+  }
+
+  /// The second half of that. If it crosses many of the other rows, the first was too short.
+  Descent settle_nearest(const CheckLoss<B>& loss, int calls, bool is_whole) {
+    const Index count = loss.rows() / 6;
     const VectorOf<B> origin = beta_;
     const double step = step_;
     const RowList list =

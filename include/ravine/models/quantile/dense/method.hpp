@@ -103,12 +103,14 @@ CertifiedFit fit_dense(CheckLoss<B>& loss, const Frame<B>& frame, Budget& budget
       fit = search.run(plane->beta, plane->scale);
       return fit.proven;
     };
+    const bool has_ties =
+        tallness >= 4 && has_ties_near<B>(loss.y(frame.sample()), approach.residuals());
+    // Tied rows make a large kink, and so does an anchor, which has few others in its direction.
+    const bool is_smooth = tallness >= 4 && !has_ties && frame.anchors().empty();
     // Looking for ties pays if y shows some near the fit, if it costs next to nothing, and whenever
     // a descent fails.
-    const bool looks_first =
-        tallness > 200 ||
-        (tallness >= 4 && has_ties_near<B>(loss.y(frame.sample()), approach.residuals()));
-    if (!looks_first || !try_plane()) approach.refine_until(loss, try_plane);
+    const bool looks_first = has_ties || tallness > 200;
+    if (!looks_first || !try_plane()) approach.refine_until(loss, try_plane, is_smooth);
     start = approach.beta();
   }
   if (!fit.proven) fit = search.run(start);
