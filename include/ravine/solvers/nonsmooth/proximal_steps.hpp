@@ -36,6 +36,7 @@ class ProximalSteps {
       if (const auto ending = find_step(level, nearest, tolerance(), only_cut)) return *ending;
       cost_ += trials_->cost_of_search(nearest.steps() - steps, nearest);
       active_ = std::max(static_cast<double>(nearest.active_count()), 0.95 * active_);
+      bounds_ = static_cast<double>(nearest.active_count() - nearest.dense_count());
       const Scalar* step = nearest.point().data();
       const Scalar length = norm_of(centre().x.size(), [step](Index i) { return step[i]; });
       if (!(length > 0 && length < horizon)) break;
@@ -67,7 +68,7 @@ class ProximalSteps {
     if (!is_convex_ || cost_ >= budget()) return false;
     if (is_on_maximum()) return futile_ < size() + 0.4 * active_;
     const auto calls = static_cast<double>(trials_->count() - first_call_);
-    return calls < 15 + 3 * active_ && futile_ < 3 + 0.4 * active_;
+    return calls < 15 + 3 * active_ && futile_ < 1.3 + 0.15 * active_ + 0.25 * bounds_;
   }
 
   /// Leaves the step as the nearest point, unless the steps are over.
@@ -131,6 +132,8 @@ class ProximalSteps {
     const double drift = 0.19 * std::min(fall, 0.5) * std::sqrt(cuts + 1) - due_;
     // A cut that could have come from the centre asks for longer steps, if the reach limits them.
     const bool is_held = 1000 * usual_length_ * (usual_length_ / reach_) * slope_ > promise_;
+    // On a maximum, too long a reach makes each search turn the whole bundle over.
+    if (began_on_maximum_) return std::exp(kept_promise) * (error < 0.06 && is_held ? 1.3 : 1);
     return std::exp(kept_promise + drift) * (error < 0.125 && is_held ? 1.4 : 1);
   }
 
@@ -142,6 +145,7 @@ class ProximalSteps {
   Scalar promise_ = 0;  // the fall that the cuts allow at the step
   Scalar usual_length_ = 0;
   double active_ = 0;  // the most half-spaces that shaped a recent step
+  double bounds_ = 0;  // that shaped the last one
   std::int64_t first_call_ = 0;
   double cost_ = 0;
   double due_ = 0;  // what log(reach) loses at the next fall, for the calls since the last one
