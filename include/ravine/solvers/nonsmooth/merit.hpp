@@ -203,4 +203,25 @@ class Merit {
   bool is_objective_ = true;
 };
 
+/// How f changed over a step, and how far its tangents at the two ends fall.
+template <Real Scalar>
+struct Chord {
+  Scalar rise;
+  Scalar first_fall = 0;
+  Scalar last_fall = 0;
+};
+
+/// Shows a step to the run, which learns from it whether f is convex.
+template <Real Scalar, int Dim>
+Chord<Scalar> note_chord(Merit<Scalar, Dim>& f, const Point<Scalar, Dim>& from,
+                         const Point<Scalar, Dim>& to) {
+  Chord<Scalar> chord{to.value - from.value};
+  for (Index i = 0; i < to.x.size(); ++i) {
+    chord.first_fall += from.gradient[i] * (from.x[i] - to.x[i]);
+    chord.last_fall += to.gradient[i] * (from.x[i] - to.x[i]);
+  }
+  f.run().note_step(chord.rise, chord.first_fall, chord.last_fall, f.noise(from));
+  return chord;
+}
+
 }  // namespace ravine::detail

@@ -9,6 +9,15 @@
 
 namespace ravine::detail {
 
+/// What an opening has found out for the method that follows it.
+template <Real Scalar>
+struct Lead {
+  /// Of its last steps, if its cuts show the kinks about the point that it left; else 0.
+  Scalar length = 0;
+  /// The start was warm, and the steps soon gave up on its kinks.
+  bool has_many_kinks = false;
+};
+
 /// Tries bundle steps before a method that is slow to learn. They either earn a verdict, or leave
 /// the point at which the method should start.
 template <Real Scalar, int Dim>
@@ -38,13 +47,13 @@ class Opening {
     if (std::exchange(judge_->on_plateau, false) || may_be_trapped()) {
       *point_ = start_;
     } else {
-      lead_ = proximal_.usual_length();
+      const bool was_short = 2 * trials_.count() < point_->x.size();
+      lead_ = {proximal_.usual_length(), was_warm_ && was_short && !trials_.show_a_maximum()};
     }
     return std::nullopt;
   }
 
-  /// The length of its last steps, if its cuts show the kinks about the point that it left; else 0.
-  [[nodiscard]] Scalar lead() const { return lead_; }
+  [[nodiscard]] Lead<Scalar> lead() const { return lead_; }
 
  private:
   /// Unless f is convex, the certificate must rest on cuts from near the answer. So the steps go on
@@ -100,7 +109,7 @@ class Opening {
   Trials<Scalar, Dim> trials_;
   LevelSteps<Scalar, Dim> steps_;
   ProximalSteps<Scalar, Dim> proximal_;
-  Scalar lead_ = 0;
+  Lead<Scalar> lead_;
   bool was_warm_ = false;
 };
 

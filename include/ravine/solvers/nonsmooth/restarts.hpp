@@ -42,9 +42,9 @@ class Method {
                                  Scalar horizon) = 0;
   /// Whether it knows nothing yet, and is slow to learn, so that bundle steps should go first.
   [[nodiscard]] virtual bool wants_opening() const { return false; }
-  /// Before start(): learns from the opening's cuts, whose steps had about this length.
-  virtual void study(Merit<Scalar, Dim>& /*f*/, const Point<Scalar, Dim>& /*point*/,
-                     Scalar /*length*/) {}
+  /// Before start(): learns from the opening's cuts, and may move the point.
+  virtual void study(Merit<Scalar, Dim>& /*f*/, Point<Scalar, Dim>& /*point*/,
+                     Lead<Scalar> /*lead*/) {}
   /// The iterations to wait for a record.
   [[nodiscard]] virtual std::int64_t patience() const = 0;
   /// A point that it does not need between iterations.
@@ -117,7 +117,7 @@ class Restarts {
     if (method_->wants_opening() && !point_->surrogate) {
       Opening opening(*f_, judge_, *point_, method_->scratch());
       verdict = opening.play();
-      if (opening.lead() > 0) method_->study(*f_, *point_, opening.lead());
+      if (opening.lead().length > 0) verdict = follow(opening.lead());
     }
     method_->start(*point_, f_->units());  // also for a later run, if this one is over
     return verdict ? *verdict : minimize();
@@ -154,6 +154,14 @@ class Restarts {
   }
 
  private:
+  /// Lets the method take over from the opening. It may come upon a stationary point as it does.
+  std::optional<Verdict<Scalar>> follow(Lead<Scalar> lead) {
+    method_->study(*f_, *point_, lead);
+    const Verdict<Scalar> verdict = stopped();
+    if (verdict.status == Status::stalled) return std::nullopt;
+    return verdict;
+  }
+
   Verdict<Scalar> minimize() {
     Scalar last_excess = 0;
     Scalar before = infinity<Scalar>;

@@ -84,14 +84,7 @@ class Trials {
   /// Compares f with its tangents at the centre and the trial. True for a parabola, but only
   /// a line that comes near its minimum tells much.
   bool note_line(bool is_long) {
-    Scalar first = 0;  // how far each tangent falls
-    Scalar last = 0;
-    for (Index i = 0; i < trial_->x.size(); ++i) {
-      first += centre_->gradient[i] * (centre_->x[i] - trial_->x[i]);
-      last += trial_->gradient[i] * (centre_->x[i] - trial_->x[i]);
-    }
-    const Scalar rise = trial_->value - centre_->value;
-    f_->run().note_step(rise, first, last, f_->noise(*centre_));
+    const auto [rise, first, last] = note_chord(*f_, *centre_, *trial_);
     const bool fits = is_parabola(rise, first, last, static_cast<Scalar>(0.02));
     if (is_long) parabolas_ = fits ? parabolas_ + 1 : 0;
     return fits;

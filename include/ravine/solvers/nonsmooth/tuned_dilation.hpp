@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <ravine/line_search/tuned_step.hpp>
 #include <ravine/solvers/nonsmooth/cut_shape.hpp>
+#include <ravine/solvers/nonsmooth/heavy_ball.hpp>
 #include <ravine/solvers/nonsmooth/restarts.hpp>
 
 namespace ravine::detail {
@@ -32,11 +33,13 @@ class TunedDilation final : public Method<Scalar, Dim> {
     step_.feel_the_way();
   }
 
-  /// Dilates as if the last n cuts had been its own subgradients.
-  void study(Merit<Scalar, Dim>& f, const Point<Scalar, Dim>& point, Scalar length) override {
+  /// Dilates as if the last n cuts had been its own subgradients. On many kinks, a heavy ball makes
+  /// those cuts first.
+  void study(Merit<Scalar, Dim>& f, Point<Scalar, Dim>& point, Lead<Scalar> lead) override {
+    const Scalar promise = lead.has_many_kinks ? HeavyBall(f, point, scratch()).roll(*metric_) : 0;
     const Cuts<Scalar>& cuts = f.certifier()->cuts();
     const Units<Scalar, Dim>& units = f.units();
-    metric_->reset(shape_from_cuts(f, point.x, length));
+    metric_->reset(shape_from_cuts(f, point.x, lead.length));
     Point<Scalar, Dim>& cut = scratch();
     DilationCounters uncounted;
     const Index oldest = std::min(cuts.size(), point.x.size()) - 1;
@@ -56,6 +59,8 @@ class TunedDilation final : public Method<Scalar, Dim> {
     // Proximal steps are as short as the cuts make them. Their travel says more of the way ahead.
     *length_ = std::max(units.first_length(point), units.travel(point.x) / 16) /
                units.length(metric_->direction().data());
+    // The ball ends with steps that are too short for learning B, and with that way too long.
+    if (promise > 0) *length_ = std::sqrt(*length_) * std::sqrt(30 * promise / metric_->slope());
     step_.feel_the_way();
   }
 
