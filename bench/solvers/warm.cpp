@@ -39,7 +39,7 @@ void add(const KindOfChange& kind, int n, std::uint64_t problems) {
 const bool registered = [] {
   for (const auto& kind : kinds_of_change()) add(kind, 200, 9);
   for (const auto& kind : kinds_of_change()) {
-    if (kind.name.starts_with("covering")) add(kind, 600, 3);
+    if (kind.name.starts_with("covering") || kind.name == "quantile_path") add(kind, 600, 3);
   }
   return true;
 }();

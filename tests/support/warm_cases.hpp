@@ -105,11 +105,11 @@ inline Change lasso_path(int n, Random& random) {
   return {lasso(0.1), lasso(0.097)};
 }
 
-inline Change quantile_path(int n, Random& random) {
-  const int rows = 5 * n;
-  MatrixXd a = random.matrix(rows, n);
+/// A regression on these covariates, of which the first becomes the intercept. The quantile goes
+/// from 0.5 to 0.52.
+inline Change changed_quantile(MatrixXd a, Random& random) {
   a.col(0).setOnes();
-  const VectorXd b = a * random.vector(n) + random.vector(rows);
+  const VectorXd b = a * random.vector(a.cols()) + random.vector(a.rows());
   const auto loss = [&](double tau) {
     return [=](const VectorXd& x, VectorXd& g) {
       const VectorXd residual = b - a * x;
@@ -119,6 +119,23 @@ inline Change quantile_path(int n, Random& random) {
     };
   };
   return {loss(0.5), loss(0.52)};
+}
+
+inline Change quantile_path(int n, Random& random) {
+  return changed_quantile(random.matrix(Eigen::Index{5} * n, n), random);
+}
+
+/// Neighbouring covariates have a correlation of 0.8.
+inline Change correlated_quantile_path(int n, Random& random) {
+  MatrixXd a = random.matrix(Eigen::Index{5} * n, n);
+  for (int j = 1; j < n; ++j) a.col(j) = 0.8 * a.col(j - 1) + 0.6 * a.col(j);
+  return changed_quantile(a, random);
+}
+
+/// The covariates are not centred, and each has a unit of its own.
+inline Change raw_quantile_path(int n, Random& random) {
+  const MatrixXd a = random.matrix(Eigen::Index{5} * n, n).array() + 1;
+  return changed_quantile(a * random.vector(n).array().exp().matrix().asDiagonal(), random);
 }
 
 /// Each entry of the minimiser moves by about 1%.
@@ -235,6 +252,8 @@ inline std::vector<KindOfChange> kinds_of_change() {
           {"lasso_path", lasso_path},
           {"logistic_path", logistic_path},
           {"quantile_path", quantile_path},
+          {"quantile_path/correlated", correlated_quantile_path},
+          {"quantile_path/raw", raw_quantile_path},
           {"margin_path", margin_path},
           {"denoising_path", denoising_path},
           {"changed_rows", changed_rows},

@@ -22,17 +22,17 @@ class HeavyBall {
   template <class AnyMetric>
   Scalar roll(AnyMetric& metric) {
     const Units<Scalar, Dim>& units = f_->units();
-    Scalar length = std::max(units.first_length(*point_) / 2, units.travel(point_->x) / 12);
+    Scalar length = std::max(2 * units.first_length(*point_) / 5, units.travel(point_->x) / 12);
     Scalar promise = 0;
     DilationCounters uncounted;
     metric.reset();
-    for (age_ = 1; age_ < 100 + 4 * size() / 5 && f_->run().next_iteration(); ++age_) {
+    for (age_ = 1; age_ < 100 + size() && f_->run().next_iteration(); ++age_) {
       scale_gradient();
       if (age_ == 1) {
         metric.anchor(scaled_, safe_norm(scaled_));
       } else {
         metric.observe(scaled_, safe_norm(scaled_));
-        metric.dilate(static_cast<Scalar>(1.7), 0, uncounted);
+        metric.dilate(Scalar{2.5}, 0, uncounted);
         length /= metric.renormalize();
         length *= cooling(length * metric.slope(), metric.slope() / metric.direction_norm());
       }
@@ -52,14 +52,14 @@ class HeavyBall {
   void scale_gradient() {
     const auto& shape = f_->units().shape();
     const auto g = [&](Index i) { return unit_ * point_->gradient[i] * shape[i]; };
-    const Scalar share = 1 / std::min(age(), Scalar{15});
+    const Scalar share = 1 / std::min(age(), Scalar{80});
     set_entries(squares_,
                 [&](Index i) { return squares_[i] + share * (square(g(i)) - squares_[i]); });
     const Scalar mean =
         sum_of(size(), [&](Index i) { return squares_[i]; }) / static_cast<Scalar>(size());
-    const Scalar floor = static_cast<Scalar>(0.03) + 1 / (2 * age());
+    const Scalar floor = static_cast<Scalar>(0.003) + 1 / (2 * age());
     for (Index i = 0; i < size(); ++i) {
-      const Scalar gain = 1 / std::sqrt(std::sqrt(squares_[i] / mean + floor));
+      const Scalar gain = 1 / std::cbrt(squares_[i] / mean + floor);
       scaled_[i] = g(i) * gain;
       gains_[i] = shape[i] * gain;
     }
@@ -70,18 +70,18 @@ class HeavyBall {
   [[nodiscard]] Scalar cooling(Scalar promise, Scalar slope) const {
     const Scalar way = norm_of(size(), [this](Index i) { return recent_[i] / gains_[i]; });
     const Scalar jitter = unit_ * dot(point_->gradient, recent_) / (slope * way);
-    const auto rate = static_cast<double>(unit_ * fall_ / promise - jitter) / 11 - 0.01;
+    const auto rate = static_cast<double>(unit_ * fall_ / promise / 18 - (1 + jitter) / 33);
     return static_cast<Scalar>(std::exp(std::fmin(std::fmax(rate, -0.2), 0.1)));
   }
 
   /// False if the run is over, or the step has left f's domain.
   bool step(const Scalar* direction, Scalar length) {
-    const Scalar friction = 1 / std::min((9 + 2 * age()) / 5, Scalar{80});
+    const Scalar friction = 1 / std::min((9 + 2 * age()) / 5, Scalar{50});
     const Scalar memory = std::max(1 - 10 * friction, Scalar{0});
     for (Index i = 0; i < size(); ++i) {
       const Scalar push = -length * gains_[i] * direction[i];
       velocity_[i] = (1 - friction) * velocity_[i] + push;
-      const Scalar move = velocity_[i] + 3 * push;  // which damps the jitter, as Nesterov's does
+      const Scalar move = velocity_[i] + 6 * push;  // which damps the jitter, as Nesterov's does
       recent_[i] = memory * recent_[i] + move;
       trial_->x[i] = point_->x[i] + move;
     }

@@ -60,7 +60,7 @@ class TunedDilation final : public Method<Scalar, Dim> {
     *length_ = std::max(units.first_length(point), units.travel(point.x) / 16) /
                units.length(metric_->direction().data());
     // The ball ends with steps that are too short for learning B, and with that way too long.
-    if (promise > 0) *length_ = std::sqrt(*length_) * std::sqrt(30 * promise / metric_->slope());
+    if (promise > 0) *length_ = std::sqrt(*length_) * std::sqrt(300 * promise / metric_->slope());
     step_.feel_the_way();
   }
 
