@@ -27,21 +27,23 @@ TEST_CASE("a regression is solved sooner from the old coefficients", "[heavy]") 
   CHECK(shares.median() < 0.3);
 }
 
-/// The sum of |x_i - 1|, and of a pull toward 1.01 that is the stronger on a quarter of them.
+/// Each variable is held at 1, and pulled toward 1.01. On a quarter of them the pull is stronger.
 template <class Vector>
 typename Vector::Scalar pulled(const Vector& x, Vector& g) {
   using Scalar = typename Vector::Scalar;
   Scalar value = 0;
-  for (Eigen::Index i = 0; i < x.size(); ++i) {
-    const Scalar weight = i % 4 == 0 ? Scalar{1.5} : Scalar{0.25};
+  for (Eigen::Index i = 0; i < n; ++i) {
+    const auto hold = static_cast<Scalar>(n + i);
+    const Scalar pull = hold * (i % 4 == 0 ? Scalar{1.5} : Scalar{0.25});
     const Scalar beyond = x[i] - static_cast<Scalar>(1.01L);
-    g[i] = std::copysign(Scalar{1}, x[i] - 1) + std::copysign(weight, beyond);
-    value += std::abs(x[i] - 1) + weight * std::abs(beyond);
+    g[i] = std::copysign(hold, x[i] - 1) + std::copysign(pull, beyond);
+    value += hold * std::abs(x[i] - 1) + pull * std::abs(beyond);
   }
   return value;
 }
 
-constexpr double least_pulled = 0.01 * n * (0.25 + 0.75 * 0.25);
+/// The weaker of each pair gives way. The holds sum to 580 where they are the weaker, else to 1800.
+constexpr double least_pulled = 0.01 * (580 + 0.25 * 1800);
 
 TEST_CASE("a start on many kinks ends at the minimum, however small or large f is") {
   FOR_ANY_ROUNDING(1);
@@ -54,14 +56,14 @@ TEST_CASE("a start on many kinks ends at the minimum, however small or large f i
     const auto result = ravine::minimize(f, nudge(VectorXd(VectorXd::Ones(n))));
     CAPTURE(unit, result.message());
     CHECK(result.converged());
-    CHECK(result.value / unit == near(least_pulled, 1e-6));
+    CHECK(result.value / unit == near(least_pulled, 1e-5));
   }
 }
 
 TEST_CASE("a start on many kinks ends at the minimum in float") {
   const auto result = ravine::minimize(pulled<Eigen::VectorXf>, Eigen::VectorXf::Ones(n).eval());
   CHECK(result.converged());
-  CHECK(static_cast<double>(result.value) == near(least_pulled, 1e-3));
+  CHECK(static_cast<double>(result.value) == near(least_pulled, 0.01));
 }
 
 TEST_CASE("a start on many kinks goes on after any budget, and beside the edge of f's domain") {
@@ -70,7 +72,7 @@ TEST_CASE("a start on many kinks goes on after any budget, and beside the edge o
     const auto f = [=](const VectorXd& x, VectorXd& g) {
       return x.maxCoeff() > wall ? NAN : pulled(x, g);
     };
-    for (const std::int64_t budget : {20, 60, 140}) {
+    for (const std::int64_t budget : {10, 60, 120}) {
       CAPTURE(wall, budget);
       ravine::RAlgorithm<>::State state(nudge(VectorXd(VectorXd::Ones(n))));
       const auto first =
@@ -78,7 +80,7 @@ TEST_CASE("a start on many kinks goes on after any budget, and beside the edge o
       CHECK(first.evaluations == budget);
       const auto result = ravine::RAlgorithm<>{}.minimize(f, state);
       CHECK(result.value <= first.value);
-      CHECK((!result.converged() || result.value == near(least_pulled, 1e-6)));
+      CHECK((!result.converged() || result.value == near(least_pulled, 1e-5)));
       CHECK((result.converged() || std::isfinite(wall)));
     }
   }

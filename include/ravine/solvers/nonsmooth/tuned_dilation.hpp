@@ -33,35 +33,17 @@ class TunedDilation final : public Method<Scalar, Dim> {
     step_.feel_the_way();
   }
 
-  /// Dilates as if the last n cuts had been its own subgradients. On many kinks, a heavy ball makes
-  /// those cuts first.
+  /// On many kinks, one line search takes what the other variables offer. A heavy ball then
+  /// gains sooner than B learns.
   void study(Merit<Scalar, Dim>& f, Point<Scalar, Dim>& point, Lead<Scalar> lead) override {
-    const Scalar promise = lead.has_many_kinks ? HeavyBall(f, point, scratch()).roll(*metric_) : 0;
-    const Cuts<Scalar>& cuts = f.certifier()->cuts();
-    const Units<Scalar, Dim>& units = f.units();
-    metric_->reset(shape_from_cuts(f, point.x, lead.length));
-    Point<Scalar, Dim>& cut = scratch();
-    DilationCounters uncounted;
-    const Index oldest = std::min(cuts.size(), point.x.size()) - 1;
-    for (Index age = oldest; age >= 0 && !f.run().deadline().passed(); --age) {
-      std::copy_n(cuts.gradient(cuts.earlier(age)), cut.gradient.size(), cut.gradient.data());
-      cut.gradient_norm = safe_norm(cut.gradient);
-      if (age == oldest) {
-        anchor(cut);
-        continue;
-      }
-      metric_->observe(cut.gradient, cut.gradient_norm);
-      metric_->dilate(dilation_ + extra_dilation_ * 2 / 3, sparsity_, uncounted);
-      metric_->renormalize();
-    }
-    anchor(point);
-    if (!metric_->usable()) return metric_->reset(units.shape());
-    // Proximal steps are as short as the cuts make them. Their travel says more of the way ahead.
-    *length_ = std::max(units.first_length(point), units.travel(point.x) / 16) /
-               units.length(metric_->direction().data());
-    // The ball ends with steps that are too short for learning B, and with that way too long.
-    if (promise > 0) *length_ = std::sqrt(*length_) * std::sqrt(300 * promise / metric_->slope());
-    step_.feel_the_way();
+    study_cuts(f, point, lead.length);
+    if (!lead.has_many_kinks || !take_steps(f, point, 1)) return;
+    const Scalar promise = HeavyBall(f, point, scratch()).roll(*metric_);
+    step_.restart();
+    study_cuts(f, point, lead.length);
+    // The ball ends with steps that are too short for B to learn from; the usual ones are too long.
+    if (promise > 0 && metric_->usable())
+      *length_ = std::sqrt(*length_) * std::sqrt(300 * promise / metric_->slope());
   }
 
   /// The B of a similar problem points along the valley in which that one's kinks met. If f is
@@ -69,13 +51,8 @@ class TunedDilation final : public Method<Scalar, Dim> {
   /// must be evaluated again.
   void follow_valley(Merit<Scalar, Dim>& f, Point<Scalar, Dim>& point) {
     if (!lies_in_valley(f, point)) return;
-    const Scalar limit = f.units().size(point.x);
     step_.feel_the_way();
-    for (int k = 0; k < 10 && f.run().next_iteration(); ++k) {
-      const Stride<Scalar> stride = iterate(f, point, f.best_value(), limit);
-      f.run().note_move(stride.distance);
-      if (stride.ending != Ending::accepted) break;
-    }
+    take_steps(f, point, 10);
     copy_to(point.x, f.best_x());
     step_.restart();
     // The next B must not study these long steps. A run that is over needs them for its
@@ -131,6 +108,45 @@ class TunedDilation final : public Method<Scalar, Dim> {
   bool keeps_metric = false;
 
  private:
+  /// Iterates near the point. False if that came to an end before the count.
+  bool take_steps(Merit<Scalar, Dim>& f, Point<Scalar, Dim>& point, int count) {
+    const Scalar limit = f.units().size(point.x);
+    for (; count > 0 && f.run().next_iteration(); --count) {
+      const Stride<Scalar> stride = iterate(f, point, f.best_value(), limit);
+      f.run().note_move(stride.distance);
+      if (stride.ending != Ending::accepted) break;
+    }
+    return count == 0;
+  }
+
+  /// Dilates as if the last n cuts had been its own subgradients. Their steps had about this
+  /// length.
+  void study_cuts(Merit<Scalar, Dim>& f, const Point<Scalar, Dim>& point, Scalar length) {
+    const Cuts<Scalar>& cuts = f.certifier()->cuts();
+    const Units<Scalar, Dim>& units = f.units();
+    metric_->reset(shape_from_cuts(f, point.x, length));
+    Point<Scalar, Dim>& cut = scratch();
+    DilationCounters uncounted;
+    const Index oldest = std::min(cuts.size(), point.x.size()) - 1;
+    for (Index age = oldest; age >= 0 && !f.run().deadline().passed(); --age) {
+      std::copy_n(cuts.gradient(cuts.earlier(age)), cut.gradient.size(), cut.gradient.data());
+      cut.gradient_norm = safe_norm(cut.gradient);
+      if (age == oldest) {
+        anchor(cut);
+        continue;
+      }
+      metric_->observe(cut.gradient, cut.gradient_norm);
+      metric_->dilate(dilation_ + extra_dilation_ * 2 / 3, sparsity_, uncounted);
+      metric_->renormalize();
+    }
+    anchor(point);
+    if (!metric_->usable()) return metric_->reset(units.shape());
+    // Proximal steps are as short as the cuts make them. Their travel says more of the way ahead.
+    *length_ = std::max(units.first_length(point), units.travel(point.x) / 16) /
+               units.length(metric_->direction().data());
+    step_.feel_the_way();
+  }
+
   /// Whether B has learnt something, and f is roughly a parabola over a short step along its
   /// direction. It may change the step length.
   bool lies_in_valley(Merit<Scalar, Dim>& f, const Point<Scalar, Dim>& point) {
