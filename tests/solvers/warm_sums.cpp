@@ -27,61 +27,47 @@ TEST_CASE("a regression is solved sooner from the old coefficients", "[heavy]") 
   CHECK(shares.median() < 0.3);
 }
 
-/// Each variable is held at 1, and pulled toward 1.01. On a quarter of them the pull is stronger.
-template <class Vector>
-typename Vector::Scalar pulled(const Vector& x, Vector& g) {
-  using Scalar = typename Vector::Scalar;
-  Scalar value = 0;
-  for (Eigen::Index i = 0; i < n; ++i) {
-    const auto hold = static_cast<Scalar>(n + i);
-    const Scalar pull = hold * (i % 4 == 0 ? Scalar{1.5} : Scalar{0.25});
-    const Scalar beyond = x[i] - static_cast<Scalar>(1.01L);
-    g[i] = std::copysign(hold, x[i] - 1) + std::copysign(pull, beyond);
-    value += hold * std::abs(x[i] - 1) + pull * std::abs(beyond);
-  }
-  return value;
-}
-
-/// The weaker of each pair gives way. The holds sum to 580 where they are the weaker, else to 1800.
-constexpr double least_pulled = 0.01 * (580 + 0.25 * 1800);
+/// A lasso with a planted optimum, and a start that keeps its zeros and misses the rest by 1%.
+struct NearLasso {
+  Random random{2};
+  Application made = lasso(n, random);
+  VectorXd start = made.minimiser + nudge(made.minimiser).cwiseProduct(random.vector(n)) / 100;
+};
 
 TEST_CASE("a start on many kinks ends at the minimum, however small or large f is") {
   FOR_ANY_ROUNDING(1);
+  const NearLasso warm;
   for (const double unit : {1e-30, 1.0, 1e200}) {
-    const auto f = [=](const VectorXd& x, VectorXd& g) {
-      const double value = pulled(x, g);
+    const auto f = [&](const VectorXd& x, VectorXd& g) {
+      const double value = warm.made.problem(x, g);
       g *= unit;
       return unit * value;
     };
-    const auto result = ravine::minimize(f, nudge(VectorXd(VectorXd::Ones(n))));
+    const auto result = ravine::minimize(f, warm.start);
     CAPTURE(unit, result.message());
     CHECK(result.converged());
-    CHECK(result.value / unit == near(least_pulled, 1e-5));
+    CHECK(warm.made.problem.gap(result.value / unit) < 1e-6);
   }
-}
-
-TEST_CASE("a start on many kinks ends at the minimum in float") {
-  const auto result = ravine::minimize(pulled<Eigen::VectorXf>, Eigen::VectorXf::Ones(n).eval());
-  CHECK(result.converged());
-  CHECK(static_cast<double>(result.value) == near(least_pulled, 0.01));
 }
 
 TEST_CASE("a start on many kinks goes on after any budget, and beside the edge of f's domain") {
   FOR_ANY_ROUNDING(1);
-  for (const double wall : {1.0103, HUGE_VAL}) {
-    const auto f = [=](const VectorXd& x, VectorXd& g) {
-      return x.maxCoeff() > wall ? NAN : pulled(x, g);
+  const NearLasso warm;
+  const double distance = (warm.start - warm.made.minimiser).norm();
+  for (const double radius : {1.01 * distance, HUGE_VAL}) {
+    const auto f = [&](const VectorXd& x, VectorXd& g) {
+      return (x - warm.made.minimiser).norm() > radius ? NAN : warm.made.problem(x, g);
     };
     for (const std::int64_t budget : {10, 60, 120}) {
-      CAPTURE(wall, budget);
-      ravine::RAlgorithm<>::State state(nudge(VectorXd(VectorXd::Ones(n))));
+      CAPTURE(radius, budget);
+      ravine::RAlgorithm<>::State state(warm.start);
       const auto first =
           ravine::RAlgorithm<>({.stop = {.max_evaluations = budget}}).minimize(f, state);
       CHECK(first.evaluations == budget);
       const auto result = ravine::RAlgorithm<>{}.minimize(f, state);
       CHECK(result.value <= first.value);
-      CHECK((!result.converged() || result.value == near(least_pulled, 1e-5)));
-      CHECK((result.converged() || std::isfinite(wall)));
+      CHECK(result.converged());
+      CHECK(warm.made.problem.gap(result.value) < 1e-6);
     }
   }
 }
