@@ -31,7 +31,7 @@ TEST_CASE("a regression is solved sooner from the old coefficients", "[heavy]") 
 struct NearLasso {
   Random random{2};
   Application made = lasso(n, random);
-  VectorXd start = made.minimiser + nudge(made.minimiser).cwiseProduct(random.vector(n)) / 100;
+  VectorXd start = made.minimiser + made.minimiser.cwiseProduct(random.vector(n)) / 100;
 };
 
 TEST_CASE("a start on many kinks ends at the minimum, however small or large f is") {
@@ -43,7 +43,7 @@ TEST_CASE("a start on many kinks ends at the minimum, however small or large f i
       g *= unit;
       return unit * value;
     };
-    const auto result = ravine::minimize(f, warm.start);
+    const auto result = ravine::minimize(f, nudge(warm.start));
     CAPTURE(unit, result.message());
     CHECK(result.converged());
     CHECK(warm.made.problem.gap(result.value / unit) < 1e-6);
@@ -60,7 +60,7 @@ TEST_CASE("a start on many kinks goes on after any budget, and beside the edge o
     };
     for (const std::int64_t budget : {10, 60, 120}) {
       CAPTURE(radius, budget);
-      ravine::RAlgorithm<>::State state(warm.start);
+      ravine::RAlgorithm<>::State state(nudge(warm.start));
       const auto first =
           ravine::RAlgorithm<>({.stop = {.max_evaluations = budget}}).minimize(f, state);
       CHECK(first.evaluations == budget);
