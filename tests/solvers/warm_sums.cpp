@@ -10,7 +10,7 @@ namespace warm_sum_tests {
 
 using namespace support;
 
-constexpr int n = 40;
+constexpr int n = 60;
 
 TEST_CASE("a regression is solved sooner from the old coefficients", "[heavy]") {
   FOR_ANY_ROUNDING(on_request);

@@ -37,7 +37,8 @@ class TunedDilation final : public Method<Scalar, Dim> {
   /// gains sooner than B learns.
   void study(Merit<Scalar, Dim>& f, Point<Scalar, Dim>& point, Lead<Scalar> lead) override {
     study_cuts(f, point, lead.length);
-    if (!lead.has_many_kinks || !take_steps(f, point, 1)) return;
+    // Below 50 variables, B learns them all in fewer calls than the ball takes to cool.
+    if (!lead.has_many_kinks || point.x.size() < 50 || !take_steps(f, point, 1)) return;
     const Scalar promise = HeavyBall(f, point, scratch()).roll(*metric_);
     step_.restart();
     study_cuts(f, point, lead.length);
