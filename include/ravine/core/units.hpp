@@ -61,6 +61,7 @@ class Units {
   /// The units in proportion. They are powers of two, so that scaling rounds nothing, up to 1.
   [[nodiscard]] const Vector<Scalar, Dim>& shape() const { return shape_; }
   [[nodiscard]] bool is_uniform() const { return uniform_; }
+  [[nodiscard]] bool has_given_step() const { return first_step_ > 0; }
   [[nodiscard]] const Vector<Scalar, Dim>& origin() const { return origin_; }
 
   /// The caller's typical size of a variable, or 0.

@@ -38,7 +38,9 @@ class TunedDilation final : public Method<Scalar, Dim> {
   void study(Merit<Scalar, Dim>& f, Point<Scalar, Dim>& point, Lead<Scalar> lead) override {
     study_cuts(f, point, lead.length);
     // Below 50 variables, B learns them all in fewer calls than the ball takes to cool.
-    if (!lead.has_many_kinks || point.x.size() < 50 || !take_steps(f, point, 1)) return;
+    // A caller's first step may be the whole way, from which it does not cool in time.
+    const bool rolls = lead.has_many_kinks && point.x.size() >= 50 && !f.units().has_given_step();
+    if (!rolls || !take_steps(f, point, 1)) return;
     const Scalar promise = HeavyBall(f, point, scratch()).roll(*metric_);
     step_.restart();
     study_cuts(f, point, lead.length);
