@@ -90,7 +90,8 @@ ravine::Matrix<Scalar> near_identity(int n, Nudge& nudge) {
 TEMPLATE_TEST_CASE("the triangular factor follows the five-pass formulas", "", float, double,
                    long double) {
   FOR_ANY_ROUNDING(1);
-  for (const int n : {1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 31, 33, 47, 128}) {
+  // The last ones are out of the first cache, and are crossed only once an iteration.
+  for (const int n : {1, 2, 3, 4, 5, 7, 8, 9, 15, 16, 17, 31, 33, 47, 128, 165}) {
     CAPTURE(n);
     const auto b = near_identity<TestType>(n, nudge);
     TriangularMetric<TestType> metric(n);
@@ -102,7 +103,7 @@ TEMPLATE_TEST_CASE("the triangular factor follows the five-pass formulas", "", f
 TEMPLATE_TEST_CASE("the triangular factor is right at the width of AVX-512 on any machine", "",
                    float, double) {
   using Loops = ravine::detail::TriangleLoops<TestType>;
-  for (const int n : {3, 21, 61}) {
+  for (const int n : {3, 21, 61, 165}) {
     TriangularMetric<TestType> metric(n,
                                       Loops::template make<ravine::detail::PortableTarget<64>>());
     Pair<TestType>(metric, ravine::Matrix<TestType>::Identity(n, n)).follow(12);
@@ -165,19 +166,21 @@ TEMPLATE_TEST_CASE("the triangular factor takes huge and tiny subgradients", "",
 
 TEST_CASE("the triangular factor takes subgradients that jump in size or repeat") {
   FOR_ANY_ROUNDING(1);
-  const MatrixXd b = near_identity(19, nudge);
-  TriangularMetric<double> metric(19);
-  metric.assign(b);
-  Pair pair(metric, b);
-  Random random(2);
-  for (const double size : {1e30, 1.0, 1e-30, 1e-30, 1e100, 1.0}) {
-    CAPTURE(size);
-    pair.dilate(2, size * random.vector(19));
+  for (const int n : {19, 115}) {
+    const MatrixXd b = near_identity(n, nudge);
+    TriangularMetric<double> metric(n);
+    metric.assign(b);
+    Pair pair(metric, b);
+    Random random(2);
+    for (const double size : {1e30, 1.0, 1e-30, 1e-30, 1e100, 1.0}) {
+      CAPTURE(n, size);
+      pair.dilate(2, size * random.vector(n));
+      pair.check();
+    }
+    metric.anchor(pair.subgradient(), pair.subgradient().norm());  // so that the images are equal
+    pair.dilate(2, pair.subgradient());
     pair.check();
   }
-  metric.anchor(pair.subgradient(), pair.subgradient().norm());  // so that the images are equal
-  pair.dilate(2, pair.subgradient());
-  pair.check();
 }
 
 TEST_CASE("the triangular factor takes any square B") {
@@ -223,7 +226,7 @@ TEMPLATE_TEST_CASE("the triangular factor is rescaled in a long run", "[heavy]",
 TEMPLATE_TEST_CASE("a metric can be reset to a diagonal", "", TriangularMetric<double>,
                    ravine::detail::Metric<double>) {
   FOR_ANY_ROUNDING(1);
-  constexpr int n = 53;
+  constexpr int n = 123;
   Random random(4);
   TestType metric(n);
   ravine::DilationCounters counters;

@@ -42,7 +42,7 @@ struct Tiles<Scalar, Bytes, std::index_sequence<K...>> {
   }
 
   static RAVINE_DETAIL_INLINE void finish_dot(Block& block, const P* sums) {
-    ((block.weight[K] = S::sum(sums[K])), ...);
+    S::template sum_each<sizeof...(K)>(sums, block.weight.data());
   }
 
   /// On the packs T, counted from `row`.

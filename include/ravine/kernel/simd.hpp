@@ -6,6 +6,7 @@
 #include <ravine/core/types.hpp>
 #include <string_view>
 #include <type_traits>
+#include <utility>
 
 // A kernel is written once, over packs of any width, and inlined into one entry point for each
 // instruction set. That is what lets a program built with plain -O2 use AVX2 or AVX-512.
@@ -80,23 +81,43 @@ struct Simd {
     *reinterpret_cast<typename Pack<Scalar, Bytes>::Memory*>(to) = pack;
   }
 
-  /// Adds the lanes pairwise, which keeps the chain of dependent additions short.
   static RAVINE_DETAIL_INLINE Scalar sum(const Type& pack) {
-    if constexpr (lanes == 1) {
-      return pack;
-    } else if constexpr (Bytes > 16) {
-      using Half = Simd<Scalar, Bytes / 2>;
-      typename Half::Type low;
-      typename Half::Type high;
-      __builtin_memcpy(&low, &pack, sizeof(low));
-      __builtin_memcpy(&high, reinterpret_cast<const char*>(&pack) + sizeof(low), sizeof(high));
-      low += high;
-      return Half::sum(low);
-    } else if constexpr (lanes == 2) {
-      return pack[0] + pack[1];
+    Scalar total = 0;
+    sum_each<1>(&pack, &total);
+    return total;
+  }
+
+  /// Writes the sum of each pack's lanes. The packs share their shuffles, as in a transposition.
+  template <Index Count>
+  static RAVINE_DETAIL_INLINE void sum_each(const Type* packs, Scalar* sums) {
+    constexpr Index some = std::min(Count, lanes);
+    Type all;
+    merge<lanes, 0, some>(packs, all);
+    __builtin_memcpy(sums, &all, some * sizeof(Scalar));
+    if constexpr (Count > some) sum_each<Count - some>(packs + some, sums + some);
+  }
+
+ private:
+  /// Each run of `Width` lanes gets that run's sums for the packs from `First` on, one in a lane.
+  template <Index Width, Index First, Index Count>
+  static RAVINE_DETAIL_INLINE void merge(const Type* packs, Type& merged) {
+    if constexpr (Width == 1) {
+      merged = packs[First];
     } else {
-      return (pack[0] + pack[2]) + (pack[1] + pack[3]);
+      Type low;
+      merge<Width / 2, First, Count>(packs, low);
+      Type high = low;
+      if constexpr (First + Width / 2 < Count)
+        merge<Width / 2, First + Width / 2, Count>(packs, high);
+      add_halves<Width / 2>(low, high, merged, std::make_integer_sequence<Index, lanes>());
     }
+  }
+
+  template <Index Half, Index... I>
+  static RAVINE_DETAIL_INLINE void add_halves(const Type& low, const Type& high, Type& sum,
+                                              std::integer_sequence<Index, I...> /*lanes*/) {
+    sum = Type{((I & Half) == 0 ? low[I] : high[I ^ Half])...} +
+          Type{((I & Half) == 0 ? low[I ^ Half] : high[I])...};
   }
 };
 #else
@@ -109,6 +130,11 @@ struct Simd {
   static RAVINE_DETAIL_INLINE void load_once(Type& pack, const Scalar* from) { pack.load(from); }
   static RAVINE_DETAIL_INLINE void store(Scalar* to, const Type& pack) { pack.store(to); }
   static RAVINE_DETAIL_INLINE Scalar sum(const Type& pack) { return pack.sum(); }
+
+  template <Index Count>
+  static RAVINE_DETAIL_INLINE void sum_each(const Type* packs, Scalar* sums) {
+    for (Index k = 0; k < Count; ++k) sums[k] = packs[k].sum();
+  }
 };
 #endif
 

@@ -12,8 +12,10 @@
 
 namespace ravine::detail {
 
-/// The matrix BB' = L diag(q) L' with L lower triangular, and y = L'g and p = BB'g from one
-/// crossing of L. An update L <- LM is owed until the next sweep, which applies it on the way.
+/// The matrix BB' = L diag(q) L' with L lower triangular, and y = L'g and p = BB'g. A large L is
+/// crossed once for both: an update L <- LM is owed until the next sweep, which applies it on the
+/// way. An L that stays in cache is crossed faster in two plain passes, one for y and one for the
+/// update and the new p.
 template <Real Scalar>
 class Triangle {
  public:
@@ -41,7 +43,7 @@ class Triangle {
   [[nodiscard]] Index size() const { return n_; }
 
   /// The vectors, each padded to whole packs and panels. The last two are the caller's own.
-  enum Slot { g, y, p, q, take, give, w, work, z, d, slot_count };
+  enum Slot { g, y, q, take, give, p, w, work, z, d, slot_count };
 
   Scalar* operator[](Slot slot) { return values_.data() + slot * stride_; }
   const Scalar* operator[](Slot slot) const { return values_.data() + slot * stride_; }
@@ -94,27 +96,46 @@ class Triangle {
     return b;
   }
 
-  /// Computes y and p from g. Then factor() or keep() must say what the next sweep owes.
+  /// Computes y from g. Then factor() or keep() must follow.
   void sweep() {
-    std::fill_n((*this)[w], size_, Scalar{0});
-    std::fill_n((*this)[p], size_, Scalar{0});
+    auto& v = *this;
+    if (is_in_cache())
+      return loops_.dot(values_.data() + panel_start(-loops_.width), size_, v[g], v[y]);
+    clear(p, w);
     if (threads_ > 1) return sweep_over_threads();
     const auto all = panels(0, size_);
     loops_.sweep(&all);
   }
 
+  /// Leaves BB' as it is, with p = BB'g.
   void keep() {
-    std::fill_n((*this)[take], size_, Scalar{0});
-    std::fill_n((*this)[give], size_, Scalar{0});  // a failed factor() may have left infinities
+    clear(take, give);  // a failed factor() may have left infinities
+    if (!is_in_cache()) return;
+    clear(p, w);
+    sweep_share(0, 0, size_, /*add=*/true);
   }
 
-  /// Dilates along y - old_z z, if the answer is in range. See FactorStep.
-  FactorStep<Scalar> factor(Scalar old_z, Scalar old_d, Scalar scale, Scalar alpha) {
+  /// Dilates along y - old_z z, if the answer is in range. The new BB'g is then a mean of p and the
+  /// old subgradient's BB'g, with the share that the step gives. See FactorStep.
+  FactorStep<Scalar> factor(Scalar old_z, Scalar scale, Scalar alpha) {
     auto& v = *this;
-    FactorStep<Scalar> step{size_,   v[y], v[p],    v[z],  v[d],  v[q],  v[take],
-                            v[give], v[w], v[work], old_z, old_d, scale, alpha};
+    FactorStep<Scalar> step{size_, v[y],    v[z],  v[q],  v[take], v[give],
+                            v[w],  v[work], old_z, scale, alpha};
     loops_.factor(&step);
+    if (!is_in_cache() || !step.in_range()) return step;
+    clear(p, w);
+    const auto all = panels(0, size_);
+    loops_.update(&all, v[work]);
+    clear(take, give);
+    step.share = 0;
     return step;
+  }
+
+  /// d becomes of_p p + of_d d. Returns the sum of its squares.
+  Scalar blend(Scalar of_p, Scalar of_d) {
+    Scalar squares = 0;
+    loops_.blend(size_, of_p, (*this)[p], of_d, (*this)[d], &squares);
+    return squares;
   }
 
   /// Moves powers of two from q into the columns of L, so that each q is near 1, and scales L so
@@ -150,6 +171,12 @@ class Triangle {
 
  private:
   static constexpr auto scalar_bytes = static_cast<Index>(sizeof(Scalar));
+
+  /// L fits in 48 KB, a usual first-level cache.
+  [[nodiscard]] bool is_in_cache() const { return size_ * size_ / 2 * scalar_bytes <= 48 << 10; }
+
+  /// Zeroes a run of vectors.
+  void clear(Slot first, Slot last) { std::fill((*this)[first], (*this)[last] + size_, Scalar{0}); }
 
   void fill_diagonal(Scalar scale) {
     std::fill_n((*this)[q], size_, Scalar{1});

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <ravine/kernel/factor_step.hpp>
 #include <ravine/kernel/simd.hpp>
 #include <utility>
 
@@ -48,16 +49,19 @@ struct TrianglePanel<Scalar, Bytes, std::index_sequence<K...>> {
   using P = typename S::Type;
   static constexpr Index width = sizeof...(K);
   static constexpr Index tile = width * S::lanes;
+  static constexpr std::size_t last = width - 1;
 
-  static RAVINE_DETAIL_INLINE void step(Scalar* at, Scalar take, Scalar give, P& w, const P& g,
-                                        P& sum) {
+  /// Updates a pack of one column, and adds it to a sum, times a pack or a number.
+  template <class Factor>
+  static RAVINE_DETAIL_INLINE void step(Scalar* at, Scalar take, Scalar give, P& w,
+                                        const Factor& factor, P& sum) {
     P old;
     S::load_once(old, at);
     P entry = old;
     entry += w * take;
     w += old * give;
     S::store(at, entry);
-    sum += entry * g;
+    sum += entry * factor;
   }
 
   static RAVINE_DETAIL_INLINE void fetch(const Scalar* at) {
@@ -82,14 +86,44 @@ struct TrianglePanel<Scalar, Bytes, std::index_sequence<K...>> {
       S::load_once(w, s.w + row);
       S::load(g, s.g + row);
       if (s.ahead > 0) fetch(at + s.ahead);
-      constexpr std::size_t last = width - 1;
       (step(at + (last - K) * S::lanes, take[last - K], give[last - K], w, g, sums[last - K]), ...);
       S::store(s.w + row, w);
       if (row < last_row) continue;
       add_tiles<0>(last_at, weight, s.p + row);
       last_at += tile;
     }
-    ((s.y[column + Index{K}] = S::sum(sums[K])), ...);
+    S::template sum_each<width>(sums, s.y + column);
+  }
+
+  static RAVINE_DETAIL_INLINE void dot(const Scalar* at, const Scalar* from, const Scalar* end,
+                                       Scalar* y) {
+    P sums[width] = {};
+    for (; from < end; from += S::lanes, at += tile) {
+      P g;
+      P entry;
+      S::load_once(g, from);
+      ((S::load(entry, at + K * S::lanes), sums[K] += entry * g), ...);
+    }
+    S::template sum_each<width>(sums, y);
+  }
+
+  static RAVINE_DETAIL_INLINE void update_and_add(const PanelSweep<Scalar>& s, Index column,
+                                                  Index row, Scalar* at, const Scalar* weights) {
+    const Scalar weight[] = {weights[K]...};
+    const Scalar take[] = {s.take[column + Index{K}]...};
+    const Scalar give[] = {s.give[column + Index{K}]...};
+    do {  // a panel has a row, and without a test for that its numbers are loaded as whole packs
+      P w;
+      P p;
+      S::load_once(w, s.w + row);
+      S::load(p, s.p + row);
+      (step(at + (last - K) * S::lanes, take[last - K], give[last - K], w, weight[last - K], p),
+       ...);
+      S::store(s.w + row, w);
+      S::store(s.p + row, p);
+      at += tile;
+      row += S::lanes;
+    } while (row < s.size);
   }
 
   static RAVINE_DETAIL_INLINE void add(const PanelSweep<Scalar>& s, Index column, Index row,
@@ -138,125 +172,32 @@ struct PanelLoop {
   }
 };
 
-/// The O(n) part of a dilation along delta = (y - old_z z) scale, in the metric diag(q).
-template <Real Scalar>
-struct FactorStep {
-  Index size;
-  const Scalar* y;
-  const Scalar* p;
-  Scalar* z;
-  Scalar* d;
-  Scalar* q;
-  Scalar* take;
-  Scalar* give;
-  Scalar* squares;   ///< work: the sums of q delta^2 over the later entries
-  Scalar* products;  ///< work: the same of q delta y
-  Scalar old_z;
-  Scalar old_d;  ///< the old subgradient's p is old_d d
-  Scalar scale;
-  Scalar alpha;
-  // What the step found. It changes z, d and q only if `length` is in range.
-  Scalar length = 0;    ///< the sum of q delta^2
-  Scalar share = 0;     ///< of the old p in the new
-  Scalar z_square = 0;  ///< the sum of q z^2
-  Scalar d_square = 0;
-
-  /// Within this range, neither the sums nor their quotients overflow or lose digits.
-  [[nodiscard]] RAVINE_DETAIL_INLINE bool in_range() const {
-    constexpr auto least = square(epsilon<Scalar>);
-    return length > least && length < 1 / least;
+/// y = L'g. It ends where the update begins, so that each finds some of the other's entries in
+/// cache.
+template <class Scalar, int Bytes>
+struct PanelDotLoop {
+  using T = TrianglePanel<Scalar, Bytes>;
+  static RAVINE_DETAIL_INLINE void run(const Scalar* end, Index size, const Scalar* g, Scalar* y) {
+    for (Index column = 0; column < size; column += T::width) {
+      const Index top = column & -T::S::lanes;
+      end -= (size - top) * T::width;
+      T::dot(end, g + top, g + size, y + column);
+    }
   }
 };
 
-/// Factors diag(q) - (1 - 1 / alpha^2) v v' / length, where v = q delta, as M diag(new q) M'. Below
-/// its unit diagonal M has the entries give[i] take[j]. Going from the end, no sum cancels.
+/// Applies the update, and adds the new columns to p with these weights.
 template <class Scalar, int Bytes>
-struct FactorLoop {
-  using S = Simd<Scalar, Bytes>;
-  using P = typename S::Type;
-
-  static RAVINE_DETAIL_INLINE void run(FactorStep<Scalar>* step) {
-    const auto s = *step;
-    P y;
-    P z;
-    P q;
-    for (Index i = 0; i < s.size; i += S::lanes) {
-      S::load(y, s.y + i);
-      S::load(z, s.z + i);
-      S::load(q, s.q + i);
-      P difference = y;
-      difference += z * -s.old_z;
-      const P delta = difference * s.scale;
-      const P v = q * delta;
-      S::store(s.take + i, delta);
-      S::store(s.give + i, v);
-      S::store(s.squares + i, v * delta);
-      S::store(s.products + i, v * y);
+struct PanelUpdateLoop {
+  using T = TrianglePanel<Scalar, Bytes>;
+  static RAVINE_DETAIL_INLINE void run(const PanelSweep<Scalar>* sweep, const Scalar* weights) {
+    const auto s = *sweep;
+    Scalar* at = s.entries;
+    for (Index column = s.size - T::width; column >= 0; column -= T::width) {
+      const Index top = column & -T::S::lanes;
+      T::update_and_add(s, column, top, at, weights + column);
+      at += (s.size - top) * T::width;
     }
-    Scalar length = 0;
-    Scalar product = 0;
-    for (Index i = s.size - 2; i >= 0; i -= 2) {  // pairs halve the chain of additions
-      sum_pair(s.squares + i, length);
-      sum_pair(s.products + i, product);
-    }
-    step->length = length;
-    if (!step->in_range()) return;
-
-    const Scalar excess = (s.alpha - 1) * (s.alpha + 1);
-    const Scalar rest = length / excess;
-    const Scalar share = product * s.scale / (length + rest);
-    const Scalar per_length = 1 / length;
-    const P ones = P{} + Scalar{1};
-    P z_square = {};
-    P d_square = {};
-    for (Index i = 0; i < s.size; i += S::lanes) {
-      P delta;
-      P v;
-      P later;
-      S::load(delta, s.take + i);
-      S::load(v, s.give + i);
-      S::load(later, s.squares + i);
-      later = later + rest;
-      P from_here = later;
-      from_here += v * delta;
-      // One division serves for both quotients. Scaled by the length, their product stays in range.
-      from_here = from_here * per_length;
-      later = later * per_length;
-      const P inverse = ones / (later * from_here);
-      const P per_later = from_here * inverse;
-      const P per_from_here = later * inverse;
-      delta = delta * -per_length;
-      const P take = delta * per_later;
-      S::store(s.take + i, take);
-      S::load(q, s.q + i);
-      later = later * per_from_here;
-      q = q * later;
-      S::store(s.q + i, q);
-      S::load(z, s.y + i);
-      S::load(later, s.products + i);
-      z += take * later;
-      S::store(s.z + i, z);
-      v = q * z;
-      z_square += v * z;
-
-      S::load(v, s.p + i);
-      P d = v * (1 - share);
-      S::load(v, s.d + i);
-      d += v * (share * s.old_d);
-      S::store(s.d + i, d);
-      d_square += d * d;
-    }
-    step->share = share;
-    step->z_square = S::sum(z_square);
-    step->d_square = S::sum(d_square);
-  }
-
-  /// Replaces two terms by the sums of those after them.
-  static RAVINE_DETAIL_INLINE void sum_pair(Scalar* terms, Scalar& sum) {
-    const Scalar both = terms[0] + terms[1];
-    terms[0] = sum + terms[1];
-    terms[1] = sum;
-    sum += both;
   }
 };
 
@@ -264,14 +205,22 @@ struct FactorLoop {
 template <Real Scalar>
 struct TriangleLoops {
   void (*sweep)(const PanelSweep<Scalar>* sweep);
+  void (*dot)(const Scalar* end, Index size, const Scalar* g, Scalar* y);
+  void (*update)(const PanelSweep<Scalar>* sweep, const Scalar* weights);
   void (*factor)(FactorStep<Scalar>* step);
+  void (*blend)(Index size, Scalar of_p, const Scalar* p, Scalar of_d, Scalar* d, Scalar* squares);
   Index lanes;
   Index width;
 
   template <class Target>
   static TriangleLoops make() {
-    return {&Target::template run<PanelLoop, Scalar>, &Target::template run<FactorLoop, Scalar>,
-            Simd<Scalar, Target::bytes>::lanes, panel_width(Target::bytes)};
+    return {&Target::template run<PanelLoop, Scalar>,
+            &Target::template run<PanelDotLoop, Scalar>,
+            &Target::template run<PanelUpdateLoop, Scalar>,
+            &Target::template run<FactorLoop, Scalar>,
+            &Target::template run<BlendLoop, Scalar>,
+            Simd<Scalar, Target::bytes>::lanes,
+            panel_width(Target::bytes)};
   }
 };
 

@@ -73,18 +73,18 @@ class TriangularMetric {
     alpha = std::min(alpha, 1 / epsilon<Scalar>);  // beyond that, rounding decides what is left
     const Scalar old = slope_ * unit_;             // |B'g| in the units of y
     const Scalar old_z = old / z_norm_;
-    auto step = l_.factor(old_z, old, scale_, alpha);
+    auto step = l_.factor(old_z, scale_, alpha);
     if (!step.in_range()) {
       const Scalar length = weighted_norm(old_z, L::y);
       if (!std::isnormal(length)) return adopt();
       scale_ = std::ldexp(Scalar{1}, -std::ilogb(length));
-      step = l_.factor(old_z, old, scale_, alpha);
+      step = l_.factor(old_z, scale_, alpha);
       if (!step.in_range()) return adopt();
     }
     least_q_ /= square(alpha);
     const Scalar old_direction_norm = direction_norm_;
     set_direction(is_in_range(step.z_square) ? std::sqrt(step.z_square) : weighted_norm(0, L::z),
-                  step.d_square);
+                  step.share, old);
 
     // d is a recurrence. Its relative error is carried along, and a sweep renews it in time.
     const Scalar carried =
@@ -100,13 +100,11 @@ class TriangularMetric {
   void adopt() {
     l_.keep();
     Scalar z_square = 0;
-    Scalar d_square = 0;
     for (Index j = 0; j < l_.size(); ++j) {
       const Scalar z = l_[L::z][j] = l_[L::y][j];
       z_square += l_[L::q][j] * z * z;
-      d_square += square(l_[L::d][j] = l_[L::p][j]);
     }
-    set_direction(is_in_range(z_square) ? std::sqrt(z_square) : weighted_norm(0, L::z), d_square);
+    set_direction(is_in_range(z_square) ? std::sqrt(z_square) : weighted_norm(0, L::z), 0, 0);
     drift_ = 0;
   }
 
@@ -121,7 +119,7 @@ class TriangularMetric {
     const Scalar factor = l_.rescale();
     least_q_ = Scalar{0.25};
     rescale_due_ = false;
-    scale_direction(factor);
+    set_entries(vector(L::d), [d = l_[L::d], factor](Index i) { return factor * d[i]; });
     slope_ *= factor;
     direction_norm_ *= factor;
     return factor;
@@ -145,10 +143,6 @@ class TriangularMetric {
   /// In units of rounding error: a quarter of the digits.
   static constexpr Scalar max_drift = 1 << (std::numeric_limits<Scalar>::digits / 4);
 
-  void scale_direction(Scalar factor) {
-    set_entries(vector(L::d), [d = l_[L::d], factor](Index i) { return factor * d[i]; });
-  }
-
   /// q says nothing about the size of a B from outside.
   void ask_for_rescaling() {
     least_q_ = 0;
@@ -165,13 +159,12 @@ class TriangularMetric {
     return safe_norm(vector(L::work));
   }
 
-  /// d holds BB'g, and the sum of its squares is given.
-  void set_direction(Scalar z_norm, Scalar d_square) {
+  /// BB'g is a mean of p and, with this share, the old d times `old`.
+  void set_direction(Scalar z_norm, Scalar share, Scalar old) {
     z_norm_ = z_norm;
     slope_ = z_norm / unit_;
-    scale_direction(1 / z_norm);
-    direction_norm_ =
-        is_in_range(d_square) ? std::sqrt(d_square) / z_norm : safe_norm(vector(L::d));
+    const Scalar squares = l_.blend((1 - share) / z_norm, share * old / z_norm);
+    direction_norm_ = is_in_range(squares) ? std::sqrt(squares) : safe_norm(vector(L::d));
   }
 
   L l_;
