@@ -99,6 +99,17 @@ TEST_CASE("a few random networks agree with Clp and Cbc") {
   CHECK(compare(4, Method::cutting_planes, true, nudge) >= 1);
 }
 
+TEST_CASE("a rough proposal does not send the safe network round in a circle") {
+  FOR_ANY_ROUNDING(1);
+  for (const int seed : {781, 1034}) {
+    CAPTURE(seed);
+    const Problem problem = nudged(odd_network(seed), nudge);
+    const Result result =
+        solve(problem, {.method = Method::r_algorithm, .stop = {.max_iterations = 500}});
+    check_optimum(problem, result, ravine::lp::solve(to_linear_program(problem)).objective);
+  }
+}
+
 TEST_CASE("many random networks agree with Clp and Cbc", "[heavy]") {
   FOR_ANY_ROUNDING(support::on_request);
   CHECK(compare(300, Method::cutting_planes, false, nudge) > 75);

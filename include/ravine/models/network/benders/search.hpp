@@ -122,15 +122,22 @@ class Search {
     const int first = pool().count();
     const bool passed = record_->survey().test(y, wanted) == 0;
     Eigen::VectorXd slopes;
-    const double most = 0.6 * (*cost_)(y, slopes) + 0.4 * (*cost_)(safe_, slopes);
+    const double before = (*cost_)(safe_, slopes);
+    const double most = 0.6 * (*cost_)(y, slopes) + 0.4 * before;
     const bool is_safe = passed || repair(y, most, first, wanted);
     record_->offer(*cost_, cost_->separable() ? cost_->ideal() : y);
     passes_ = passed ? passes_ + 1 : 0;
     bool cut_off = false;
     for (int id = first; id < pool().count(); ++id)
       cut_off = cut_off || pool()[id].slack(aim) < -blur;
-    if (!is_safe || (cut_off && !((*cost_)(y, slopes) < most))) return cut_off;
-    return (std::exchange(safe_, y) - y).template lpNorm<Eigen::Infinity>() > blur / 10 || cut_off;
+    if (!is_safe) return cut_off;
+    const double after = (*cost_)(y, slopes);
+    if (cut_off && !(after < most)) return true;
+    // The lift can undo the move toward a rough aim, and the safe end then only goes round.
+    const bool gains =
+        pool().count() > first || after < 0.99 * before + 0.01 * (*cost_)(aim, slopes);
+    const double move = (std::exchange(safe_, y) - y).template lpNorm<Eigen::Infinity>();
+    return cut_off || (gains && move > blur / 10);
   }
 
   /// Raises y over its cuts and tests it again. Cases that have passed need no second look then, so
