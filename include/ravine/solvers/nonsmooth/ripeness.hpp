@@ -32,9 +32,11 @@ class Ripeness {
            records_.front() - records_.back() <= tolerance;
   }
 
-  /// After a search that failed in this many steps, each of which costs a few iterations.
+  /// After a search that failed in this many steps, each of which costs a few iterations. The next
+  /// one is cheap if it comes while the active cuts are still kept.
   void wait(std::int64_t steps) {
-    next_try_ = calls_ + 4 + std::max(std::min<std::int64_t>(n_, calls_) / 8, 3 * steps);
+    const std::int64_t cost = std::min<std::int64_t>(3 * steps, 20 + n_ / 2);
+    next_try_ = calls_ + 4 + std::max(std::min<std::int64_t>(n_, calls_) / 8, cost);
   }
 
   [[nodiscard]] Scalar usual_error() const { return usual_error_; }
