@@ -3,7 +3,7 @@
 #include <ravine/ravine.hpp>
 
 #include "support/race.hpp"
-#include "support/warm_cases.hpp"
+#include "support/restarts.hpp"
 
 namespace warm_starts {
 
@@ -11,6 +11,7 @@ using namespace support;
 
 void add(const KindOfChange& kind, int n, std::uint64_t problems) {
   const std::string name = "warm/" + std::to_string(n) + '/' + kind.name;
+  const bool is_large = n > ravine::MinimizeOptions<>{}.max_dense_size;
   bench::add(name, 1, benchmark::kMillisecond, [=](benchmark::State& state) {
     std::vector<double> to_four_digits;
     std::vector<double> from_state;
@@ -19,17 +20,21 @@ void add(const KindOfChange& kind, int n, std::uint64_t problems) {
     const auto all = [&] {
       for (std::uint64_t seed = 100; seed < 100 + problems; ++seed) {
         Random random(seed);
-        const Restart made(kind.make(n, random), VectorXd::Zero(n));
+        const Change change = kind.make(n, random);
+        const VectorXd zero = VectorXd::Zero(n);
+        const Restart made =
+            is_large ? Restart(change, zero, {.calls = 8000}) : Restart(change, zero);
         to_four_digits.push_back(made.share(made.from_x));
+        if (is_large) continue;
         from_state.push_back(made.share(made.from_state));
-        calls.push_back(static_cast<double>(made.from_x.result.evaluations) /
-                        static_cast<double>(made.cold.result.evaluations));
+        calls.push_back(made.share_to_end());
         times.push_back(made.from_x.seconds / made.cold.seconds);
       }
     };
     const bench::Race race(state, {{"all", [&] { return bench::seconds(all); }}});
     state.counters["median"] = bench::median(to_four_digits);
     state.counters["worst"] = *std::max_element(to_four_digits.begin(), to_four_digits.end());
+    if (is_large) return;
     state.counters["from_state"] = bench::median(from_state);
     state.counters["calls_to_end"] = bench::median(calls);
     state.counters["time_to_end"] = bench::median(times);
@@ -37,9 +42,17 @@ void add(const KindOfChange& kind, int n, std::uint64_t problems) {
 }
 
 const bool registered = [] {
-  for (const auto& kind : kinds_of_change()) add(kind, 200, 9);
+  for (const int n : {10, 30, 100, 200}) {
+    for (const auto& kind : kinds_of_change()) add(kind, n, 9);
+  }
   for (const auto& kind : kinds_of_change()) {
     if (kind.name.starts_with("covering") || kind.name == "quantile_path") add(kind, 600, 3);
+  }
+  // The kinds with sparse data, but for the maximum, on which that route gains no four digits.
+  for (const auto& kind : kinds_of_change()) {
+    for (const auto* lead : {"covering", "partitioning", "denoising", "moved"}) {
+      if (kind.name.starts_with(lead) && kind.name != "moved/minimax_fit") add(kind, 2500, 5);
+    }
   }
   return true;
 }();

@@ -4,8 +4,8 @@
 
 #include "support/catch.hpp"
 #include "support/nonsmooth_cases.hpp"
+#include "support/restarts.hpp"
 #include "support/rounding.hpp"
-#include "support/warm_cases.hpp"
 
 namespace warm_start_tests {
 
@@ -70,6 +70,31 @@ TEST_CASE("a covering dual with a forced column is solved sooner from the old pr
     CHECK(made.share(made.from_state) < 1);
   }
   CHECK(shares.median() < 0.35);
+}
+
+TEST_CASE("with few variables, a start on the old kinks pays to the last digit") {
+  FOR_ANY_ROUNDING(on_request);
+  Sample shares;
+  Sample to_end;
+  Random random(9);
+  for (const int size : {8, 12, 16, 22, 28}) {
+    CAPTURE(size);
+    const Restart made =
+        checked(correlated_quantile_path(size, random), nudge(VectorXd(VectorXd::Zero(size))));
+    shares.add(made.share(made.from_x));
+    to_end.add(made.share_to_end());
+  }
+  CHECK(shares.median() < 0.6);
+  CHECK(to_end.median() < 0.4);
+}
+
+TEST_CASE("a start on an edge of a maximum is not taken for one on a sum of kinks", "[heavy]") {
+  FOR_ANY_ROUNDING(on_request);
+  Random random(10);
+  for (int round = 0; round < 5; ++round) {
+    const Restart made = checked(dropped_rows(70, random), nudge(VectorXd(VectorXd::Zero(70))));
+    CHECK(made.share_to_end() < 1.5);  // dilations would take over ten times the calls
+  }
 }
 
 TEST_CASE("a State follows the valley of the old kinks", "[heavy]") {

@@ -1,10 +1,10 @@
-// Warm starts on sums of many kinks, which a heavy ball crosses before B has learnt them.
+// Warm starts on sums of many kinks, which momentum crosses before B could learn them.
 
 #include <ravine/ravine.hpp>
 
 #include "support/catch.hpp"
+#include "support/restarts.hpp"
 #include "support/rounding.hpp"
-#include "support/warm_cases.hpp"
 
 namespace warm_sum_tests {
 
@@ -25,6 +25,19 @@ TEST_CASE("a regression is solved sooner from the old coefficients", "[heavy]") 
     shares.add(made.share(made.from_x));
   }
   CHECK(shares.median() < 0.3);
+}
+
+TEST_CASE("the route for many variables leaves a start on kinks at once", "[heavy]") {
+  FOR_ANY_ROUNDING(on_request);
+  Sample shares;
+  Random random(12);
+  for (int round = 0; round < 3; ++round) {
+    const Application made = lasso(1000, random);
+    const Restart restart(shifted(made, random), nudge(made.problem.start), {.calls = 1500});
+    CHECK(made.problem.gap(restart.from_x.result.value) < 1e-5);
+    shares.add(restart.share(restart.from_x));
+  }
+  CHECK(shares.median() < 0.6);
 }
 
 /// A lasso with a planted optimum, and a start that keeps its zeros and misses the rest by 1%.
@@ -48,6 +61,30 @@ TEST_CASE("a start on many kinks ends at the minimum, however small or large f i
     CHECK(result.converged());
     CHECK(warm.made.problem.gap(result.value / unit) < 1e-6);
   }
+}
+
+TEST_CASE("a start on many kinks ends at the minimum in a box, with any first step") {
+  FOR_ANY_ROUNDING(1);
+  const NearLasso warm;
+  // The minimiser is on some bounds, so that the steps leave the box.
+  ravine::Box<> box{VectorXd::Constant(n, -10), VectorXd::Constant(n, 10)};
+  box.lower.head(3) = warm.made.minimiser.head(3);
+  for (const double step : {1e-6, 0.003, 0.1, 10.0}) {
+    const auto result =
+        ravine::minimize(warm.made.problem, nudge(warm.start), box, {.first_step = step});
+    CAPTURE(step, result.message());
+    CHECK(result.converged());
+    CHECK(warm.made.problem.gap(result.value) < 1e-6);
+  }
+}
+
+TEST_CASE("a given first step holds at a point outside the box too") {
+  const ravine::Box<> box{vec({0, 0}), vec({1, 1})};
+  const ravine::detail::Units<double, Eigen::Dynamic> units(vec({0.5, 0.5}), &box, {}, 0.25);
+  ravine::detail::Point<double, Eigen::Dynamic> point(vec({-0.1, 0.5}));
+  point.gradient = vec({-3, 4});
+  point.gradient_norm = 5;
+  CHECK(units.first_length(point) == near(0.25, 1e-12));
 }
 
 TEST_CASE("a start on many kinks goes on after any budget, and beside the edge of f's domain") {

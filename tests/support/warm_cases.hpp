@@ -1,10 +1,7 @@
 #pragma once
 
-#include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <functional>
-#include <ravine/solvers/r_algorithm.hpp>
 #include <string>
 #include <vector>
 
@@ -21,61 +18,10 @@ struct Change {
   bool has_prices = false;  // which must not be negative
 };
 
-struct Solve {
-  ravine::Result<> result;
-  std::vector<double> values;  // of all calls
-  double seconds = 0;
-
-  [[nodiscard]] double calls_to_four_digits(double optimum) const {
-    const auto is_close = [=](double value) { return value <= optimum + 1e-4 * std::abs(optimum); };
-    return static_cast<double>(std::find_if(values.begin(), values.end(), is_close) -
-                               values.begin() + 1);
-  }
-};
-
-/// `f` is one of the change's functions, and `start` a point or a State.
-template <class Start>
-Solve solve(const Change& change, const Oracle& f, Start&& start, Eigen::Index n) {
-  Solve made;
-  const Oracle noted = [&](const VectorXd& x, VectorXd& g) {
-    return made.values.emplace_back(f(x, g));
-  };
-  const ravine::Box<> prices{VectorXd::Zero(n), VectorXd::Constant(n, HUGE_VAL)};
-  const ravine::RAlgorithm<> solver;
-  const auto begun = std::chrono::steady_clock::now();
-  made.result =
-      change.has_prices ? solver.minimize(noted, start, prices) : solver.minimize(noted, start);
-  made.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - begun).count();
-  return made;
-}
-
-/// The changed problem, solved from zero and from what the solve before the change left.
-struct Restart {
-  Solve cold;
-  Solve from_x;
-  Solve from_state;
-
-  Restart(const Change& change, const VectorXd& zero)
-      : cold(solve(change, change.after, zero, zero.size())) {
-    ravine::RAlgorithm<>::State state(zero);
-    const VectorXd old = solve(change, change.before, state, zero.size()).result.x;
-    from_x = solve(change, change.after, old, zero.size());
-    from_state = solve(change, change.after, state, zero.size());
-  }
-
-  /// Of the cold start's calls to four digits.
-  [[nodiscard]] double share(const Solve& warm) const {
-    const double optimum = cold.result.value;
-    return warm.calls_to_four_digits(optimum) / cold.calls_to_four_digits(optimum);
-  }
-};
-
-/// Minus the dual of a set covering, in which one column is forced in, or else the costs move by
-/// 1%.
-inline Change changed_covering(int n, int entries, bool forces, Random& random) {
-  const auto a = sparse_columns(n, 10 * n, entries, true, random);
-  VectorXd costs(a.cols());
-  for (double& cost : costs) cost = random.integer(1, 100);
+/// Minus the dual of choosing columns that hold each row, in which one of the first 10n columns is
+/// forced in, or else the costs move by 1%.
+inline Change changed_columns(const Eigen::SparseMatrix<double>& a, const VectorXd& costs,
+                              bool forces, Random& random) {
   const auto dual = [a](const VectorXd& c, int forced) {
     return [=](const VectorXd& prices, VectorXd& g) {
       const VectorXd profit = a.transpose() * prices - c;
@@ -86,8 +32,29 @@ inline Change changed_covering(int n, int entries, bool forces, Random& random) 
     };
   };
   const VectorXd moved = costs + costs.cwiseProduct(random.vector(a.cols())) / 100;
-  return {dual(costs, -1), forces ? dual(costs, random.integer(0, 10 * n - 1)) : dual(moved, -1),
-          true};
+  const int last = 10 * static_cast<int>(a.rows()) - 1;
+  return {dual(costs, -1), forces ? dual(costs, random.integer(0, last)) : dual(moved, -1)};
+}
+
+inline Change changed_covering(int n, int entries, bool forces, Random& random) {
+  const auto a = sparse_columns(n, 10 * n, entries, true, random);
+  VectorXd costs(a.cols());
+  for (double& cost : costs) cost = random.integer(1, 100);
+  Change change = changed_columns(a, costs, forces, random);
+  change.has_prices = true;
+  return change;
+}
+
+/// Each row must be held exactly once, which a dear column of its own makes possible.
+inline Change changed_partitioning(int n, bool forces, Random& random) {
+  auto a = sparse_columns(n, 10 * n, 5, true, random);
+  const Eigen::Index shared = a.cols();
+  a.conservativeResize(n, shared + n);
+  for (int i = 0; i < n; ++i) a.insert(i, shared + i) = 1;
+  VectorXd costs(a.cols());
+  for (Eigen::Index j = 0; j < a.cols(); ++j)
+    costs[j] = random.integer(1, 100) + (j < shared ? 0 : 50);
+  return changed_columns(a, costs, forces, random);
 }
 
 /// The weight of the penalty falls by 3%.
@@ -232,6 +199,23 @@ inline Change changed_rows(int n, Random& random) {
   return {fit(b), fit(changed)};
 }
 
+/// A Chebyshev fit loses a twentieth of its rows, so that the old answer lies on an edge of nearly
+/// n pieces.
+inline Change dropped_rows(int n, Random& random) {
+  const MatrixXd a = random.matrix(Eigen::Index{4} * n, n);
+  const VectorXd b = a * random.vector(n) + random.vector(a.rows());
+  const auto fit = [&](Eigen::Index rows) {
+    return [=](const VectorXd& x, VectorXd& g) {
+      const VectorXd residual = (a * x - b).head(rows);
+      Eigen::Index worst = 0;
+      const double largest = residual.cwiseAbs().maxCoeff(&worst);
+      g = std::copysign(1, residual[worst]) * a.row(worst);
+      return largest;
+    };
+  };
+  return {fit(a.rows()), fit(a.rows() - n / 5)};
+}
+
 struct KindOfChange {
   std::string name;
   std::function<Change(int, Random&)> make;
@@ -241,6 +225,9 @@ inline std::vector<KindOfChange> kinds_of_change() {
   const auto covering = [](int entries, bool forces) {
     return [=](int n, Random& random) { return changed_covering(n, entries, forces, random); };
   };
+  const auto partitioning = [](bool forces) {
+    return [=](int n, Random& random) { return changed_partitioning(n, forces, random); };
+  };
   const auto moved = [](Application (*make)(int, Random&)) {
     return [=](int n, Random& random) { return shifted(make(n, random), random); };
   };
@@ -248,6 +235,8 @@ inline std::vector<KindOfChange> kinds_of_change() {
           {"covering_forced/10", covering(10, true)},
           {"covering_costs/4", covering(4, false)},
           {"covering_costs/10", covering(10, false)},
+          {"partitioning_forced", partitioning(true)},
+          {"partitioning_costs", partitioning(false)},
           {"assignment_costs", changed_assignment},
           {"lasso_path", lasso_path},
           {"logistic_path", logistic_path},
@@ -257,6 +246,7 @@ inline std::vector<KindOfChange> kinds_of_change() {
           {"margin_path", margin_path},
           {"denoising_path", denoising_path},
           {"changed_rows", changed_rows},
+          {"dropped_rows", dropped_rows},
           {"moved/covering_dual", moved(covering_dual)},
           {"moved/lasso", moved(lasso)},
           {"moved/hinge_loss", moved(hinge_loss)},

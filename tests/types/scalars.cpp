@@ -44,6 +44,15 @@ TEST_CASE("default options suit float") {
             .value < 1e-3F);
 }
 
+TEST_CASE("a warm start on many kinks works in float") {
+  FOR_ANY_ROUNDING(1);
+  // Three variables are off their kinks, and the others on them.
+  const problems::Sabs<float> sabs(1.02F, 48);
+  Eigen::VectorXf x0 = Eigen::VectorXf::Ones(48);
+  x0.head(3) *= 1.05F;
+  check_near_ones(minimize(sabs, nudge(x0)), 1e-3);
+}
+
 TEST_CASE("long double with a fixed size gives more digits") {
   FOR_ANY_ROUNDING(2);
   const auto f = raised_rosenbrock<long double, 2>;

@@ -7,8 +7,9 @@
 
 namespace ravine::detail {
 
-/// The entries of the gradient, with zeros for the variables that the box blocks. They need no
-/// branch: any distance from a bound, blown up, leaves the entry alone, and none cuts it off.
+/// The entries of the gradient at a point in the box, with zeros for the variables that it blocks.
+/// They need no branch: any distance from a bound, blown up, leaves the entry alone, and none cuts
+/// it off.
 template <Real Scalar, int Dim>
 auto projected_gradient(const Point<Scalar, Dim>& point, const Box<Scalar, Dim>& box) {
   return [x = point.x.data(), g = point.gradient.data(), lower = box.lower.data(),

@@ -61,7 +61,6 @@ class Units {
   /// The units in proportion. They are powers of two, so that scaling rounds nothing, up to 1.
   [[nodiscard]] const Vector<Scalar, Dim>& shape() const { return shape_; }
   [[nodiscard]] bool is_uniform() const { return uniform_; }
-  [[nodiscard]] bool has_given_step() const { return first_step_ > 0; }
   [[nodiscard]] const Vector<Scalar, Dim>& origin() const { return origin_; }
 
   /// The caller's typical size of a variable, or 0.
@@ -94,27 +93,40 @@ class Units {
     return std::fmax(radius, distance_between(box_->upper, box_->lower));
   }
 
-  /// The rate at which f falls along the steepest direction in these units.
+  /// The rate at which f falls along the steepest direction in these units. The point may lie
+  /// outside the box.
   [[nodiscard]] Scalar slope(const Point<Scalar, Dim>& point) const {
-    return uniform_ ? projected_gradient_norm(point, box_) : weighted_slope(point, false);
+    return uniform_ && box_ == nullptr ? point.gradient_norm : weighted_slope(point, false);
+  }
+
+  /// The caller's first step, or else about this share of the size of x.
+  [[nodiscard]] Scalar first_length(const Point<Scalar, Dim>& point, Scalar share) const {
+    if (first_step_ > 0) return first_step_ * slope(point) / weighted_slope(point, true);
+    return share_of_size(point, share);
+  }
+  [[nodiscard]] Scalar first_length(const Point<Scalar, Dim>& point) const {
+    return first_length(point, usual_share());
+  }
+
+  /// For steps that no line search corrects: the caller's first step counts only if it is short.
+  [[nodiscard]] Scalar cautious_length(const Point<Scalar, Dim>& point) const {
+    return std::min(share_of_size(point, usual_share()), first_length(point));
+  }
+
+ private:
+  /// With many variables a kink is likelier than a plateau, and there too short a step is costly.
+  [[nodiscard]] Scalar usual_share() const {
+    return static_cast<Scalar>(std::clamp<Index>(origin_.size() / 6, 1, 30)) / 10'000;
   }
 
   /// A step as long as x can land where f has gone flat, so the first is a small share of that. It
   /// is longer if f could not resolve it, since such a start says no more than zero does.
-  [[nodiscard]] Scalar first_length(const Point<Scalar, Dim>& point, Scalar share) const {
-    if (first_step_ > 0) return first_step_ * slope(point) / weighted_slope(point, true);
+  [[nodiscard]] Scalar share_of_size(const Point<Scalar, Dim>& point, Scalar share) const {
     const Scalar whole = size(point.x);
     const Scalar resolved = std::sqrt(epsilon<Scalar>) * std::abs(point.value) / slope(point);
     return std::fmax(share * whole, std::min(resolved, std::max(whole, Scalar{1})));
   }
 
-  /// With many variables a kink is likelier than a plateau, and there too short a step is costly.
-  [[nodiscard]] Scalar first_length(const Point<Scalar, Dim>& point) const {
-    const Index times = std::clamp<Index>(origin_.size() / 6, 1, 30);
-    return first_length(point, static_cast<Scalar>(times) / 10'000);
-  }
-
- private:
   [[nodiscard]] Scalar weighted_slope(const Point<Scalar, Dim>& point, bool twice) const {
     Scalar squares = 0;
     for (Index i = 0; i < shape_.size(); ++i) {

@@ -41,8 +41,9 @@ constexpr bool is_final(Ending ending) {
 template <Real Scalar>
 struct Move {
   Ending ending;
-  Scalar step = 0;   ///< in multiples of the direction
-  Scalar slope = 0;  ///< the rate at which f still falls there
+  Scalar step = 0;            ///< in multiples of the direction
+  Scalar slope = 0;           ///< the rate at which f still falls there
+  bool crossed_kink = false;  ///< the slope turned too abruptly for a smooth f
 
   [[nodiscard]] bool moved() const {
     return step > 0 && (ending == Ending::accepted || ending == Ending::cut_short);

@@ -63,12 +63,15 @@ class TunedStep {
         length *= factor;
         continue;
       }
+      if (walk.steps == 0) walk.bend = bend_of(walk, trial_.value - point.value, next_slope);
       std::swap(point, trial_);
       walk.travelled += walk.step;
       ++walk.steps;
       if (next_slope <= 0 || walk.blocked) {
         adapt(length, walk, walk.travelled * slope, record - point.value);
-        return {next_slope <= 0 ? Ending::accepted : Ending::cut_short, walk.travelled};
+        return {.ending = next_slope <= 0 ? Ending::accepted : Ending::cut_short,
+                .step = walk.travelled,
+                .crossed_kink = walk.slope - next_slope > 50 * walk.bend * walk.step};
       }
       if (walk.travelled > limit) return {Ending::unbounded, walk.travelled};
       walk.slope = next_slope;
@@ -89,6 +92,7 @@ class TunedStep {
     Scalar ceiling = 0;  // as far above the recent values as those are above the record
     Scalar lenience = -infinity<Scalar>;  // below this value, only an inexact oracle's slopes count
     Scalar travelled = 0;
+    Scalar bend = 0;  // the curvature over the first step, if f is a parabola there
     int steps = 0;
     int trials = 0;
     int retreats = 0;
@@ -110,6 +114,13 @@ class TunedStep {
   static Ending after_contradiction(Evaluator<Scalar, Dim>& run) {
     if (run.begins_to_doubt()) return Ending::cut_short;
     return run.has_doubts() ? Ending::exhausted : Ending::inconsistent;
+  }
+
+  static Scalar bend_of(const Walk& walk, Scalar rise, Scalar next_slope) {
+    const Scalar steep = std::max(walk.slope, next_slope);
+    const Scalar gentle = std::min(walk.slope, next_slope);
+    const bool fits = is_parabola(rise / walk.step, steep, gentle, static_cast<Scalar>(0.05));
+    return fits ? (steep - gentle) / walk.step : 0;
   }
 
   [[nodiscard]] Scalar growth(const Walk& walk) const {

@@ -9,9 +9,10 @@ namespace ravine::detail {
 
 /// Finds a step with sufficient decrease and a slope that has risen, by doubling and bisection.
 /// Unlike the strong conditions, these can be met across a kink. `limit` is the horizon.
+/// If the start `may_be_kink`, the search gives up as soon as f has twice risen straight from it.
 template <Real Scalar, int Dim, Objective<Scalar, Dim> F>
 Move<Scalar> weak_wolfe(F& f, const Point<Scalar, Dim>& from, Point<Scalar, Dim>& to,
-                        const Ray<Scalar, Dim>& ray, Scalar limit) {
+                        const Ray<Scalar, Dim>& ray, Scalar limit, bool may_be_kink) {
   constexpr auto decrease = static_cast<Scalar>(1e-4);
   constexpr auto curvature = static_cast<Scalar>(0.5);
   const Scalar noise = f.noise(from);
@@ -20,6 +21,7 @@ Move<Scalar> weak_wolfe(F& f, const Point<Scalar, Dim>& from, Point<Scalar, Dim>
   Scalar high = infinity<Scalar>;
   Scalar step = 1;
   bool blocked = false;
+  int straight_rises = 0;
   for (int bisections = 0; bisections < std::numeric_limits<Scalar>::digits;) {
     ray.place(from.x, step, to.x);
     if (!f.evaluate(to)) return {Ending::stopped, step};
@@ -28,6 +30,9 @@ Move<Scalar> weak_wolfe(F& f, const Point<Scalar, Dim>& from, Point<Scalar, Dim>
     blocked = blocked || !to.finite();
     if (!to.finite() || rise > noise - decrease * step * ray.slope) {
       if (rise > noise && slope > 0 && watch.rose(rise, step)) return {Ending::inconsistent};
+      straight_rises += low == 0 && slope < 0 && 5 * rise > -4 * slope * step ? 1 : 0;
+      if (may_be_kink && straight_rises == 2)
+        return {.ending = Ending::exhausted, .crossed_kink = true};
       high = step;
     } else if (slope <= curvature * ray.slope) {
       return {Ending::accepted, step, slope};

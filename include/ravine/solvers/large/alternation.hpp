@@ -87,21 +87,37 @@ class Alternation final : public Method<Scalar, Dim> {
   }
 
   Stride<Scalar> descend(Merit<Scalar, Dim>& f, Point<Scalar, Dim>& point, Scalar horizon) {
-    const Stride<Scalar> stride = newton_.iterate(f, point, horizon);
-    if (stride.distance > 0) usual_length_ += (stride.distance - usual_length_) / 16;
     const bool may_change =
         this->expects_kinks && f.best_value() < spent_at_ - accuracy_ * f.scale();
-    if (!may_change || !is_stuck(f, point, stride.ending)) return stride;
+    may_be_warm_ = may_be_warm_ && may_change && f.units().is_near_start(point.x);
+    const Stride<Scalar> stride = newton_.iterate(f, point, horizon, may_be_warm_);
+    if (stride.distance > 0) usual_length_ += (stride.distance - usual_length_) / 16;
+    const bool is_warm = may_be_warm_ && meets_kinks(stride);
+    if (!may_change || !(is_warm || is_stuck(f, point, stride.ending))) return stride;
+    may_be_warm_ = false;
     if (!go_to_best(f, point)) return {Ending::stopped};
     if (!point.finite() || !(point.gradient_norm > 0)) return {Ending::exhausted};
-    // One step of L-BFGS is about what the mean moves in the time that it remembers.
-    const Scalar length = usual_length_ > 0 ? usual_length_ : f.units().first_length(point);
-    averaging_.start(f, point, 30 * length);
+    averaging_.start(f, point, first_length(f.units(), point, is_warm));
     averages_ = true;
     f.kink_slope = f.stationarity();
     to_beat_ = std::isfinite(check_.gain) ? check_.gain : 0;
     begin_turn(f);
     return {Ending::accepted, stride.distance, infinity<Scalar>};
+  }
+
+  /// Near a warm start, L-BFGS has nothing to gain once most of its steps cross kinks.
+  bool meets_kinks(const Stride<Scalar>& stride) {
+    if (stride.ending == Ending::accepted)
+      kink_share_ += ((newton_.met_kink() ? 1 : 0) - kink_share_) / 10;
+    return stride.crossed_kink || 2 * kink_share_ > 1;
+  }
+
+  /// Of averaging. One step of L-BFGS is about what the mean moves in the time that it remembers.
+  /// But from a warm start those steps are as short as the kinks make them.
+  [[nodiscard]] Scalar first_length(const Units<Scalar, Dim>& units,
+                                    const Point<Scalar, Dim>& point, bool is_warm) const {
+    if (is_warm) return std::max(4 * units.cautious_length(point), units.travel(point.x));
+    return 30 * (usual_length_ > 0 ? usual_length_ : units.first_length(point));
   }
 
   bool is_stuck(Merit<Scalar, Dim>& f, const Point<Scalar, Dim>& point, Ending ending) {
@@ -166,7 +182,9 @@ class Alternation final : public Method<Scalar, Dim> {
   Scalar to_beat_ = 0;                  // what it gained between its last two checks
   Scalar spent_at_ = infinity<Scalar>;  // the value at which averaging stopped gaining
   std::int64_t next_turn_ = 0;          // the call before which L-BFGS is not disturbed
+  Scalar kink_share_ = 0;               // of its recent steps
   int epoch_ = 0;
+  bool may_be_warm_ = true;  // x is still near the start, and nothing has been averaged
   bool averages_ = false;
 };
 

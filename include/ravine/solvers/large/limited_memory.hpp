@@ -33,12 +33,15 @@ class LimitedMemory {
 
   void anchor() { pairs_.break_sequence(); }
 
-  Stride<Scalar> iterate(Merit<Scalar, Dim>& f, Point<Scalar, Dim>& point, Scalar horizon) {
+  /// If it `may_be_warm`, a start on a kink ends the search at once, and the stride says so.
+  Stride<Scalar> iterate(Merit<Scalar, Dim>& f, Point<Scalar, Dim>& point, Scalar horizon,
+                         bool may_be_warm) {
     auto& trial = *trial_;
     const auto ray = model_.ray(point);
     if (!(ray.slope > 0)) return {Ending::exhausted};
     const Scalar unit = safe_norm(ray.direction);
-    const auto move = weak_wolfe(f, point, trial, ray, horizon / unit);
+    const auto move = weak_wolfe(f, point, trial, ray, horizon / unit, may_be_warm && is_fresh_);
+    if (move.crossed_kink) return {.ending = move.ending, .crossed_kink = true};
     if (std::exchange(is_fresh_, false) && move.ending == Ending::exhausted) {
       // From a kink no step along one subgradient need descend, so the first may rise to leave it.
       ray.place(point.x, 1, trial.x);

@@ -22,7 +22,8 @@ class HeavyBall {
   template <class AnyMetric>
   Scalar roll(AnyMetric& metric) {
     const Units<Scalar, Dim>& units = f_->units();
-    Scalar length = std::max(2 * units.first_length(*point_) / 5, units.travel(point_->x) / 12);
+    Scalar length = std::max(2 * units.cautious_length(*point_) / 5, units.travel(point_->x) / 12);
+    const Scalar limit = units.size(units.origin());
     Scalar promise = 0;
     DilationCounters uncounted;
     metric.reset();
@@ -37,7 +38,7 @@ class HeavyBall {
         length *= cooling(length * metric.slope(), metric.slope() / metric.direction_norm());
       }
       // So long a step shows that the minimum is not near after all.
-      const bool is_near = length * metric.direction_norm() < units.size(units.origin());
+      const bool is_near = length * metric.direction_norm() < limit;
       if (!metric.usable() || !is_near || !step(metric.direction().data(), length)) return 0;
       promise = length * metric.slope() / unit_;
     }

@@ -128,6 +128,7 @@ class Merit {
     is_objective_ = run_->has_value() && !(penalty_ != nullptr && penalty_->seeks_feasibility);
   }
 
+  [[nodiscard]] bool has_fallen_to(Scalar value) const { return value < first_; }
   [[nodiscard]] Scalar best_value() const { return best_; }
   [[nodiscard]] Scalar best_noise() const { return best_noise_; }
   [[nodiscard]] const Vector<Scalar, Dim>& best_x() const { return best_x_; }

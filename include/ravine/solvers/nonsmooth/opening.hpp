@@ -47,8 +47,7 @@ class Opening {
     if (std::exchange(judge_->on_plateau, false) || may_be_trapped()) {
       *point_ = start_;
     } else {
-      const bool was_short = 2 * trials_.count() < point_->x.size();
-      lead_ = {proximal_.usual_length(), was_warm_ && was_short && !trials_.show_a_maximum()};
+      lead_ = {proximal_.usual_length(), was_warm_ && proximal_.gave_up_on_a_sum()};
     }
     return std::nullopt;
   }
@@ -87,7 +86,8 @@ class Opening {
   Ending first_round(Tolerance tolerance, Scalar limit) {
     Ending ending = steps_.descend(tolerance, limit);
     if (ending != Ending::exhausted || !steps_.looks_convex()) return ending;
-    was_warm_ = trials_.show_a_warm_start();
+    // Steps that kinks have stopped so near the start began at the answer to a similar problem.
+    was_warm_ = f_->units().is_near_start(point_->x) && !trials_.look_smooth();
     if (!was_warm_ && !trials_.show_a_maximum()) return ending;
     ending = proximal_.descend(tolerance, limit);
     steps_.only_prove(proximal_.budget());

@@ -5,6 +5,7 @@
 #include <concepts>
 #include <cstdint>
 #include <optional>
+#include <ravine/solvers/nonsmooth/mirror.hpp>
 #include <ravine/solvers/nonsmooth/trials.hpp>
 #include <utility>
 
@@ -17,7 +18,8 @@ namespace ravine::detail {
 template <Real Scalar, int Dim>
 class ProximalSteps {
  public:
-  ProximalSteps(Merit<Scalar, Dim>& f, Trials<Scalar, Dim>& trials) : f_(&f), trials_(&trials) {}
+  ProximalSteps(Merit<Scalar, Dim>& f, Trials<Scalar, Dim>& trials)
+      : f_(&f), trials_(&trials), mirror_(f, trials) {}
 
   /// Steps until the cuts offer no more than `tolerance()`, and then returns `accepted`.
   template <std::invocable Tolerance>
@@ -43,15 +45,27 @@ class ProximalSteps {
       note_length(length);
       if (!trials_->call(level, step)) return Ending::stopped;
       if (!trials_->last().finite() || trials_->last().surrogate) break;
+      mirror_.note(step);
       only_cut = learn(level, static_cast<double>(nearest.dense_count()));
+      if (!is_on_maximum() && meets_only_kinks()) {
+        const auto is_maximum = mirror_.shows_a_maximum(level);
+        if (!is_maximum) return Ending::stopped;
+        mirrored_maximum_ = *is_maximum;
+      }
     }
     return Ending::exhausted;
   }
 
-  /// What the searches may cost, in iterations with a dilation: about what those would take.
-  [[nodiscard]] double budget() const { return (is_on_maximum() ? 120 : 35) * size(); }
+  /// What the searches may cost, in iterations with a dilation: about what those would take, and
+  /// more with few variables, where the whole run takes a millisecond.
+  [[nodiscard]] double budget() const { return (is_on_maximum() ? 120 : 35) * size() + 2000; }
 
   [[nodiscard]] bool looks_convex() const { return is_convex_; }
+
+  /// Whether they ended early, on a sum of more kinks than they could collect.
+  [[nodiscard]] bool gave_up_on_a_sum() const {
+    return !are_few() && !is_on_maximum() && 2 * static_cast<double>(trials_->count()) < size();
+  }
 
   /// Of the recent steps, in the units; 0 if there were none.
   [[nodiscard]] Scalar usual_length() const { return usual_length_; }
@@ -59,16 +73,23 @@ class ProximalSteps {
  private:
   [[nodiscard]] const Point<Scalar, Dim>& centre() const { return trials_->centre(); }
   [[nodiscard]] double size() const { return static_cast<double>(centre().x.size()); }
+  /// With so few variables, the steps collect the cuts of any kinks sooner than a heavy ball cools.
+  [[nodiscard]] bool are_few() const { return size() < 40; }
   [[nodiscard]] bool is_on_maximum() const {
-    return began_on_maximum_ || trials_->show_a_maximum();
+    return mirrored_maximum_ || began_on_maximum_ || trials_->show_a_maximum();
   }
 
-  /// Dilations learn faster once most of the calls no longer shape the step, or only add kinks.
+  /// Dilations learn faster once most of the calls no longer shape the step, or only add kinks,
+  /// and wherever f is smooth.
   [[nodiscard]] bool pays() const {
-    if (!is_convex_ || cost_ >= budget()) return false;
+    if (!is_convex_ || cost_ >= budget() || trials_->look_smooth()) return false;
     if (is_on_maximum()) return futile_ < size() + 0.4 * active_;
-    const auto calls = static_cast<double>(trials_->count() - first_call_);
-    return calls < 15 + 3 * active_ && futile_ < 1.3 + 0.15 * active_ + 0.25 * bounds_;
+    const auto calls = static_cast<double>(trials_->count() - first_call_) - 4 * falls_;
+    return calls < 15 + 3 * active_ && !meets_only_kinks();
+  }
+
+  [[nodiscard]] bool meets_only_kinks() const {
+    return !are_few() && futile_ >= 1.3 + 0.15 * active_ + 0.25 * bounds_;
   }
 
   /// Leaves the step as the nearest point, unless the steps are over.
@@ -113,6 +134,7 @@ class ProximalSteps {
     if (fall > 0.02) {
       reach_ = std::max(reach_ * static_cast<Scalar>(growth(error, fall, cuts)), first_reach_ / 8);
       due_ = 0;
+      falls_ += std::min(fall, 1.0);
       trials_->accept(level);
       const Scalar noise = f_->noise(centre());
       for (Index j = 0; j < f_->certifier()->cuts().size(); ++j)
@@ -139,6 +161,7 @@ class ProximalSteps {
 
   Merit<Scalar, Dim>* f_;
   Trials<Scalar, Dim>* trials_;
+  Mirror<Scalar, Dim> mirror_;
   Scalar slope_ = 0;  // of a typical cut
   Scalar reach_ = 0;  // about the length of the step if there were only that cut
   Scalar first_reach_ = 0;
@@ -148,9 +171,11 @@ class ProximalSteps {
   double bounds_ = 0;  // that shaped the last one
   std::int64_t first_call_ = 0;
   double cost_ = 0;
-  double due_ = 0;  // what log(reach) loses at the next fall, for the calls since the last one
-  int futile_ = 0;  // trials in a row that rose along yet another kink through the centre
+  double falls_ = 0;  // the sum of the shares of their promises that the steps have kept
+  double due_ = 0;    // what log(reach) loses at the next fall, for the calls since the last one
+  int futile_ = 0;    // trials in a row that rose along yet another kink through the centre
   bool began_on_maximum_ = false;
+  bool mirrored_maximum_ = false;
   bool is_convex_ = true;
 };
 

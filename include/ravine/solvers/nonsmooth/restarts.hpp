@@ -23,6 +23,7 @@ struct Stride {
   Scalar promise = 0;
   /// What the method's own certificate allows f to fall, if it has a new one.
   Scalar fall = infinity<Scalar>;
+  bool crossed_kink = false;  ///< see Move
 };
 
 /// The iteration of a self-tuning method. As an interface, it lets the routes share one compiled
@@ -113,14 +114,12 @@ class Restarts {
                  : search_from(f_->best_x(), static_cast<Scalar>(1e-3));
     }
     f_->units().choose(*point_);
-    std::optional<Verdict<Scalar>> verdict;
-    if (method_->wants_opening() && !point_->surrogate) {
-      Opening opening(*f_, judge_, *point_, method_->scratch());
-      verdict = opening.play();
-      if (opening.lead().length > 0) verdict = follow(opening.lead());
-    }
-    method_->start(*point_, f_->units());  // also for a later run, if this one is over
-    return verdict ? *verdict : minimize();
+    const bool may_open = method_->wants_opening() && !point_->surrogate;
+    // With few variables, a cold start learns f in as few calls as level steps would take. So
+    // the first line search decides.
+    if (may_open && point_->x.size() >= 20) return open();
+    method_->start(*point_, f_->units());
+    return minimize(may_open);
   }
 
   /// Minimises afresh from x, with steps of this share of the problem's size.
@@ -154,6 +153,18 @@ class Restarts {
   }
 
  private:
+  /// Bundle steps from the point, and then the method unless they have earned a verdict.
+  Verdict<Scalar> open() {
+    std::optional<Verdict<Scalar>> verdict;
+    {
+      Opening opening(*f_, judge_, *point_, method_->scratch());
+      verdict = opening.play();
+      if (opening.lead().length > 0) verdict = follow(opening.lead());
+    }
+    method_->start(*point_, f_->units());  // also for a later run, if this one is over
+    return verdict ? *verdict : minimize();
+  }
+
   /// Lets the method take over from the opening. It may come upon a stationary point as it does.
   std::optional<Verdict<Scalar>> follow(Lead<Scalar> lead) {
     method_->study(*f_, *point_, lead);
@@ -162,11 +173,16 @@ class Restarts {
     return verdict;
   }
 
-  Verdict<Scalar> minimize() {
+  Verdict<Scalar> minimize(bool may_open = false) {
     Scalar last_excess = 0;
     Scalar before = infinity<Scalar>;
     for (int failures = 0;;) {
-      const Ending ending = run_pass(before);
+      const std::optional<Ending> outcome = run_pass(before, std::exchange(may_open, false));
+      if (!outcome) {
+        copy_to(point_->x, f_->best_x());
+        return f_->evaluate(*point_) ? open() : stopped();
+      }
+      const Ending ending = *outcome;
       if (is_final(ending) && ending != Ending::stopped) return {status_after(ending)};
       const Verdict<Scalar> verdict =
           ending == Ending::stopped ? stopped() : judge_.conclude(*point_);
@@ -197,8 +213,8 @@ class Restarts {
   }
 
   /// Iterates until there is a certificate or the steps no longer matter, and then returns
-  /// `accepted`.
-  Ending run_pass(Scalar known) {
+  /// `accepted`. Returns nothing if it `may_open`, and the first line search finds a kink nearby.
+  std::optional<Ending> run_pass(Scalar known, bool may_open) {
     constexpr int streak = 10;  // single short steps occur at any stage
     auto& run = f_->run();
     const Scalar limit = horizon(safe_norm(f_->units().origin()));
@@ -210,10 +226,13 @@ class Restarts {
     // A first pass that starts behind the opening may end in a worse minimum than that found.
     const bool is_behind = !std::isfinite(known) && point_->value > f_->best_value();
     while (run.next_iteration() && refresh()) {
-      const auto [ending, distance, promise, fall] = method_->iterate(*f_, *point_, record, limit);
+      const auto [ending, distance, promise, fall, crossed_kink] =
+          method_->iterate(*f_, *point_, record, limit);
       if (is_final(ending) || ending == Ending::exhausted) return ending;
       if (run.stops_after_move(distance)) break;
       if (runs_off(record, limit)) return Ending::unbounded;
+      if (std::exchange(may_open, false) && crossed_kink && f_->units().is_near_start(f_->best_x()))
+        return std::nullopt;
       if (judge_.is_certain(fall)) return Ending::accepted;
       const bool is_fine = fine.extend(judge_.is_fine(*point_, promise)) >= streak;
       const Index since_blocked = unblocked.extend(ending != Ending::cut_short);
@@ -227,10 +246,11 @@ class Restarts {
     return Ending::stopped;
   }
 
-  /// Updates the pass's record. True if the point sets it, and lies beyond the limit.
+  /// Updates the pass's record. True if the point sets it, lies beyond the limit, and is below the
+  /// run's start.
   bool runs_off(Scalar& record, Scalar limit) const {
     if (!point_->surrogate) record = std::min(record, point_->value);
-    return record == point_->value && safe_norm(point_->x) > limit;
+    return record == point_->value && f_->has_fallen_to(record) && safe_norm(point_->x) > limit;
   }
 
   /// Lets the box adapt its weights.

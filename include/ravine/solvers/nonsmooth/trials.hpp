@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <ravine/line_search/move.hpp>
@@ -86,7 +87,7 @@ class Trials {
   bool note_line(bool is_long) {
     const auto [rise, first, last] = note_chord(*f_, *centre_, *trial_);
     const bool fits = is_parabola(rise, first, last, static_cast<Scalar>(0.02));
-    if (is_long) parabolas_ = fits ? parabolas_ + 1 : 0;
+    if (is_long) parabolas_ = std::clamp(parabolas_ + (fits ? 1 : -2), 0, 12);
     return fits;
   }
 
@@ -96,7 +97,7 @@ class Trials {
   std::int64_t count_ = 0;
   double level_share_ = 0;  // of the recent trials that gained little
   std::int64_t level_surplus_ = 0;
-  int parabolas_ = 0;  // in a row, of the trials that went near a line's minimum or beyond
+  int parabolas_ = 0;  // a score of the recent trials that went near a line's minimum or beyond
   bool began_near_minimum_ = false;  // of the first line
   bool began_on_kink_ = false;
 };

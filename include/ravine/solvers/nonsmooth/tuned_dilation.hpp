@@ -37,10 +37,7 @@ class TunedDilation final : public Method<Scalar, Dim> {
   /// gains sooner than B learns.
   void study(Merit<Scalar, Dim>& f, Point<Scalar, Dim>& point, Lead<Scalar> lead) override {
     study_cuts(f, point, lead.length);
-    // Below 50 variables, B learns them all in fewer calls than the ball takes to cool.
-    // A caller's first step may be the whole way, from which it does not cool in time.
-    const bool rolls = lead.has_many_kinks && point.x.size() >= 50 && !f.units().has_given_step();
-    if (!rolls || !take_steps(f, point, 1)) return;
+    if (!lead.has_many_kinks || !take_steps(f, point, 1)) return;
     const Scalar promise = HeavyBall(f, point, scratch()).roll(*metric_);
     step_.restart();
     study_cuts(f, point, lead.length);
@@ -91,13 +88,13 @@ class TunedDilation final : public Method<Scalar, Dim> {
       metric_->dilate(dilation(), sparsity_, f.run().dilation_counters());
       *length_ /= metric_->renormalize();
     }
-    return {move.ending, move.step * unit, move.step * slope};
+    return {.ending = move.ending,
+            .distance = move.step * unit,
+            .promise = move.step * slope,
+            .crossed_kink = move.crossed_kink};
   }
 
-  /// With few variables, B learns the function in as few calls as level steps would take.
-  [[nodiscard]] bool wants_opening() const override {
-    return *length_ == 0 && !keeps_metric && metric_->direction().size() >= 20;
-  }
+  [[nodiscard]] bool wants_opening() const override { return *length_ == 0 && !keeps_metric; }
 
   /// n dilations shrink the steps by a factor of alpha, so they should more than halve in this
   /// many.
