@@ -167,14 +167,18 @@ class LeastDistance {
   /// Lists the half-spaces that the point breaks most, and returns the largest excess.
   template <HalfSpaces<Scalar> S>
   Scalar shortlist(S& spaces) {
-    candidates_.clear();
-    for (Index j = 0; j < weights_.count(); ++j) {
-      if (!is_active(j) && std::isfinite(spaces.offset(j))) candidates_.push_back(j);
-    }
-    price(spaces);
-    const Scalar noise = 4 * epsilon<Scalar> * safe_norm(point());
+    candidates_.resize(weights_.size());
     Index* const first = candidates_.data();
     Index* last = first;
+    for (Index j = 0; j < weights_.count();
+         ++j) {  // without branches, which would be unpredictable
+      *last = j;
+      last += static_cast<int>(!is_active(j)) & static_cast<int>(std::isfinite(spaces.offset(j)));
+    }
+    candidates_.resize(static_cast<std::size_t>(last - first));
+    price(spaces);
+    const Scalar noise = 4 * epsilon<Scalar> * safe_norm(point());
+    last = first;
     for (const Index j : candidates_) {
       if (excess_[j] > noise + spaces.leeway(j)) *last++ = j;
     }

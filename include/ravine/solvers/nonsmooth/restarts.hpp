@@ -231,7 +231,7 @@ class Restarts {
       if (is_final(ending) || ending == Ending::exhausted) return ending;
       if (run.stops_after_move(distance)) break;
       if (runs_off(record, limit)) return Ending::unbounded;
-      if (std::exchange(may_open, false) && crossed_kink && f_->units().is_near_start(f_->best_x()))
+      if (std::exchange(may_open, false) && crossed_kink && f_->units().is_near_start(point_->x))
         return std::nullopt;
       if (judge_.is_certain(fall)) return Ending::accepted;
       const bool is_fine = fine.extend(judge_.is_fine(*point_, promise)) >= streak;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 #include <ravine/core/compiled.hpp>
 #include <ravine/core/stop.hpp>
 #include <ravine/models/transport/flows/market.hpp>
@@ -136,18 +137,21 @@ class Balancer {
     distances_.setConstant(l_, infinity<double>);
     reached_.setZero(l_);
     before_.assign(static_cast<std::size_t>(l_), {-1, -1});
+    unreached_.resize(static_cast<std::size_t>(l_));
+    std::iota(unreached_.begin(), unreached_.end(), Index{0});
     distances_[at] = 0;
     while (excess_[at] >= 0) {
       reached_[at] = 1;
+      unreached_.erase(std::lower_bound(unreached_.begin(), unreached_.end(), at));
+      const double way = distances_[at];
+      const double price = u[at];
       Index nearest = -1;
       double least = infinity<double>;
-      for (Index k = 0; k < l_; ++k) {
-        if (reached_[k] > 0) continue;
+      for (const Index k : unreached_) {
         const Arc& by_supplier = change(true, at, k);
         const Arc& by_consumer = change(false, k, at);
         const double distance =
-            distances_[at] +
-            std::max(0.0, std::min(by_supplier.cost, by_consumer.cost) + u[k] - u[at]);
+            way + std::max(0.0, std::min(by_supplier.cost, by_consumer.cost) + u[k] - price);
         if (distance < distances_[k]) {
           distances_[k] = distance;
           before_[static_cast<std::size_t>(k)] = {
@@ -215,7 +219,8 @@ class Balancer {
   std::array<std::vector<Arc>, 2> arcs_;
   VectorOf<B> excess_;  // what enters less what leaves
   VectorOf<B> distances_;
-  VectorOf<B> reached_;  // 1 or 0
+  VectorOf<B> reached_;           // 1 or 0
+  std::vector<Index> unreached_;  // in order
   std::vector<std::pair<Index, Index>>
       before_;  // on the path to a depot: the last depot and client
   Index stranded_ = -1;

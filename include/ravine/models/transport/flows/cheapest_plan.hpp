@@ -96,9 +96,12 @@ VectorOf<B> approximate_prices(const Market<B>& market, Budget& budget) {
   const double scale = std::min(largest, 16 * market.needed_cost());
   if (scale == 0) return VectorOf<B>::Zero(market.depots());
   Stop<> stop = budget.remaining();
-  stop.max_evaluations = std::min<std::int64_t>(stop.max_evaluations, 40);
-  const auto result = RAlgorithm<>({.step = {.initial = scale / 4}, .stop = stop})
-                          .maximize(market, VectorOf<B>::Zero(market.depots()));
+  stop.max_evaluations = std::min<std::int64_t>({stop.max_evaluations, 40, market.depots()});
+  // The scale is known, and so few calls would be over before a method had tuned itself.
+  const auto result =
+      RAlgorithm<>(
+          {.self_tuning = false, .step = {.initial = scale / 2, .shrink = 0.9}, .stop = stop})
+          .maximize(market, VectorOf<B>::Zero(market.depots()));
   budget.spend(result.iterations, result.evaluations);
   // An infeasible problem's dual runs away, and such prices would swamp the costs' digits.
   const double limit = 2 * scale * static_cast<double>(market.depots());

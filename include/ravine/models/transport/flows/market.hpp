@@ -39,8 +39,16 @@ struct Market {
   /// The least that a client pays for a unit, and where.
   [[nodiscard]] std::pair<double, Index> best_offer(Index i, const VectorOf<B>& u) const {
     const auto offers = cost.col(i) + sides[i] * u;
-    const double least = offers.minCoeff();
+    // It notes the best run of eight, so that only that is searched again.
+    double least = infinity<double>;
     Index k = 0;
+    const auto compare = [&](Index first, double price) {
+      k += (first - k) * static_cast<Index>(price < least);  // no branch, which would often miss
+      least = std::min(least, price);
+    };
+    Index j = 0;
+    for (; j + 8 <= depots(); j += 8) compare(j, offers.template segment<8>(j).minCoeff());
+    for (; j < depots(); ++j) compare(j, offers[j]);
     while (k + 1 < depots() && offers[k] > least) ++k;
     return {least, k};
   }
