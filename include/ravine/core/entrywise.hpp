@@ -9,8 +9,8 @@
 #include <ravine/core/toolchain.hpp>
 
 // Loops over the entries of vectors, for the code that every caller of minimize() compiles. There
-// each new Eigen expression costs about a tenth of a second. These run over a multiple of four
-// entries first, without which GCC does not vectorise them at -O2.
+// each new Eigen expression costs about a tenth of a second. These take a few entries at a time,
+// without which GCC does not vectorise them at -O2.
 namespace ravine::detail {
 
 using Eigen::Index;
@@ -39,13 +39,13 @@ auto sum_of(Index n, const F& entry) {
 /// out[i] = entry(i), which may read out[i] but no other entry of it.
 template <std::floating_point Scalar, Entries F>
 void set_entries(Scalar* out, Index n, F entry) {
-  const Index whole = n & ~Index{3};
   Index i = 0;
-#if defined(__GNUC__) && !defined(__clang__)
-#pragma GCC ivdep
-#endif
-  for (; i < whole; ++i) out[i] = entry(i);
-  for (; i < n; ++i) out[i] = entry(i);
+  for (; i + 2 <= n; i += 2) {
+    const Scalar first = entry(i);
+    out[i + 1] = entry(i + 1);
+    out[i] = first;
+  }
+  if (i < n) out[i] = entry(i);
 }
 
 template <std::floating_point Scalar>

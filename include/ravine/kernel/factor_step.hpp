@@ -44,7 +44,9 @@ struct FactorLoop {
     P y;
     P z;
     P q;
-    for (Index i = 0; i < s.size; i += S::lanes) {
+    P squares = {};
+    P products = {};
+    for (Index i = s.size - S::lanes; i >= 0; i -= S::lanes) {
       S::load(y, s.y + i);
       S::load(z, s.z + i);
       S::load(q, s.q + i);
@@ -54,21 +56,19 @@ struct FactorLoop {
       const P v = q * delta;
       S::store(s.take + i, delta);
       S::store(s.give + i, v);
-      S::store(s.squares + i, v * delta);
-      S::store(s.products + i, v * y);
+      P sums;
+      S::sum_after(v * delta, squares, sums);
+      S::store(s.squares + i, sums);
+      S::sum_after(v * y, products, sums);
+      S::store(s.products + i, sums);
     }
-    Scalar length = 0;
-    Scalar product = 0;
-    for (Index i = s.size - 2; i >= 0; i -= 2) {  // pairs halve the chain of additions
-      sum_pair(s.squares + i, length);
-      sum_pair(s.products + i, product);
-    }
+    const Scalar length = S::first(squares);
     step->length = length;
     if (!step->in_range()) return;
 
     const Scalar excess = (s.alpha - 1) * (s.alpha + 1);
     const Scalar rest = length / excess;
-    const Scalar share = product * s.scale / (length + rest);
+    const Scalar share = S::first(products) * s.scale / (length + rest);
     const Scalar per_length = 1 / length;
     const P ones = P{} + Scalar{1};
     P z_square = {};
@@ -105,14 +105,6 @@ struct FactorLoop {
     }
     step->share = share;
     step->z_square = S::sum(z_square);
-  }
-
-  /// Replaces two terms by the sums of those after them.
-  static RAVINE_DETAIL_INLINE void sum_pair(Scalar* terms, Scalar& sum) {
-    const Scalar both = terms[0] + terms[1];
-    terms[0] = sum + terms[1];
-    terms[1] = sum;
-    sum += both;
   }
 };
 

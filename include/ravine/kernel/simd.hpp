@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <atomic>
 #include <cstddef>
 #include <ravine/core/types.hpp>
@@ -81,6 +82,12 @@ struct Simd {
     *reinterpret_cast<typename Pack<Scalar, Bytes>::Memory*>(to) = pack;
   }
 
+  static RAVINE_DETAIL_INLINE Scalar first(const Type& pack) {
+    Scalar value = 0;
+    __builtin_memcpy(&value, &pack, sizeof value);
+    return value;
+  }
+
   static RAVINE_DETAIL_INLINE Scalar sum(const Type& pack) {
     Scalar total = 0;
     sum_each<1>(&pack, &total);
@@ -97,7 +104,27 @@ struct Simd {
     if constexpr (Count > some) sum_each<Count - some>(packs + some, sums + some);
   }
 
+  /// `sums` gets `later` plus the terms in the lanes after its own. `later`, which is the same in
+  /// all lanes, then gains every term.
+  static RAVINE_DETAIL_INLINE void sum_after(const Type& terms, Type& later, Type& sums) {
+    Type total = terms;
+    sums = later;
+    if constexpr (lanes > 1) join_runs<1>(total, sums, std::make_integer_sequence<Index, lanes>());
+    later += total;
+  }
+
  private:
+  /// `total` has the sum of each run of `Half` lanes. In each pair of runs, the first one's `sums`
+  /// gain the second's.
+  template <Index Half, Index... I>
+  static RAVINE_DETAIL_INLINE void join_runs(Type& total, Type& sums,
+                                             std::integer_sequence<Index, I...> all) {
+    const Type other{total[I ^ Half]...};
+    sums += other * Type{Scalar{(I & Half) == 0}...};
+    total += other;
+    if constexpr (2 * Half < lanes) join_runs<2 * Half>(total, sums, all);
+  }
+
   /// Each run of `Width` lanes gets that run's sums for the packs from `First` on, one in a lane.
   template <Index Width, Index First, Index Count>
   static RAVINE_DETAIL_INLINE void merge(const Type* packs, Type& merged) {
@@ -129,11 +156,23 @@ struct Simd {
   static RAVINE_DETAIL_INLINE void load(Type& pack, const Scalar* from) { pack.load(from); }
   static RAVINE_DETAIL_INLINE void load_once(Type& pack, const Scalar* from) { pack.load(from); }
   static RAVINE_DETAIL_INLINE void store(Scalar* to, const Type& pack) { pack.store(to); }
+  static RAVINE_DETAIL_INLINE Scalar first(const Type& pack) {
+    return Eigen::internal::pfirst(pack.packet);
+  }
   static RAVINE_DETAIL_INLINE Scalar sum(const Type& pack) { return pack.sum(); }
 
   template <Index Count>
   static RAVINE_DETAIL_INLINE void sum_each(const Type* packs, Scalar* sums) {
     for (Index k = 0; k < Count; ++k) sums[k] = packs[k].sum();
+  }
+
+  static RAVINE_DETAIL_INLINE void sum_after(const Type& terms, Type& later, Type& sums) {
+    std::array<Scalar, lanes> values;
+    terms.store(values.data());
+    Scalar total = first(later);
+    for (std::size_t k = lanes; k-- > 0;) total += std::exchange(values[k], Scalar{total});
+    sums.load(values.data());
+    later = Type{} + total;
   }
 };
 #endif

@@ -29,6 +29,9 @@ class Triangle {
     }
     block_ = std::max(loops.lanes, loops.width);
     size_ = (n + block_ - 1) / block_ * block_;
+    // Padding costs a row in every column if it comes last, and nothing if it comes first and can
+    // be skipped. That matters only to a small L. The vectors must still start on 16 bytes.
+    if (is_in_cache()) first_ = (size_ - n) & -std::max(loops.width / 2, 16 / scalar_bytes);
     // Threads cannot overlap the sweep's two halves, and gain only from n = 1000 on.
     if (const double worthwhile = square(static_cast<double>(n)) / 200'000; worthwhile >= 5) {
       threads_ = static_cast<int>(std::min<double>(worthwhile, thread_count(0)));
@@ -45,8 +48,8 @@ class Triangle {
   /// The vectors, each padded to whole packs and panels. The last two are the caller's own.
   enum Slot { g, y, q, take, give, p, w, work, z, d, slot_count };
 
-  Scalar* operator[](Slot slot) { return values_.data() + slot * stride_; }
-  const Scalar* operator[](Slot slot) const { return values_.data() + slot * stride_; }
+  Scalar* operator[](Slot slot) { return padded(slot) + first_; }
+  const Scalar* operator[](Slot slot) const { return values_.data() + slot * stride_ + first_; }
 
   void set_identity(Scalar scale) {
     std::fill(values_.begin(), values_.end(), Scalar{0});
@@ -80,7 +83,7 @@ class Triangle {
     }
   }
 
-  /// B = L diag(sqrt(q)), with the update that is owed.
+  /// B = L diag(sqrt(q)), with the update that a large L owes.
   [[nodiscard]] ColumnMatrix<Scalar> copy() const {
     ColumnMatrix<Scalar> b = ColumnMatrix<Scalar>::Zero(n_, n_);
     Vector<Scalar> sum = Vector<Scalar>::Zero(n_);
@@ -90,7 +93,7 @@ class Triangle {
       for (Index i = j; i < n_; ++i) {
         const Scalar old = column[row_offset(i)];
         b(i, j) = scale * (old + (*this)[take][j] * sum[i]);
-        sum[i] += (*this)[give][j] * old;
+        if (!is_in_cache()) sum[i] += (*this)[give][j] * old;
       }
     }
     return b;
@@ -98,9 +101,10 @@ class Triangle {
 
   /// Computes y from g. Then factor() or keep() must follow.
   void sweep() {
-    auto& v = *this;
-    if (is_in_cache())
-      return loops_.dot(values_.data() + panel_start(-loops_.width), size_, v[g], v[y]);
+    if (is_in_cache()) {
+      const Scalar* end = values_.data() + panel_start((first_ & -loops_.width) - loops_.width);
+      return loops_.dot(end, first_, size_, padded(g), padded(y));
+    }
     clear(p, w);
     if (threads_ > 1) return sweep_over_threads();
     const auto all = panels(0, size_);
@@ -118,15 +122,14 @@ class Triangle {
   /// Dilates along y - old_z z, if the answer is in range. The new BB'g is then a mean of p and the
   /// old subgradient's BB'g, with the share that the step gives. See FactorStep.
   FactorStep<Scalar> factor(Scalar old_z, Scalar scale, Scalar alpha) {
-    auto& v = *this;
-    FactorStep<Scalar> step{size_, v[y],    v[z],  v[q],  v[take], v[give],
-                            v[w],  v[work], old_z, scale, alpha};
+    FactorStep<Scalar> step{size_,        padded(y),    padded(z), padded(q),
+                            padded(take), padded(give), padded(w), padded(work),
+                            old_z,        scale,        alpha};
     loops_.factor(&step);
     if (!is_in_cache() || !step.in_range()) return step;
     clear(p, w);
-    const auto all = panels(0, size_);
-    loops_.update(&all, v[work]);
-    clear(take, give);
+    const auto all = panels(first_, size_);
+    loops_.update(&all, padded(work));
     step.share = 0;
     return step;
   }
@@ -134,7 +137,7 @@ class Triangle {
   /// d becomes of_p p + of_d d. Returns the sum of its squares.
   Scalar blend(Scalar of_p, Scalar of_d) {
     Scalar squares = 0;
-    loops_.blend(size_, of_p, (*this)[p], of_d, (*this)[d], &squares);
+    loops_.blend(size_, of_p, padded(p), of_d, padded(d), &squares);
     return squares;
   }
 
@@ -175,11 +178,13 @@ class Triangle {
   /// L fits in 48 KB, a usual first-level cache.
   [[nodiscard]] bool is_in_cache() const { return size_ * size_ / 2 * scalar_bytes <= 48 << 10; }
 
+  Scalar* padded(Slot slot) { return values_.data() + slot * stride_; }
+
   /// Zeroes a run of vectors.
-  void clear(Slot first, Slot last) { std::fill((*this)[first], (*this)[last] + size_, Scalar{0}); }
+  void clear(Slot first, Slot last) { std::fill(padded(first), padded(last) + size_, Scalar{0}); }
 
   void fill_diagonal(Scalar scale) {
-    std::fill_n((*this)[q], size_, Scalar{1});
+    std::fill_n(padded(q), size_, Scalar{1});
     for (Index j = 0; j < n_; ++j) values_.data()[column_start(j) + row_offset(j)] = scale;
   }
 
@@ -197,20 +202,22 @@ class Triangle {
 
   /// L(i, j) lies at column_start(j) + row_offset(i).
   [[nodiscard]] Index column_start(Index j) const {
+    j += first_;
     const Index first = j & -loops_.width;
     return panel_start(first) + (j - first) * loops_.lanes - (first & -loops_.lanes) * loops_.width;
   }
   [[nodiscard]] Index row_offset(Index i) const {
+    i += first_;
     return (i & -loops_.lanes) * loops_.width + (i & (loops_.lanes - 1));
   }
 
   PanelSweep<Scalar> panels(Index first, Index end) {
-    auto& v = *this;
     Scalar* entries = values_.data() + panel_start(end - loops_.width);
     // A small matrix stays in cache, and a thread must not fetch the next one's rows.
     const Index ahead = size_ > 256 ? panel_lookahead / scalar_bytes / (threads_ > 1 ? 4 : 1) : 0;
-    return {entries, size_, first, end,  0,    size_, v[take], v[give],
-            v[w],    v[g],  v[q],  v[y], v[p], ahead, true,    true};
+    return {entries,      size_,        first,     end,       0,         size_,
+            padded(take), padded(give), padded(w), padded(g), padded(q), padded(y),
+            padded(p),    ahead,        true,      true};
   }
 
   /// The row at which a thread starts on these columns, so that all get the same number of entries.
@@ -250,7 +257,7 @@ class Triangle {
         sweep_share(thread, first, end, /*add=*/false);
       });
       for (int thread = 1; thread < threads_; ++thread) {
-        for (Index j = first; j < end; ++j) (*this)[y][j] += sums_of(thread)[j];
+        for (Index j = first; j < end; ++j) padded(y)[j] += sums_of(thread)[j];
       }
       behind = end;
       end = first;
@@ -261,6 +268,7 @@ class Triangle {
   TriangleLoops<Scalar> loops_;
   Index block_ = 0;  // a whole number of both packs and panels
   Index size_ = 0;   // n, rounded up to that
+  Index first_ = 0;  // the padding that comes before the variables
   Index stride_ = 0;
   int threads_ = 1;
   // The vectors, a y for each further thread, and the panels from the last to the first: a sweep

@@ -48,7 +48,7 @@ struct TrianglePanel<Scalar, Bytes, std::index_sequence<K...>> {
   using S = Simd<Scalar, Bytes>;
   using P = typename S::Type;
   static constexpr Index width = sizeof...(K);
-  static constexpr Index tile = width * S::lanes;
+  static constexpr Index tile = panel_width(Bytes) * S::lanes;
   static constexpr std::size_t last = width - 1;
 
   /// Updates a pack of one column, and adds it to a sum, times a pack or a number.
@@ -150,6 +150,10 @@ struct TrianglePanel<Scalar, Bytes, std::index_sequence<K...>> {
   }
 };
 
+/// The later half of a panel's columns.
+template <class Scalar, int Bytes>
+using HalfPanel = TrianglePanel<Scalar, Bytes, std::make_index_sequence<panel_width(Bytes) / 2>>;
+
 template <class Scalar, int Bytes>
 struct PanelLoop {
   using T = TrianglePanel<Scalar, Bytes>;
@@ -172,32 +176,44 @@ struct PanelLoop {
   }
 };
 
-/// y = L'g. It ends where the update begins, so that each finds some of the other's entries in
-/// cache.
+/// y = L'g, from the column `first` on, which starts a panel or its half. It ends where the update
+/// begins, so that each finds some of the other's entries in cache.
 template <class Scalar, int Bytes>
 struct PanelDotLoop {
   using T = TrianglePanel<Scalar, Bytes>;
-  static RAVINE_DETAIL_INLINE void run(const Scalar* end, Index size, const Scalar* g, Scalar* y) {
-    for (Index column = 0; column < size; column += T::width) {
+  using Half = HalfPanel<Scalar, Bytes>;
+  static RAVINE_DETAIL_INLINE void run(const Scalar* end, Index first, Index size, const Scalar* g,
+                                       Scalar* y) {
+    for (Index column = first & -T::width; column < size; column += T::width) {
       const Index top = column & -T::S::lanes;
       end -= (size - top) * T::width;
-      T::dot(end, g + top, g + size, y + column);
+      if (column < first) {
+        Half::dot(end + Half::width * T::S::lanes, g + top, g + size, y + first);
+      } else {
+        T::dot(end, g + top, g + size, y + column);
+      }
     }
   }
 };
 
-/// Applies the update, and adds the new columns to p with these weights.
+/// Applies the update to the same columns, and adds them to p with these weights.
 template <class Scalar, int Bytes>
 struct PanelUpdateLoop {
   using T = TrianglePanel<Scalar, Bytes>;
+  using Half = HalfPanel<Scalar, Bytes>;
   static RAVINE_DETAIL_INLINE void run(const PanelSweep<Scalar>* sweep, const Scalar* weights) {
     const auto s = *sweep;
+    const Index first = s.first_column;
     Scalar* at = s.entries;
-    for (Index column = s.size - T::width; column >= 0; column -= T::width) {
+    Index column = s.size - T::width;
+    for (; column >= first; column -= T::width) {
       const Index top = column & -T::S::lanes;
       T::update_and_add(s, column, top, at, weights + column);
       at += (s.size - top) * T::width;
     }
+    if (column + Half::width != first) return;
+    Half::update_and_add(s, first, column & -T::S::lanes, at + Half::width * T::S::lanes,
+                         weights + first);
   }
 };
 
@@ -205,7 +221,7 @@ struct PanelUpdateLoop {
 template <Real Scalar>
 struct TriangleLoops {
   void (*sweep)(const PanelSweep<Scalar>* sweep);
-  void (*dot)(const Scalar* end, Index size, const Scalar* g, Scalar* y);
+  void (*dot)(const Scalar* end, Index first, Index size, const Scalar* g, Scalar* y);
   void (*update)(const PanelSweep<Scalar>* sweep, const Scalar* weights);
   void (*factor)(FactorStep<Scalar>* step);
   void (*blend)(Index size, Scalar of_p, const Scalar* p, Scalar of_d, Scalar* d, Scalar* squares);

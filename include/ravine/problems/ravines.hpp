@@ -50,7 +50,9 @@ class Sabs : public detail::Weighted<Scalar> {
   Scalar operator()(const Vector<Scalar, Dim>& x, Vector<Scalar, Dim>& g) const {
     const auto& w = this->weights(x.size());
     g.resize(x.size());
-    for (Eigen::Index i = 0; i < x.size(); ++i) g[i] = std::copysign(w[i], x[i] - 1);
+    detail::set_entries(g, [weight = w.data(), at = x.data()](Eigen::Index i) {
+      return std::copysign(weight[i], at[i] - 1);
+    });
     return (g.array() * (x.array() - 1)).sum();
   }
 };
