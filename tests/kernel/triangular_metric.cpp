@@ -103,7 +103,7 @@ TEMPLATE_TEST_CASE("the triangular factor follows the five-pass formulas", "", f
 TEMPLATE_TEST_CASE("the triangular factor is right at the width of AVX-512 on any machine", "",
                    float, double) {
   using Loops = ravine::detail::TriangleLoops<TestType>;
-  for (const int n : {3, 21, 61, 165}) {
+  for (const int n : {3, 18, 21, 61, 100, 165}) {
     TriangularMetric<TestType> metric(n,
                                       Loops::template make<ravine::detail::PortableTarget<64>>());
     Pair<TestType>(metric, ravine::Matrix<TestType>::Identity(n, n)).follow(12);
@@ -180,6 +180,26 @@ TEST_CASE("the triangular factor takes subgradients that jump in size or repeat"
     metric.anchor(pair.subgradient(), pair.subgradient().norm());  // so that the images are equal
     pair.dilate(2, pair.subgradient());
     pair.check();
+  }
+}
+
+TEST_CASE("the direction keeps its digits across a valley that B has narrowed") {
+  FOR_ANY_ROUNDING(1);
+  for (const int n : {2, 20, 100}) {
+    // Every dilation is along the first axis, so that entry of d shrinks while the others stay.
+    VectorXd g = nudge.data(Random(4).vector(n));
+    TriangularMetric<double> metric(n);
+    ravine::DilationCounters counters;
+    metric.anchor(g, g.norm());
+    for (int k = 0; k < 17; ++k) {
+      g[0] *= -1.01;
+      metric.observe(g, g.norm());
+      metric.dilate(2, 0, counters);
+      const Wide b = metric.copy().cast<long double>();
+      const WideVector d = b * (b.transpose() * g.cast<long double>()).normalized();
+      CAPTURE(n, k);
+      CHECK(std::abs(metric.direction()[0] / d[0] - 1) < 1e-9);
+    }
   }
 }
 

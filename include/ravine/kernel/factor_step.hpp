@@ -21,8 +21,9 @@ struct FactorStep {
   Scalar scale;
   Scalar alpha;
   // What the step found. It changes z and q only if `length` is in range.
-  Scalar length = 0;    ///< the sum of q delta^2
-  Scalar share = 0;     ///< of the old p in the new
+  Scalar length = 0;  ///< the sum of q delta^2
+  Scalar of_p = 0;    ///< the new BB'g is of_p p plus of_old times the old subgradient's
+  Scalar of_old = 0;
   Scalar z_square = 0;  ///< the sum of q z^2
 
   /// Within this range, neither the sums nor their quotients overflow or lose digits.
@@ -103,7 +104,8 @@ struct FactorLoop {
       z_square += v * z;
       S::store(s.products + i, v);
     }
-    step->share = share;
+    step->of_p = 1 - share;
+    step->of_old = share;
     step->z_square = S::sum(z_square);
   }
 };

@@ -15,7 +15,7 @@ namespace ravine::detail {
 /// The matrix BB' = L diag(q) L' with L lower triangular, and y = L'g and p = BB'g. A large L is
 /// crossed once for both: an update L <- LM is owed until the next sweep, which applies it on the
 /// way. An L that stays in cache is crossed faster in two plain passes, one for y and one for the
-/// update and the new p.
+/// update and p.
 template <Real Scalar>
 class Triangle {
  public:
@@ -44,6 +44,9 @@ class Triangle {
   }
 
   [[nodiscard]] Index size() const { return n_; }
+
+  /// L fits in 48 KB, a usual first-level cache.
+  [[nodiscard]] bool is_in_cache() const { return size_ * size_ / 2 * scalar_bytes <= 48 << 10; }
 
   /// The vectors, each padded to whole packs and panels. The last two are the caller's own.
   enum Slot { g, y, q, take, give, p, w, work, z, d, slot_count };
@@ -119,18 +122,21 @@ class Triangle {
     sweep_share(0, 0, size_, /*add=*/true);
   }
 
-  /// Dilates along y - old_z z, if the answer is in range. The new BB'g is then a mean of p and the
-  /// old subgradient's BB'g, with the share that the step gives. See FactorStep.
-  FactorStep<Scalar> factor(Scalar old_z, Scalar scale, Scalar alpha) {
+  /// Dilates along y - old_z z, if the answer is in range. See FactorStep. A `quick` update of a
+  /// small L sums no p: its own w, the difference of the two subgradients' BB'g, stands in.
+  FactorStep<Scalar> factor(Scalar old_z, Scalar scale, Scalar alpha, bool quick) {
     FactorStep<Scalar> step{size_,        padded(y),    padded(z), padded(q),
                             padded(take), padded(give), padded(w), padded(work),
                             old_z,        scale,        alpha};
     loops_.factor(&step);
     if (!is_in_cache() || !step.in_range()) return step;
-    clear(p, w);
-    const auto all = panels(first_, size_);
+    clear(p, quick ? p : w);
+    auto all = panels(first_, size_);
+    all.add = !quick;
+    if (quick) std::swap(all.p, all.w);
     loops_.update(&all, padded(work));
-    step.share = 0;
+    step.of_p = quick ? step.of_p / scale : 1;
+    step.of_old = quick ? 1 : 0;
     return step;
   }
 
@@ -174,9 +180,6 @@ class Triangle {
 
  private:
   static constexpr auto scalar_bytes = static_cast<Index>(sizeof(Scalar));
-
-  /// L fits in 48 KB, a usual first-level cache.
-  [[nodiscard]] bool is_in_cache() const { return size_ * size_ / 2 * scalar_bytes <= 48 << 10; }
 
   Scalar* padded(Slot slot) { return values_.data() + slot * stride_; }
 

@@ -107,8 +107,9 @@ struct TrianglePanel<Scalar, Bytes, std::index_sequence<K...>> {
     S::template sum_each<width>(sums, y);
   }
 
-  static RAVINE_DETAIL_INLINE void update_and_add(const PanelSweep<Scalar>& s, Index column,
-                                                  Index row, Scalar* at, const Scalar* weights) {
+  template <bool Add>
+  static RAVINE_DETAIL_INLINE void update(const PanelSweep<Scalar>& s, Index column, Index row,
+                                          Scalar* at, const Scalar* weights) {
     const Scalar weight[] = {weights[K]...};
     const Scalar take[] = {s.take[column + Index{K}]...};
     const Scalar give[] = {s.give[column + Index{K}]...};
@@ -120,7 +121,7 @@ struct TrianglePanel<Scalar, Bytes, std::index_sequence<K...>> {
       (step(at + (last - K) * S::lanes, take[last - K], give[last - K], w, weight[last - K], p),
        ...);
       S::store(s.w + row, w);
-      S::store(s.p + row, p);
+      if constexpr (Add) S::store(s.p + row, p);  // or else the compiler drops that sum
       at += tile;
       row += S::lanes;
     } while (row < s.size);
@@ -196,7 +197,7 @@ struct PanelDotLoop {
   }
 };
 
-/// Applies the update to the same columns, and adds them to p with these weights.
+/// Applies the update to the same columns. If the sweep asks, it adds them to p with these weights.
 template <class Scalar, int Bytes>
 struct PanelUpdateLoop {
   using T = TrianglePanel<Scalar, Bytes>;
@@ -208,12 +209,18 @@ struct PanelUpdateLoop {
     Index column = s.size - T::width;
     for (; column >= first; column -= T::width) {
       const Index top = column & -T::S::lanes;
-      T::update_and_add(s, column, top, at, weights + column);
+      update<T>(s, column, top, at, weights);
       at += (s.size - top) * T::width;
     }
-    if (column + Half::width != first) return;
-    Half::update_and_add(s, first, column & -T::S::lanes, at + Half::width * T::S::lanes,
-                         weights + first);
+    if (column + Half::width == first)
+      update<Half>(s, first, column & -T::S::lanes, at + Half::width * T::S::lanes, weights);
+  }
+
+  template <class Panel>
+  static RAVINE_DETAIL_INLINE void update(const PanelSweep<Scalar>& s, Index column, Index row,
+                                          Scalar* at, const Scalar* weights) {
+    if (s.add) return Panel::template update<true>(s, column, row, at, weights + column);
+    Panel::template update<false>(s, column, row, at, weights + column);
   }
 };
 

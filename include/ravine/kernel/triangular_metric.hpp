@@ -73,23 +73,24 @@ class TriangularMetric {
     alpha = std::min(alpha, 1 / epsilon<Scalar>);  // beyond that, rounding decides what is left
     const Scalar old = slope_ * unit_;             // |B'g| in the units of y
     const Scalar old_z = old / z_norm_;
-    auto step = l_.factor(old_z, scale_, alpha);
+    const bool quick = l_.is_in_cache() && alpha * (drift_ + 2) < max_drift / 16;
+    auto step = l_.factor(old_z, scale_, alpha, quick);
     if (!step.in_range()) {
       const Scalar length = weighted_norm(old_z, L::y);
       if (!std::isnormal(length)) return adopt();
       scale_ = std::ldexp(Scalar{1}, -std::ilogb(length));
-      step = l_.factor(old_z, scale_, alpha);
+      step = l_.factor(old_z, scale_, alpha, quick);
       if (!step.in_range()) return adopt();
     }
     least_q_ /= square(alpha);
     const Scalar old_direction_norm = direction_norm_;
     set_direction(is_in_range(step.z_square) ? std::sqrt(step.z_square) : weighted_norm(0, L::z),
-                  step.share, old);
+                  step.of_p, step.of_old * old);
 
-    // d is a recurrence. Its relative error is carried along, and a sweep renews it in time.
-    const Scalar carried =
-        std::abs(step.share) * (old / z_norm_) * (old_direction_norm / direction_norm_);
-    drift_ = carried * (drift_ + 2) + 1;
+    // d is a recurrence. Its relative error is carried along, and a sweep renews it in time. A
+    // quick step does not damp it, and in the new metric it may be alpha times as long.
+    const Scalar growth = std::max(old_direction_norm / direction_norm_, quick ? alpha : 0);
+    drift_ = std::abs(step.of_old) * (old / z_norm_) * growth * (drift_ + 2) + 1;
     if (!(drift_ < max_drift)) {
       l_.sweep();
       adopt();
@@ -104,7 +105,7 @@ class TriangularMetric {
       const Scalar z = l_[L::z][j] = l_[L::y][j];
       z_square += l_[L::q][j] * z * z;
     }
-    set_direction(is_in_range(z_square) ? std::sqrt(z_square) : weighted_norm(0, L::z), 0, 0);
+    set_direction(is_in_range(z_square) ? std::sqrt(z_square) : weighted_norm(0, L::z), 1, 0);
     drift_ = 0;
   }
 
@@ -159,11 +160,11 @@ class TriangularMetric {
     return safe_norm(vector(L::work));
   }
 
-  /// BB'g is a mean of p and, with this share, the old d times `old`.
-  void set_direction(Scalar z_norm, Scalar share, Scalar old) {
+  /// BB'g is of_p p plus of_d times the old d.
+  void set_direction(Scalar z_norm, Scalar of_p, Scalar of_d) {
     z_norm_ = z_norm;
     slope_ = z_norm / unit_;
-    const Scalar squares = l_.blend((1 - share) / z_norm, share * old / z_norm);
+    const Scalar squares = l_.blend(of_p / z_norm, of_d / z_norm);
     direction_norm_ = is_in_range(squares) ? std::sqrt(squares) : safe_norm(vector(L::d));
   }
 
