@@ -1,9 +1,9 @@
-#include <ravine/io/csv.hpp>
 #include <ravine/models/quantile.hpp>
 
 #include "support/catch.hpp"
 #include "support/functions.hpp"
 #include "support/quantile_cases.hpp"
+#include "support/quantile_checks.hpp"
 #include "support/rounding.hpp"
 
 namespace quantile_error_tests {
@@ -11,15 +11,9 @@ namespace quantile_error_tests {
 using namespace support;
 using namespace ravine::quantile;
 
-MatrixXd engel_data() {
-  return ravine::io::read_csv(std::filesystem::path(__FILE__).parent_path() /
-                              "../../examples/data/engel.csv")
-      .values;
-}
-
 TEST_CASE("the standard errors agree with quantreg's") {
   FOR_ANY_ROUNDING(1);
-  const MatrixXd engel = nudge.data(engel_data());
+  const MatrixXd engel = nudge.data(shipped("engel.csv"));
   const auto by = [&](Errors errors, std::uint64_t seed = 1) {
     return fit(engel.col(0), engel.col(1), 0.5,
                {.intercept = true, .errors = errors, .replicates = 5, .seed = seed});
@@ -43,7 +37,7 @@ TEST_CASE("the bootstrap finds the standard error of a normal median", "[heavy]"
 }
 
 TEST_CASE("covariances and errors by clusters agree with quantreg's") {
-  const MatrixXd engel = engel_data();
+  const MatrixXd engel = shipped("engel.csv");
   const auto by = [&](Errors errors, const Eigen::VectorXi& clusters = {}) {
     return fit(engel.col(0), engel.col(1), 0.5,
                {.intercept = true, .errors = errors, .clusters = clusters});

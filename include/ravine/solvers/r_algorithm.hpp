@@ -5,6 +5,7 @@
 #include <ravine/core/evaluator.hpp>
 #include <ravine/core/solver_interface.hpp>
 #include <ravine/kernel/metric.hpp>
+#include <ravine/kernel/shor_metric.hpp>
 #include <ravine/kernel/triangular_metric.hpp>
 #include <ravine/line_search/adaptive_step.hpp>
 #include <ravine/solvers/driver.hpp>
@@ -98,7 +99,7 @@ class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scala
     return options_.sparsity > 0 ? solve_with(stored.square()) : solve_with(stored.triangular());
   }
 
-  template <class AnyMetric>
+  template <detail::ShorMetric<Scalar> AnyMetric>
   Result<Scalar, Dim> solve_classic(const Task& task, State& state, AnyMetric& metric) const {
     auto& point = detail::parts(state).point;
     auto& step = detail::parts(state).step;
@@ -109,14 +110,13 @@ class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scala
     while (metric.usable() && run.next_iteration()) {
       const Scalar travelled = detail::descend(run, point, metric.direction(), options_.step, step);
       if (run.stops_after_move(travelled * metric.direction_norm())) break;
-      metric.observe(point.gradient, point.gradient_norm);
-      metric.dilate(options_.dilation, options_.sparsity, run.dilation_counters());
-      step /= metric.renormalize();
+      step /= detail::dilate_toward(metric, point.gradient, point.gradient_norm, options_.dilation,
+                                    options_.sparsity, run.dilation_counters());
     }
     return detail::suspend(run, state);
   }
 
-  template <bool Constrained, class AnyMetric>
+  template <bool Constrained, detail::ShorMetric<Scalar> AnyMetric>
   Result<Scalar, Dim> solve_tuned(Task task, State& state, AnyMetric& metric) const {
     task.convex = options_.convex;
     auto& kept = detail::parts(state);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ravine/kernel/shor_metric.hpp>
 #include <ravine/line_search/move.hpp>
 #include <ravine/solvers/nonsmooth/merit.hpp>
 #include <utility>
@@ -19,7 +20,7 @@ class HeavyBall {
       : f_(&f), point_(&point), trial_(&trial) {}
 
   /// Uses the metric as scratch. Returns the fall that the last step promised, or 0.
-  template <class AnyMetric>
+  template <ShorMetric<Scalar> AnyMetric>
   Scalar roll(AnyMetric& metric) {
     const Units<Scalar, Dim>& units = f_->units();
     Scalar length = std::max(2 * units.cautious_length(*point_) / 5, units.travel(point_->x) / 12);
@@ -32,9 +33,7 @@ class HeavyBall {
       if (age_ == 1) {
         metric.anchor(scaled_, safe_norm(scaled_));
       } else {
-        metric.observe(scaled_, safe_norm(scaled_));
-        metric.dilate(Scalar{2.5}, 0, uncounted);
-        length /= metric.renormalize();
+        length /= dilate_toward<Scalar>(metric, scaled_, safe_norm(scaled_), 2.5, 0, uncounted);
         length *= cooling(length * metric.slope(), metric.slope() / metric.direction_norm());
       }
       // So long a step shows that the minimum is not near after all.

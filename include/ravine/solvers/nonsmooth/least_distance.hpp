@@ -170,8 +170,7 @@ class LeastDistance {
     candidates_.resize(weights_.size());
     Index* const first = candidates_.data();
     Index* last = first;
-    for (Index j = 0; j < weights_.count();
-         ++j) {  // without branches, which would be unpredictable
+    for (Index j = 0; j < weights_.count(); ++j) {  // a branch here would often miss
       *last = j;
       last += static_cast<int>(!is_active(j)) & static_cast<int>(std::isfinite(spaces.offset(j)));
     }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <ravine/kernel/shor_metric.hpp>
 #include <ravine/line_search/tuned_step.hpp>
 #include <ravine/solvers/nonsmooth/cut_shape.hpp>
 #include <ravine/solvers/nonsmooth/heavy_ball.hpp>
@@ -10,8 +11,8 @@
 
 namespace ravine::detail {
 
-/// The iteration of the self-tuning r-algorithm, on a Metric or a TriangularMetric.
-template <Real Scalar, int Dim, class AnyMetric>
+/// The iteration of the self-tuning r-algorithm.
+template <Real Scalar, int Dim, ShorMetric<Scalar> AnyMetric>
 class TunedDilation final : public Method<Scalar, Dim> {
  public:
   /// `length` is the step in the transformed space; 0 to have it chosen.
@@ -84,9 +85,8 @@ class TunedDilation final : public Method<Scalar, Dim> {
     const auto move =
         step_.descend(f, point, metric_->direction(), slope, record, horizon / unit, *length_);
     if (move.moved()) {
-      metric_->observe(point.gradient, point.gradient_norm);
-      metric_->dilate(dilation(), sparsity_, f.run().dilation_counters());
-      *length_ /= metric_->renormalize();
+      *length_ /= dilate_toward(*metric_, point.gradient, point.gradient_norm, dilation(),
+                                sparsity_, f.run().dilation_counters());
     }
     return {.ending = move.ending,
             .distance = move.step * unit,
@@ -135,9 +135,8 @@ class TunedDilation final : public Method<Scalar, Dim> {
         anchor(cut);
         continue;
       }
-      metric_->observe(cut.gradient, cut.gradient_norm);
-      metric_->dilate(dilation_ + extra_dilation_ * 2 / 3, sparsity_, uncounted);
-      metric_->renormalize();
+      dilate_toward(*metric_, cut.gradient, cut.gradient_norm, dilation_ + extra_dilation_ * 2 / 3,
+                    sparsity_, uncounted);
     }
     anchor(point);
     if (!metric_->usable()) return metric_->reset(units.shape());

@@ -6,7 +6,7 @@
 #include "support/catch.hpp"
 #include "support/functions.hpp"
 
-namespace selection_tests {
+namespace quantile_part_tests {
 
 using namespace support;
 
@@ -60,4 +60,4 @@ TEST_CASE("gradient steps save calls on a round bowl, and keep to the budget") {
   for (int limit = 29; limit < 40; ++limit) CHECK(calls(true, {.max_evaluations = limit}) <= limit);
 }
 
-}  // namespace selection_tests
+}  // namespace quantile_part_tests
