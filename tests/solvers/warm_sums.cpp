@@ -85,6 +85,9 @@ TEST_CASE("a given first step holds at a point outside the box too") {
   point.gradient = vec({-3, 4});
   point.gradient_norm = 5;
   CHECK(units.first_length(point) == near(0.25, 1e-12));
+  // A derivative that presses on a bound does not drown the others.
+  point.gradient[0] = point.gradient_norm = 1e200;
+  CHECK(units.slope(point) == near(4, 1e-12));
 }
 
 TEST_CASE("a start on many kinks goes on after any budget, and beside the edge of f's domain") {

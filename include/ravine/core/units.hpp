@@ -128,13 +128,12 @@ class Units {
   }
 
   [[nodiscard]] Scalar weighted_slope(const Point<Scalar, Dim>& point, bool twice) const {
-    Scalar squares = 0;
-    for (Index i = 0; i < shape_.size(); ++i) {
+    return rare_norm_of(shape_.size(), [&](Index i) {
       const Scalar g = point.gradient[i];
-      if (box_ != nullptr && is_blocked(point.x[i], g, box_->lower[i], box_->upper[i])) continue;
-      squares += square(g / point.gradient_norm * shape_[i] * (twice ? shape_[i] : 1));
-    }
-    return point.gradient_norm * std::sqrt(squares);
+      const bool blocked =
+          box_ != nullptr && is_blocked(point.x[i], g, box_->lower[i], box_->upper[i]);
+      return blocked ? Scalar{0} : g * shape_[i] * (twice ? shape_[i] : 1);
+    });
   }
 
   void normalize() {

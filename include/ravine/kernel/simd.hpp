@@ -109,7 +109,7 @@ struct Simd {
   static RAVINE_DETAIL_INLINE void sum_after(const Type& terms, Type& later, Type& sums) {
     Type total = terms;
     sums = later;
-    if constexpr (lanes > 1) join_runs<1>(total, sums, std::make_integer_sequence<Index, lanes>());
+    join_runs<1>(total, sums, std::make_integer_sequence<Index, lanes>());
     later += total;
   }
 
@@ -117,12 +117,14 @@ struct Simd {
   /// `total` has the sum of each run of `Half` lanes. In each pair of runs, the first one's `sums`
   /// gain the second's.
   template <Index Half, Index... I>
-  static RAVINE_DETAIL_INLINE void join_runs(Type& total, Type& sums,
-                                             std::integer_sequence<Index, I...> all) {
-    const Type other{total[I ^ Half]...};
-    sums += other * Type{Scalar{(I & Half) == 0}...};
-    total += other;
-    if constexpr (2 * Half < lanes) join_runs<2 * Half>(total, sums, all);
+  static RAVINE_DETAIL_INLINE void join_runs(
+      Type& total, Type& sums, [[maybe_unused]] std::integer_sequence<Index, I...> all) {
+    if constexpr (Half < lanes) {
+      const Type other{total[I ^ Half]...};
+      sums += other * Type{Scalar{(I & Half) == 0}...};
+      total += other;
+      join_runs<2 * Half>(total, sums, all);
+    }
   }
 
   /// Each run of `Width` lanes gets that run's sums for the packs from `First` on, one in a lane.
@@ -133,10 +135,14 @@ struct Simd {
     } else {
       Type low;
       merge<Width / 2, First, Count>(packs, low);
-      Type high = low;
-      if constexpr (First + Width / 2 < Count)
+      constexpr auto all = std::make_integer_sequence<Index, lanes>();
+      if constexpr (First + Width / 2 < Count) {
+        Type high;
         merge<Width / 2, First + Width / 2, Count>(packs, high);
-      add_halves<Width / 2>(low, high, merged, std::make_integer_sequence<Index, lanes>());
+        add_halves<Width / 2>(low, high, merged, all);
+      } else {
+        add_halves<Width / 2>(low, low, merged, all);
+      }
     }
   }
 

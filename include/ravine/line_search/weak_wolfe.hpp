@@ -7,6 +7,20 @@
 
 namespace ravine::detail {
 
+/// Tells that a search starts on a kink: f rises from it as steeply as at the far end of the step.
+template <Real Scalar>
+struct KinkWatch {
+  bool is_on;
+  int straight_rises = 0;
+
+  /// After a trial that failed, with the rise that its own tangent gives. True from the second
+  /// time.
+  bool rose(Scalar rise, Scalar by_tangent, bool has_fallen) {
+    if (!has_fallen && by_tangent > 0 && 5 * rise > 4 * by_tangent) ++straight_rises;
+    return is_on && straight_rises >= 2;
+  }
+};
+
 /// Finds a step with sufficient decrease and a slope that has risen, by doubling and bisection.
 /// Unlike the strong conditions, these can be met across a kink. `limit` is the horizon.
 /// If the start `may_be_kink`, the search gives up as soon as f has twice risen straight from it.
@@ -21,7 +35,7 @@ Move<Scalar> weak_wolfe(F& f, const Point<Scalar, Dim>& from, Point<Scalar, Dim>
   Scalar high = infinity<Scalar>;
   Scalar step = 1;
   bool blocked = false;
-  int straight_rises = 0;
+  KinkWatch<Scalar> kink{may_be_kink};
   for (int bisections = 0; bisections < std::numeric_limits<Scalar>::digits;) {
     ray.place(from.x, step, to.x);
     if (!f.evaluate(to)) return {Ending::stopped, step};
@@ -30,8 +44,7 @@ Move<Scalar> weak_wolfe(F& f, const Point<Scalar, Dim>& from, Point<Scalar, Dim>
     blocked = blocked || !to.finite();
     if (!to.finite() || rise > noise - decrease * step * ray.slope) {
       if (rise > noise && slope > 0 && watch.rose(rise, step)) return {Ending::inconsistent};
-      straight_rises += low == 0 && slope < 0 && 5 * rise > -4 * slope * step ? 1 : 0;
-      if (may_be_kink && straight_rises == 2)
+      if (kink.rose(rise, -slope * step, low > 0))
         return {.ending = Ending::exhausted, .crossed_kink = true};
       high = step;
     } else if (slope <= curvature * ray.slope) {

@@ -165,6 +165,11 @@ class Restarts {
     return verdict ? *verdict : minimize();
   }
 
+  Verdict<Scalar> open_at_best() {
+    copy_to(point_->x, f_->best_x());
+    return f_->evaluate(*point_) ? open() : stopped();
+  }
+
   /// Lets the method take over from the opening. It may come upon a stationary point as it does.
   std::optional<Verdict<Scalar>> follow(Lead<Scalar> lead) {
     method_->study(*f_, *point_, lead);
@@ -178,10 +183,7 @@ class Restarts {
     Scalar before = infinity<Scalar>;
     for (int failures = 0;;) {
       const std::optional<Ending> outcome = run_pass(before, std::exchange(may_open, false));
-      if (!outcome) {
-        copy_to(point_->x, f_->best_x());
-        return f_->evaluate(*point_) ? open() : stopped();
-      }
+      if (!outcome) return open_at_best();
       const Ending ending = *outcome;
       if (is_final(ending) && ending != Ending::stopped) return {status_after(ending)};
       const Verdict<Scalar> verdict =
@@ -231,8 +233,7 @@ class Restarts {
       if (is_final(ending) || ending == Ending::exhausted) return ending;
       if (run.stops_after_move(distance)) break;
       if (runs_off(record, limit)) return Ending::unbounded;
-      if (std::exchange(may_open, false) && crossed_kink && f_->units().is_near_start(point_->x))
-        return std::nullopt;
+      if (is_warm_start(std::exchange(may_open, false), crossed_kink)) return std::nullopt;
       if (judge_.is_certain(fall)) return Ending::accepted;
       const bool is_fine = fine.extend(judge_.is_fine(*point_, promise)) >= streak;
       const Index since_blocked = unblocked.extend(ending != Ending::cut_short);
@@ -244,6 +245,10 @@ class Restarts {
         return Ending::exhausted;
     }
     return Ending::stopped;
+  }
+
+  [[nodiscard]] bool is_warm_start(bool is_first_search, bool crossed_kink) const {
+    return is_first_search && crossed_kink && f_->units().is_near_start(point_->x);
   }
 
   /// Updates the pass's record. True if the point sets it, lies beyond the limit, and is below the
