@@ -216,8 +216,10 @@ class Triangle {
 
   PanelSweep<Scalar> panels(Index first, Index end) {
     Scalar* entries = values_.data() + panel_start(end - loops_.width);
-    // A small matrix stays in cache, and a thread must not fetch the next one's rows.
-    const Index ahead = size_ > 256 ? panel_lookahead / scalar_bytes / (threads_ > 1 ? 4 : 1) : 0;
+    // A small matrix stays in cache, and a thread must not fetch the next one's rows. Narrow panels
+    // go more slowly, and a long lookahead would only push their vectors out of the cache.
+    const Index share = threads_ > 1 || loops_.width < panel_width(64) ? 4 : 1;
+    const Index ahead = size_ > 256 ? panel_lookahead / scalar_bytes / share : 0;
     return {entries,      size_,        first,     end,       0,         size_,
             padded(take), padded(give), padded(w), padded(g), padded(q), padded(y),
             padded(p),    ahead,        true,      true};
