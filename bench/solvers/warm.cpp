@@ -17,6 +17,7 @@ void add(const KindOfChange& kind, int n, std::uint64_t problems) {
     std::vector<double> from_state;
     std::vector<double> calls;
     std::vector<double> times;
+    std::vector<double> state_times;
     const auto all = [&] {
       for (std::uint64_t seed = 100; seed < 100 + problems; ++seed) {
         Random random(seed);
@@ -29,6 +30,7 @@ void add(const KindOfChange& kind, int n, std::uint64_t problems) {
         from_state.push_back(made.share(made.from_state));
         calls.push_back(made.share_to_end());
         times.push_back(made.from_x.seconds / made.cold.seconds);
+        state_times.push_back(made.from_state.seconds / made.cold.seconds);
       }
     };
     const bench::Race race(state, {{"all", [&] { return bench::seconds(all); }}});
@@ -38,6 +40,7 @@ void add(const KindOfChange& kind, int n, std::uint64_t problems) {
     state.counters["from_state"] = bench::median(from_state);
     state.counters["calls_to_end"] = bench::median(calls);
     state.counters["time_to_end"] = bench::median(times);
+    state.counters["state_time_to_end"] = bench::median(state_times);
   });
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "support/application_cases.hpp"
+#include "support/nonsmooth_cases.hpp"
 
 // Convex problems before and after a small change in their data.
 namespace support {
@@ -103,6 +104,40 @@ inline Change correlated_quantile_path(int n, Random& random) {
 inline Change raw_quantile_path(int n, Random& random) {
   const MatrixXd a = random.matrix(Eigen::Index{5} * n, n).array() + 1;
   return changed_quantile(a * random.vector(n).array().exp().matrix().asDiagonal(), random);
+}
+
+/// A square matrix whose singular values fall evenly from 1, by so many digits.
+inline MatrixXd collinear(int n, double digits, Random& random) {
+  const VectorXd sizes = VectorXd::LinSpaced(n, 0, -digits * std::log(10)).array().exp();
+  return sizes.asDiagonal() * random_rotation(n, random);
+}
+
+inline Change collinear_quantile_path(int n, Random& random) {
+  const MatrixXd a = random.matrix(Eigen::Index{5} * n, n);
+  return changed_quantile(a * collinear(n, 3, random), random);
+}
+
+/// Minus the dual of a cheapest flow on a ring, with arcs to the next three vertices and back. The
+/// costs move by 1%.
+inline Change changed_flow(int n, Random& random) {
+  Eigen::SparseMatrix<double> arcs(n, Eigen::Index{6} * n);
+  VectorXd costs(arcs.cols());
+  VectorXd loads(arcs.cols());
+  for (int j = 0; j < arcs.cols(); ++j) {
+    const double capacity = (j % 2 == 0 ? 1 : -1) * random.uniform(1, 10);
+    arcs.insert(j / 6, j) = capacity;
+    arcs.insert((j / 6 + 1 + j % 3) % n, j) = -capacity;
+    costs[j] = std::abs(capacity) * random.uniform(1, 100);
+    loads[j] = random.uniform();
+  }
+  const auto dual = [&](const VectorXd& c) {
+    return [=, supplies = VectorXd(arcs * loads)](const VectorXd& prices, VectorXd& g) {
+      const VectorXd profit = (arcs.transpose() * prices - c).cwiseMax(0);
+      g = arcs * profit.cwiseSign() - supplies;
+      return profit.sum() - supplies.dot(prices);
+    };
+  };
+  return {dual(costs), dual(costs + costs.cwiseProduct(random.vector(arcs.cols())) / 100)};
 }
 
 /// Each entry of the minimiser moves by about 1%.
@@ -238,11 +273,13 @@ inline std::vector<KindOfChange> kinds_of_change() {
           {"partitioning_forced", partitioning(true)},
           {"partitioning_costs", partitioning(false)},
           {"assignment_costs", changed_assignment},
+          {"flow_costs", changed_flow},
           {"lasso_path", lasso_path},
           {"logistic_path", logistic_path},
           {"quantile_path", quantile_path},
           {"quantile_path/correlated", correlated_quantile_path},
           {"quantile_path/raw", raw_quantile_path},
+          {"quantile_path/collinear", collinear_quantile_path},
           {"margin_path", margin_path},
           {"denoising_path", denoising_path},
           {"changed_rows", changed_rows},

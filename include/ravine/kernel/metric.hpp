@@ -22,7 +22,10 @@ class Metric {
   Metric() = default;
   explicit Metric(Index n, Isa isa = best_isa()) : b_(n, isa), own_(n, 2, isa) {}
 
-  void assign(const ColumnMatrix<Scalar>& b) { b_.matrix() = b; }
+  void assign(const ColumnMatrix<Scalar>& b) {
+    b_.matrix() = b;
+    checked_norm_ = 1;
+  }
   [[nodiscard]] ColumnMatrix<Scalar> copy() const { return b_.copy(); }
 
   [[nodiscard]] ConstColumn direction() const { return own_[direction_slot]; }

@@ -7,6 +7,7 @@
 #include <ravine/core/memory_limit.hpp>
 #include <ravine/core/threads.hpp>
 #include <ravine/kernel/columns.hpp>
+#include <ravine/kernel/lower_triangular.hpp>
 #include <ravine/kernel/triangle_loops.hpp>
 #include <vector>
 
@@ -64,25 +65,13 @@ class Triangle {
     for (Index j = 0; j < n_; ++j) values_.data()[column_start(j) + row_offset(j)] = diagonal[j];
   }
 
-  /// Takes any square B. Rotations of its columns, which keep BB', make it lower triangular.
+  /// Takes any square B.
   void assign(ColumnMatrix<Scalar> b) {
     set_identity(1);
+    make_lower_triangular(b);
     for (Index j = 0; j < n_; ++j) {
-      Scalar* kept = &b(0, j);
-      for (Index k = j + 1; k < n_; ++k) {
-        Scalar* other = &b(0, k);
-        if (other[j] == 0) continue;
-        const Scalar length = std::hypot(kept[j], other[j]);
-        const Scalar cosine = kept[j] / length;
-        const Scalar sine = other[j] / length;
-        for (Index i = j; i < n_; ++i) {
-          const Scalar old = kept[i];
-          kept[i] = cosine * old + sine * other[i];
-          other[i] = cosine * other[i] - sine * old;
-        }
-      }
       Scalar* column = values_.data() + column_start(j);
-      for (Index i = j; i < n_; ++i) column[row_offset(i)] = kept[i];
+      for (Index i = j; i < n_; ++i) column[row_offset(i)] = b(i, j);
     }
   }
 

@@ -29,6 +29,23 @@ struct PairDotLoop {
 };
 
 template <class Scalar, int Bytes>
+struct PairAddLoop {
+  using S = Simd<Scalar, Bytes>;
+  static RAVINE_DETAIL_INLINE void run(Index size, Scalar factor, const Scalar* a, Scalar* b) {
+    Index i = 0;
+    for (; i + S::lanes <= size; i += S::lanes) {
+      typename S::Type x;
+      typename S::Type y;
+      S::load(x, a + i);
+      S::load(y, b + i);
+      y += x * factor;
+      S::store(b + i, y);
+    }
+    for (; i < size; ++i) b[i] += a[i] * factor;
+  }
+};
+
+template <class Scalar, int Bytes>
 struct RotateLoop {
   using S = Simd<Scalar, Bytes>;
   static RAVINE_DETAIL_INLINE void run(Index size, Scalar cosine, Scalar sine, Scalar* a,
@@ -60,12 +77,15 @@ struct RotateLoop {
 template <Real Scalar>
 struct VectorLoops {
   void (*dot)(Index size, const Scalar* a, const Scalar* b, Scalar* out);
+  /// b gains a multiple of a.
+  void (*add)(Index size, Scalar factor, const Scalar* a, Scalar* b);
   /// (a, b) becomes (cosine a + sine b, cosine b - sine a).
   void (*rotate)(Index size, Scalar cosine, Scalar sine, Scalar* a, Scalar* b);
 
   template <class Target>
   static VectorLoops make() {
-    return {&Target::template run<PairDotLoop, Scalar>, &Target::template run<RotateLoop, Scalar>};
+    return {&Target::template run<PairDotLoop, Scalar>, &Target::template run<PairAddLoop, Scalar>,
+            &Target::template run<RotateLoop, Scalar>};
   }
 };
 

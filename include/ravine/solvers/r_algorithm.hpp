@@ -92,7 +92,7 @@ class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scala
       detail::refuse("a box or constraints need self_tuning = true, got the classic options");
     }
     const auto solve_with = [&](auto& metric) {
-      return options_.self_tuning ? solve_tuned<true>(task, state, metric)
+      return options_.self_tuning ? solve_tuned<true, true>(task, state, metric)
                                   : solve_classic(task, state, metric);
     };
     auto& stored = detail::parts(state).metric;
@@ -116,7 +116,7 @@ class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scala
     return detail::suspend(run, state);
   }
 
-  template <bool Constrained, detail::ShorMetric<Scalar> AnyMetric>
+  template <bool Constrained, bool Resumes, detail::ShorMetric<Scalar> AnyMetric>
   Result<Scalar, Dim> solve_tuned(Task task, State& state, AnyMetric& metric) const {
     task.convex = options_.convex;
     auto& kept = detail::parts(state);
@@ -128,20 +128,34 @@ class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scala
                                                          options_.dilation, options_.max_dilation,
                                                          options_.sparsity);
     method.keeps_metric = kept.is_shaped;
+    method.dilations = kept.dilations;
     if (kept.step == 0 && kept.is_shaped) kept.step = options_.step.initial;
     detail::drive<detail::Route{.dense = true, .constrained = Constrained}>(
         method, f, kept.point, task, kept.constraints, options_.accuracy, [&] {
-          if (!kept.best) return;
-          detail::Point<Scalar, Dim> record(*kept.best);
-          const bool goes_on = f.evaluate(record);
-          if (!has_moved_on(f, kept, record, metric.slope())) return;
-          if (goes_on && task.constraints == nullptr) method.follow_valley(f, record);
-          kept.point.x = record.x;
-          kept.step = 0;
-          method.keeps_metric = kept.is_shaped = false;
-          metric.reset();
+          if constexpr (Resumes) take_up(f, task, kept, method, metric);
         });
+    kept.dilations = method.dilations;
     return detail::suspend(run, state);
+  }
+
+  /// Goes on where the last run left off, or else takes from it what serves a similar problem.
+  template <detail::ShorMetric<Scalar> AnyMetric>
+  static void take_up(detail::Merit<Scalar, Dim>& f, const Task& task,
+                      detail::StateParts<Scalar, Dim>& kept,
+                      detail::TunedDilation<Scalar, Dim, AnyMetric>& method, AnyMetric& metric) {
+    if (!kept.best) return;
+    detail::Point<Scalar, Dim> record(*kept.best);
+    const bool goes_on = f.evaluate(record);
+    if (!has_moved_on(f, kept, record, metric.slope())) return;
+    if (goes_on && task.constraints == nullptr) {
+      if (task.box == nullptr && record.finite()) method.inherit(f, record, kept.frame);
+      method.follow_valley(f, record);
+    }
+    kept.point.x = record.x;
+    kept.step = 0;
+    method.dilations = 0;
+    method.keeps_metric = kept.is_shaped = false;
+    metric.reset();
   }
 
   /// `record` is the last run's best point, evaluated anew. True if that run was over, or the
@@ -163,7 +177,7 @@ RAVINE_DETAIL_COMPILED(struct detail::Run<RAlgorithm<>>);
 namespace detail {
 
 /// A self-tuning RAlgorithm without sparsity, from B = I. It spares a caller of minimize() the
-/// compilation of the classic method and the square kernel.
+/// compilation of the classic method, the square kernel and the resumption of a State.
 template <Real Scalar, int Dim, bool Constrained>
 class DenseRoute : public SolverInterface<DenseRoute<Scalar, Dim, Constrained>, Scalar, Dim> {
  public:
@@ -176,7 +190,7 @@ class DenseRoute : public SolverInterface<DenseRoute<Scalar, Dim, Constrained>, 
 
   Result<Scalar, Dim> solve(const Task<Scalar, Dim>& task, State& state) const {
     TriangularMetric<Scalar> metric(state.x().size());
-    return solver_.template solve_tuned<Constrained>(task, state, metric);
+    return solver_.template solve_tuned<Constrained, /*Resumes=*/false>(task, state, metric);
   }
 
  private:

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <ravine/core/evaluator.hpp>
 #include <ravine/core/require.hpp>
@@ -7,6 +8,7 @@
 #include <ravine/kernel/triangular_metric.hpp>
 #include <ravine/line_search/move.hpp>
 #include <ravine/solvers/constrained/memory.hpp>
+#include <ravine/solvers/nonsmooth/frame.hpp>
 #include <utility>
 
 namespace ravine::detail {
@@ -58,6 +60,8 @@ struct StateParts {
   bool was_over = false;   // the run ended by itself, with steps too short for another problem
   bool is_shaped = false;  // B came from the caller
   ConstraintMemory<Scalar> constraints = {};
+  std::int64_t dilations = 0;  // that a self-tuning r-algorithm has put into B
+  Frame<Scalar> frame = {};
 };
 
 /// The `State` of the methods that keep a transformation B. Give it to minimize() in place of x0:

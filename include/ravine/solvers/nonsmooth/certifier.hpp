@@ -72,12 +72,12 @@ class Certifier {
 
   [[nodiscard]] const Cuts<Scalar>& cuts() const { return cuts_; }
 
-  /// Lends the level set, in these units, and its solver until take_back().
-  std::pair<LevelSet<Scalar, Dim>&, LeastDistance<Scalar>&> lend(const Vector<Scalar, Dim>& units) {
+  /// Lends the level set, in this frame or else the run's units, and its solver until take_back().
+  std::pair<LevelSet<Scalar, Dim>&, LeastDistance<Scalar>&> lend(const Frame<Scalar>* frame) {
     take_back();
     searched_at_ = -cuts_.capacity();  // so that add() leaves the active set alone
     radius_ = 0;
-    level_.set_units(units);
+    level_.set_units(units_->shape(), frame);
     return {level_, nearest_};
   }
   void take_back() { nearest_.clear(); }

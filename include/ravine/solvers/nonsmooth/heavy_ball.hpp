@@ -27,7 +27,7 @@ class HeavyBall {
     const Scalar limit = units.size(units.origin());
     Scalar promise = 0;
     DilationCounters uncounted;
-    metric.reset();
+    if (!impose(f_->frame, metric)) metric.reset();
     for (age_ = 1; age_ < 100 + size() && f_->run().next_iteration(); ++age_) {
       scale_gradient();
       if (age_ == 1) {
@@ -49,7 +49,12 @@ class HeavyBall {
   [[nodiscard]] Scalar age() const { return static_cast<Scalar>(age_); }
 
   /// A variable whose derivative has been small lies on few kinks, and gets a longer step.
+  /// In a frame that would spoil the conditioning.
   void scale_gradient() {
+    if (f_->frame != nullptr) {
+      gains_.setOnes();
+      return set_entries(scaled_, [this](Index i) { return unit_ * point_->gradient[i]; });
+    }
     const auto& shape = f_->units().shape();
     const auto g = [&](Index i) { return unit_ * point_->gradient[i] * shape[i]; };
     const Scalar share = 1 / std::min(age(), Scalar{80});

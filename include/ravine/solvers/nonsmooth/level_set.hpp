@@ -8,6 +8,7 @@
 #include <ravine/core/units.hpp>
 #include <ravine/solvers/nonsmooth/bound_spaces.hpp>
 #include <ravine/solvers/nonsmooth/cuts.hpp>
+#include <ravine/solvers/nonsmooth/frame.hpp>
 #include <span>
 
 namespace ravine::detail {
@@ -49,6 +50,7 @@ class LevelSet {
   /// is so small that it would pass without cancelling at all.
   void choose_units(const Vector<Scalar, Dim>& x, Scalar radius, Scalar tolerance,
                     const Units<Scalar, Dim>& own) {
+    frame_ = nullptr;
     soften(0);
     Scalar* sizes = vectors_.data(1);
     Scalar* slopes = vectors_.data(0);
@@ -83,7 +85,9 @@ class LevelSet {
     }
   }
 
-  void set_units(const Vector<Scalar, Dim>& sizes) {
+  /// A frame, if any, takes the place of the units. There must then be no box.
+  void set_units(const Vector<Scalar, Dim>& sizes, const Frame<Scalar>* frame) {
+    frame_ = frame;
     std::copy_n(sizes.data(), sizes.size(), units().data());
     soften(0);
   }
@@ -118,7 +122,8 @@ class LevelSet {
   /// Writes the point to which a multiple of a move leads.
   void place(const Vector<Scalar, Dim>& x, Scalar multiple, const Scalar* move,
              Vector<Scalar, Dim>& to) const {
-    for (Index i = 0; i < x.size(); ++i) to[i] = x[i] + multiple * vectors_.data(1)[i] * move[i];
+    to_step(move, to.data());
+    for (Index i = 0; i < x.size(); ++i) to[i] = x[i] + multiple * to[i];
   }
 
   /// Uses the cuts from the call `first` on. An error counts by its size, so that a cut of a
@@ -146,7 +151,7 @@ class LevelSet {
   /// The factor by which a cut's half-space was divided.
   Scalar length(Index place) {
     if (lengths_[place] > 0) return lengths_[place];
-    scale(cuts_->gradient(place), 1, vectors_.data(0));
+    to_slopes(cuts_->gradient(place), 1, vectors_.data(0));
     return lengths_[place] = std::max(std::hypot(safe_norm(vectors_[0]), excuse_),
                                       std::sqrt(std::numeric_limits<Scalar>::min()));
   }
@@ -160,20 +165,27 @@ class LevelSet {
 
   void normal(Index j, Scalar* out) {
     if (j >= bounds_.first) return bounds_.normal(j, out, vectors_.rows() + 1);
-    scale(cuts_->gradient(j), 1 / length(j), out);
+    to_slopes(cuts_->gradient(j), 1 / length(j), out);
     out[vectors_.rows()] = -excuse_ / length(j);
   }
 
   void multiply(std::span<const Index> some, const Scalar* y, Scalar* out) {
-    scale(y, 1, vectors_.data(0));
+    to_step(y, vectors_.data(0));
     const auto places = bounds_.multiply(some, y, out, chosen_.data());
     cuts_->multiply(places, vectors_.data(0), out);
     for (const Index j : places) out[j] = (out[j] - excuse_ * y[vectors_.rows()]) / lengths_[j];
   }
 
  private:
-  /// Multiplies each entry by its unit and the factor.
-  void scale(const Scalar* v, Scalar factor, Scalar* out) const {
+  /// The change in x that a move stands for.
+  void to_step(const Scalar* move, Scalar* out) const {
+    if (frame_ != nullptr) return frame_->to_step(move, out);
+    to_slopes(move, 1, out);
+  }
+
+  /// A multiple of a subgradient, as slopes along the entries of a move.
+  void to_slopes(const Scalar* v, Scalar factor, Scalar* out) const {
+    if (frame_ != nullptr) return frame_->to_slopes(v, factor, out);
     const Scalar* unit = vectors_.data(1);
     set_entries(out, vectors_.rows(), [=](Index i) { return v[i] * unit[i] * factor; });
   }
@@ -196,6 +208,7 @@ class LevelSet {
 
   Cuts<Scalar>* cuts_;
   BoundSpaces<Scalar, Dim> bounds_;
+  const Frame<Scalar>* frame_ = nullptr;
   Columns<Scalar> vectors_;  // scratch, and the units
   Indexed<Index> places_;
   std::vector<Index> chosen_ = places_;

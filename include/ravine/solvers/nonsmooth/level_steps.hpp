@@ -28,7 +28,7 @@ class LevelSteps {
   template <std::invocable Tolerance>
   Ending descend(Tolerance tolerance, Scalar horizon) {
     auto& run = f_->run();
-    auto [level, nearest] = f_->certifier()->lend(f_->units().shape());
+    auto [level, nearest] = f_->certifier()->lend(f_->frame);
     level.centre_at(centre().x, centre().value);
     allow_for_bend(level, 0);
     for (bool only_cut = false; pays() && reach_ < horizon;) {

@@ -154,6 +154,9 @@ class Merit {
   /// The norm of g where a method has met kinks. One like it is no sign of a smooth minimum.
   Scalar kink_slope = infinity<Scalar>;
 
+  /// What the runs on similar problems have learnt, if anything. Never with a box or constraints.
+  const Frame<Scalar>* frame = nullptr;
+
  private:
   /// The first value, which gives the gain. A start at a minimum of 0 leaves only the rises.
   [[nodiscard]] Scalar top() const { return first_ == 0 && best_ == 0 ? highest_ : first_; }

@@ -26,7 +26,7 @@ class ProximalSteps {
   Ending descend(Tolerance tolerance, Scalar horizon) {
     first_call_ = trials_->count();
     began_on_maximum_ = first_call_ > 5 && trials_->show_a_maximum();
-    auto [level, nearest] = f_->certifier()->lend(f_->units().shape());
+    auto [level, nearest] = f_->certifier()->lend(f_->frame);
     slope_ = level.length(f_->certifier()->cuts().newest());
     level.soften(slope_);
     level.centre_at(centre().x, centre().value);
@@ -62,9 +62,10 @@ class ProximalSteps {
 
   [[nodiscard]] bool looks_convex() const { return is_convex_; }
 
-  /// Whether they ended early, on a sum of more kinks than they could collect.
+  /// Whether they ended early, with more kinks ahead than they could collect.
   [[nodiscard]] bool gave_up_on_a_sum() const {
-    return !are_few() && !is_on_maximum() && 2 * static_cast<double>(trials_->count()) < size();
+    const bool is_early = 2 * static_cast<double>(trials_->count()) < size();
+    return !are_few() && !is_on_maximum() && (is_early || has_left_frame());
   }
 
   /// Of the recent steps, in the units; 0 if there were none.
@@ -85,7 +86,12 @@ class ProximalSteps {
     if (!is_convex_ || cost_ >= budget() || trials_->look_smooth()) return false;
     if (is_on_maximum()) return futile_ < size() + 0.4 * active_;
     const auto calls = static_cast<double>(trials_->count() - first_call_) - 4 * falls_;
-    return calls < 15 + 3 * active_ && !meets_only_kinks();
+    return calls < 15 + 3 * active_ && !meets_only_kinks() && !has_left_frame();
+  }
+
+  /// In a frame they keep gaining on a long way, but more slowly than a heavy ball.
+  [[nodiscard]] bool has_left_frame() const {
+    return f_->frame != nullptr && !are_few() && !f_->units().is_near_start(centre().x);
   }
 
   [[nodiscard]] bool meets_only_kinks() const {

@@ -116,8 +116,8 @@ class Restarts {
     f_->units().choose(*point_);
     const bool may_open = method_->wants_opening() && !point_->surrogate;
     // With few variables, a cold start learns f in as few calls as level steps would take. So
-    // the first line search decides.
-    if (may_open && point_->x.size() >= 20) return open();
+    // the first line search decides, unless a frame shows that the start is warm.
+    if (may_open && (point_->x.size() >= 20 || f_->frame != nullptr)) return open();
     method_->start(*point_, f_->units());
     return minimize(may_open);
   }

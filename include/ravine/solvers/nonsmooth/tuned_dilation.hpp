@@ -27,7 +27,8 @@ class TunedDilation final : public Method<Scalar, Dim> {
 
   void start(const Point<Scalar, Dim>& point, const Units<Scalar, Dim>& units) override {
     if (*length_ > 0) return anchor(point);
-    if (!units.is_uniform() && !keeps_metric) metric_->reset(units.shape());
+    if (!impose(frame_, *metric_) && !units.is_uniform() && !keeps_metric)
+      metric_->reset(units.shape());
     anchor(point);
     if (!metric_->usable()) return;
     *length_ = units.first_length(point) / units.length(metric_->direction().data());
@@ -61,6 +62,16 @@ class TunedDilation final : public Method<Scalar, Dim> {
     if (!f.run().finished() && f.run().has_calls_left(1)) f.certifier()->clear();
   }
 
+  /// Call before B is dropped for a similar problem. If B has learnt enough, it renews the frame,
+  /// in which the run then begins. That takes as long as about 2n iterations.
+  void inherit(Merit<Scalar, Dim>& f, const Point<Scalar, Dim>& point, Frame<Scalar>& frame) {
+    if (dilations > point.x.size() && f.run().has_calls_left(point.x.size())) {
+      f.units().choose(point);
+      frame.learn(metric_->copy(), f.units().shape().data(), f.run().deadline());
+    }
+    if (!frame.is_empty()) f.frame = frame_ = &frame;
+  }
+
   void restart(const Point<Scalar, Dim>& point, const Units<Scalar, Dim>& units,
                Scalar length) override {
     if (units.is_uniform()) {
@@ -69,6 +80,7 @@ class TunedDilation final : public Method<Scalar, Dim> {
       metric_->reset(units.shape());
     }
     step_.restart();
+    dilations = 0;
     *length_ = length;
     anchor(point);
   }
@@ -85,6 +97,7 @@ class TunedDilation final : public Method<Scalar, Dim> {
     const auto move =
         step_.descend(f, point, metric_->direction(), slope, record, horizon / unit, *length_);
     if (move.moved()) {
+      ++dilations;
       *length_ /= dilate_toward(*metric_, point.gradient, point.gradient_norm, dilation(),
                                 sparsity_, f.run().dilation_counters());
     }
@@ -106,6 +119,8 @@ class TunedDilation final : public Method<Scalar, Dim> {
 
   /// Whether the metric came from the caller, so that the units must not replace it.
   bool keeps_metric = false;
+  /// Those after line searches, since B was last dropped.
+  std::int64_t dilations = 0;
 
  private:
   /// Iterates near the point. False if that came to an end before the count.
@@ -124,7 +139,7 @@ class TunedDilation final : public Method<Scalar, Dim> {
   void study_cuts(Merit<Scalar, Dim>& f, const Point<Scalar, Dim>& point, Scalar length) {
     const Cuts<Scalar>& cuts = f.certifier()->cuts();
     const Units<Scalar, Dim>& units = f.units();
-    metric_->reset(shape_from_cuts(f, point.x, length));
+    if (!impose(frame_, *metric_)) metric_->reset(shape_from_cuts(f, point.x, length));
     Point<Scalar, Dim>& cut = scratch();
     DilationCounters uncounted;
     const Index oldest = std::min(cuts.size(), point.x.size()) - 1;
@@ -177,6 +192,7 @@ class TunedDilation final : public Method<Scalar, Dim> {
 
   AnyMetric* metric_;
   Scalar* length_;
+  const Frame<Scalar>* frame_ = nullptr;
   TunedStep<Scalar, Dim> step_;
   Scalar dilation_;
   Scalar extra_dilation_;
