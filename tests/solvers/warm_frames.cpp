@@ -19,6 +19,17 @@ Frame frame_of(const MatrixXd& b, const VectorXd& units, double seconds = HUGE_V
   return frame;
 }
 
+/// S, as both kinds of metric take it.
+MatrixXd matrix_of(const Frame& frame, Eigen::Index n) {
+  ravine::detail::Metric<double> square(n);
+  ravine::detail::TriangularMetric<double> triangular(n);
+  REQUIRE(!frame.is_empty());
+  impose(&frame, square);
+  impose(&frame, triangular);
+  CHECK(square.copy() == triangular.copy());
+  return square.copy();
+}
+
 /// Those between the longest axis and the shortest.
 double digits_of(const MatrixXd& s) {
   const Eigen::SelfAdjointEigenSolver<MatrixXd> squares(s * s.transpose());
@@ -31,7 +42,7 @@ TEST_CASE("a frame keeps the units and a part of the conditioning, but no collap
   const VectorXd ones = VectorXd::Ones(n);
   const MatrixXd b = collinear(n, 3, random).transpose();
   const Frame frame = frame_of(b, ones);
-  const MatrixXd s = frame.matrix();
+  const MatrixXd s = matrix_of(frame, n);
   CHECK(digits_of(s) == near(0.6 * 3, 1e-6));
   CHECK(frame_of(b, ones, 0).is_empty());
 
@@ -43,12 +54,12 @@ TEST_CASE("a frame keeps the units and a part of the conditioning, but no collap
   CHECK(product.isApprox(2 * s.transpose() * v));
 
   const VectorXd units = (10 * random.vector(n)).array().exp();
-  const MatrixXd scaled = frame_of(units.asDiagonal() * b, units).matrix();
+  const MatrixXd scaled = matrix_of(frame_of(units.asDiagonal() * b, units), n);
   CHECK(digits_of(units.cwiseInverse().asDiagonal() * scaled) == near(0.6 * 3, 1e-6));
 
   MatrixXd collapsed = random_rotation(n, random);
   collapsed.leftCols(20) *= 1e-6;
-  CHECK(digits_of(frame_of(collapsed * random_rotation(n, random), ones).matrix()) < 0.6);
+  CHECK(digits_of(matrix_of(frame_of(collapsed * random_rotation(n, random), ones), n)) < 0.6);
   collapsed.col(3).setZero();
   CHECK(frame_of(collapsed * random_rotation(n, random), ones).is_empty());
 }
@@ -123,7 +134,7 @@ TEST_CASE("a frame lasts through a series of problems, with sparsity too") {
     for (int round = 0; round < 5; ++round) {
       f.drift();
       f.check_solved(solver.minimize(f, state));
-      CHECK(digits_of(ravine::detail::parts(state).frame.matrix()) > 1);
+      CHECK(digits_of(matrix_of(ravine::detail::parts(state).frame, 24)) > 1);
     }
   }
 }

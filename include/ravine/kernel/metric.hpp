@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 #include <ravine/core/result.hpp>
 #include <ravine/core/types.hpp>
 #include <ravine/kernel/columns.hpp>
@@ -22,10 +23,16 @@ class Metric {
   Metric() = default;
   explicit Metric(Index n, Isa isa = best_isa()) : b_(n, isa), own_(n, 2, isa) {}
 
-  void assign(const ColumnMatrix<Scalar>& b) {
-    b_.matrix() = b;
-    checked_norm_ = 1;
+  void assign(const ColumnMatrix<Scalar>& b) { b_.matrix() = b; }
+
+  /// Takes a lower triangular B. `column(j)` points to a column, from the diagonal down.
+  template <std::invocable<Index> Column>
+  void assign_lower(Column column) {
+    reset();
+    auto b = b_.matrix();
+    for (Index j = 0; j < b.cols(); ++j) std::copy_n(column(j), b.rows() - j, &b(j, j));
   }
+
   [[nodiscard]] ColumnMatrix<Scalar> copy() const { return b_.copy(); }
 
   [[nodiscard]] ConstColumn direction() const { return own_[direction_slot]; }

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 #include <cstddef>
 #include <limits>
 #include <ravine/core/memory_limit.hpp>
 #include <ravine/core/threads.hpp>
 #include <ravine/kernel/columns.hpp>
-#include <ravine/kernel/lower_triangular.hpp>
 #include <ravine/kernel/triangle_loops.hpp>
 #include <vector>
 
@@ -65,13 +65,13 @@ class Triangle {
     for (Index j = 0; j < n_; ++j) values_.data()[column_start(j) + row_offset(j)] = diagonal[j];
   }
 
-  /// Takes any square B.
-  void assign(ColumnMatrix<Scalar> b) {
+  /// `column(j)` points to that column of L, from the diagonal down.
+  template <std::invocable<Index> Column>
+  void assign_lower(Column column) {
     set_identity(1);
-    make_lower_triangular(b);
     for (Index j = 0; j < n_; ++j) {
-      Scalar* column = values_.data() + column_start(j);
-      for (Index i = j; i < n_; ++i) column[row_offset(i)] = b(i, j);
+      Scalar* own = values_.data() + column_start(j);
+      for (Index i = j; i < n_; ++i) own[row_offset(i)] = column(j)[i - j];
     }
   }
 

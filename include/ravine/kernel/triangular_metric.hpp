@@ -2,12 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 #include <limits>
 #include <ravine/core/result.hpp>
 #include <ravine/core/types.hpp>
 #include <ravine/kernel/columns.hpp>
+#include <ravine/kernel/lower_triangular.hpp>
 #include <ravine/kernel/triangle.hpp>
-#include <utility>
 
 namespace ravine::detail {
 
@@ -30,7 +31,14 @@ class TriangularMetric {
 
   /// Takes any square B, and keeps a triangular one with the same BB'.
   void assign(ColumnMatrix<Scalar> b) {
-    l_.assign(std::move(b));
+    make_lower_triangular(b);
+    assign_lower([&b](Index j) { return &b(j, j); });
+  }
+
+  /// Takes a lower triangular B. `column(j)` points to a column, from the diagonal down.
+  template <std::invocable<Index> Column>
+  void assign_lower(Column column) {
+    l_.assign_lower(column);
     ask_for_rescaling();
   }
 

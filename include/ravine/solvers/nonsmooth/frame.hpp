@@ -42,24 +42,19 @@ class Frame {
 
   /// out = factor S'g.
   void to_slopes(const Scalar* g, Scalar factor, Scalar* out) const {
-    for (Index j = 0; j < n_; ++j) out[j] = factor * inner(&entries_[start(j)], g + j, n_ - j);
+    for (Index j = 0; j < n_; ++j) out[j] = factor * inner(column(j), g + j, n_ - j);
   }
 
   /// out = Sz.
   void to_step(const Scalar* z, Scalar* out) const {
     std::fill_n(out, n_, Scalar{0});
-    for (Index j = 0; j < n_; ++j) loops_.add(n_ - j, z[j], &entries_[start(j)], out + j);
+    for (Index j = 0; j < n_; ++j) loops_.add(n_ - j, z[j], column(j), out + j);
   }
 
-  [[nodiscard]] ColumnMatrix<Scalar> matrix() const {
-    ColumnMatrix<Scalar> s(n_, n_);
-    for (Index j = 0; j < n_; ++j)
-      std::copy_n(&entries_[start(j)], n_ - j, std::fill_n(&s(0, j), j, Scalar{0}));
-    return s;
-  }
+  /// A column, from the diagonal down.
+  [[nodiscard]] const Scalar* column(Index j) const { return &entries_[start(j)]; }
 
  private:
-  /// Of a column's entries, from the diagonal down.
   [[nodiscard]] Index start(Index j) const { return j * (2 * n_ - j + 1) / 2; }
 
   Scalar inner(const Scalar* a, const Scalar* b, Index size) const {
@@ -116,7 +111,7 @@ class Frame {
 /// Makes the frame the metric's B. False if there is none.
 template <Real Scalar, ShorMetric<Scalar> AnyMetric>
 bool impose(const Frame<Scalar>* frame, AnyMetric& metric) {
-  if (frame != nullptr) metric.assign(frame->matrix());
+  if (frame != nullptr) metric.assign_lower([frame](Index j) { return frame->column(j); });
   return frame != nullptr;
 }
 
