@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <functional>
+#include <numbers>
 #include <string>
 #include <vector>
 
@@ -108,7 +109,7 @@ inline Change raw_quantile_path(int n, Random& random) {
 
 /// A square matrix whose singular values fall evenly from 1, by so many digits.
 inline MatrixXd collinear(int n, double digits, Random& random) {
-  const VectorXd sizes = VectorXd::LinSpaced(n, 0, -digits * std::log(10)).array().exp();
+  const VectorXd sizes = VectorXd::LinSpaced(n, 0, -digits * std::numbers::ln10).array().exp();
   return sizes.asDiagonal() * random_rotation(n, random);
 }
 
