@@ -57,11 +57,11 @@ struct StateParts {
   std::optional<Vector<Scalar, Dim>> best = std::nullopt;
   Scalar best_value = 0;
   bool was_feasible = false;
-  bool was_over = false;   // the run ended by itself, with steps too short for another problem
-  bool is_shaped = false;  // B came from the caller
-  ConstraintMemory<Scalar> constraints = {};
+  bool was_over = false;       // the run ended by itself, with steps too short for another problem
+  bool is_shaped = false;      // B came from the caller
   std::int64_t dilations = 0;  // that a self-tuning r-algorithm has put into B
   Frame<Scalar> frame = {};
+  ConstraintMemory<Scalar> constraints = {};
 };
 
 /// The `State` of the methods that keep a transformation B. Give it to minimize() in place of x0:

@@ -27,6 +27,7 @@ class Frame {
     const Index n = b.rows();
     for (Index j = 0; j < n; ++j)
       set_entries(&b(0, j), n, [=, v = &b(0, j)](Index i) { return v[i] / units[i]; });
+    loops_ = table_for<VectorLoops<Scalar>, Scalar>(best_isa());
     Indexed<Scalar> lengths(n);
     if (!find_axes(b, lengths, deadline)) return;
     temper(lengths);
@@ -103,7 +104,7 @@ class Frame {
     for (Scalar& length : lengths) length *= std::sqrt(sum / static_cast<Scalar>(n));
   }
 
-  VectorLoops<Scalar> loops_ = table_for<VectorLoops<Scalar>, Scalar>(best_isa());
+  VectorLoops<Scalar> loops_ = {};
   Index n_ = 0;
   Indexed<Scalar> entries_;
 };
