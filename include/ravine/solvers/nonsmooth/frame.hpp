@@ -66,8 +66,8 @@ class Frame {
 
   Scalar length_of(const Scalar* v, Index size) const { return std::sqrt(inner(v, v, size)); }
 
-  /// Gram-Schmidt, with the longest column first. That serves as well as a singular value
-  /// decomposition, at a fraction of its time, and can be interrupted.
+  /// Gram-Schmidt, with the longest column first. That saves as many calls as a singular value
+  /// decomposition, and can be interrupted.
   bool find_axes(ColumnMatrix<Scalar>& b, Indexed<Scalar>& lengths,
                  const Deadline& deadline) const {
     const Index n = b.rows();
