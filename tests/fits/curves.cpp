@@ -49,6 +49,52 @@ TEST_CASE("fits to exact data are solved in any units") {
   }
 }
 
+double sum_of_squared_data(const CurveFit& fit) {
+  double sum = 0;
+  for (const auto& row : fit.rows) sum += row[0] * row[0];
+  return sum;
+}
+
+TEST_CASE("fits in SI units are solved, however far above the least sum they start") {
+  FOR_ANY_ROUNDING(on_request);
+  const Subject run = GENERATE(each(fitters()));
+  for (std::uint64_t seed = 0; seed < 4; ++seed) {
+    for (const CurveFit& fit : physical_fits(seed)) {
+      const auto result = run(fit, nudge.data(fit.starts[0]));
+      CAPTURE(run.name, seed, fit.name, result.message());
+      CHECK(result.converged());
+      CHECK(result.value < 1e-9 * sum_of_squared_data(fit));
+    }
+  }
+}
+
+TEST_CASE("a fit that starts at its answer has converged") {
+  FOR_ANY_ROUNDING(on_request);
+  const Subject run = GENERATE(each(fitters()));
+  Random random(5);
+  for (CurveFit& fit : physical_fits(0)) {
+    for (auto& row : fit.rows) row[0] *= 1 + random.uniform(-0.01, 0.01);
+    const auto first = run(fit, nudge.data(fit.starts[0]));
+    const auto again = run(fit, first.x);
+    CAPTURE(run.name, fit.name, first.message(), again.message());
+    CHECK(first.converged());
+    CHECK(again.converged());
+    CHECK(again.value > (1 - 1e-6) * first.value);
+  }
+}
+
+TEST_CASE("a peak that has left the data is no minimum") {
+  FOR_ANY_ROUNDING(on_request);
+  const Subject run = GENERATE(each(fitters()));
+  const CurveFit fit = exact_fit("peak", nist_models().at("Eckerle4"), vec({2, 0.5, 3}), 10);
+  for (const double centre : {6, 7, 8, 9, 10, 11, 12}) {
+    const auto result = run(fit, nudge(vec({1, 0.7, centre})));
+    CAPTURE(run.name, centre, result.value, result.x, result.message());
+    const bool has_no_height = std::abs(result.x[0]) < 1e-6;  // which is a stationary point
+    CHECK((!result.converged() || has_no_height || result.value < 0.9 * sum_of_squared_data(fit)));
+  }
+}
+
 TEST_CASE("the first step does not land where an exponential has died") {
   FOR_ANY_ROUNDING(1);
   const Subject run = GENERATE(each(fitters()));

@@ -134,21 +134,31 @@ inline std::vector<CurveFit> nist_fits(const std::filesystem::path& folder) {
   return fits;
 }
 
-/// Exact data from known parameters, so that the least sum is 0. Time is in seeded units, and each
-/// parameter starts up to twice too large or too small.
+/// Twenty exact rows from known parameters, so that the least sum is 0, for t up to `end`.
+inline CurveFit exact_fit(const std::string& name, CurveFit::Model model, const VectorXd& truth,
+                          double end) {
+  CurveFit fit{name, model};
+  std::vector<CurveFit::Number> b(1);
+  b.insert(b.end(), truth.begin(), truth.end());
+  for (int k = 1; k <= 20; ++k)
+    fit.rows.push_back({model(b, end * k / 20, 0).real(), end * k / 20, 0});
+  return fit;
+}
+
+/// Adds an exact fit, whose parameters start up to twice too large or too small.
+inline auto fit_adder(std::vector<CurveFit>& fits, Random& random) {
+  return [&](const std::string& name, CurveFit::Model model, const VectorXd& truth, double end) {
+    fits.push_back(exact_fit(name, model, truth, end));
+    fits.back().starts.emplace_back(
+        truth.unaryExpr([&](double x) { return x * std::exp2(random.uniform(-1, 1)); }));
+  };
+}
+
+/// Time is in seeded units.
 inline std::vector<CurveFit> seeded_fits(std::uint64_t seed) {
   Random random(seed);
   std::vector<CurveFit> fits;
-  const auto add = [&](const std::string& name, CurveFit::Model model, const VectorXd& truth,
-                       double end) {
-    CurveFit& fit = fits.emplace_back(CurveFit{name, model});
-    std::vector<CurveFit::Number> b(1);
-    b.insert(b.end(), truth.begin(), truth.end());
-    for (int k = 1; k <= 20; ++k)
-      fit.rows.push_back({model(b, end * k / 20, 0).real(), end * k / 20, 0});
-    fit.starts.emplace_back(
-        truth.unaryExpr([&](double x) { return x * std::exp2(random.uniform(-1, 1)); }));
-  };
+  const auto add = fit_adder(fits, random);
   const double time = std::pow(10, random.uniform(-4, 6));
   const double size = std::pow(10, random.uniform(-2, 4));
   add("saturation", CURVE(b[1] * t / (b[2] + t)), vec({size, time / 5}), time);
@@ -157,6 +167,20 @@ inline std::vector<CurveFit> seeded_fits(std::uint64_t seed) {
   add("dose", CURVE(b[1] * t * exp(-t / b[2])), vec({size / time, time / 4}), time);
   add("Hill", CURVE(b[1] / (1.0 + pow(b[2] / t, b[3]))), vec({size, time / 3, 2.5}), time);
   add("Arrhenius", CURVE(b[1] * exp(-b[2] / (300 + t))), vec({1e4 * size, 3000}), 200);
+  return fits;
+}
+
+/// In SI units, where a parameter or the whole sum is tiny.
+inline std::vector<CurveFit> physical_fits(std::uint64_t seed) {
+  Random random(seed);
+  std::vector<CurveFit> fits;
+  const auto add = fit_adder(fits, random);
+  add("capacitor", CURVE(b[1] * exp(-t / (1e4 * b[2]))), vec({5, 4.7e-7}), 0.02);
+  add("enzyme", CURVE(b[1] * t / (b[2] + t)), vec({3e-8, 4e-6}), 4e-5);
+  add("dispersion", CURVE(b[1] + b[2] / ((4e-7 + t) * (4e-7 + t))), vec({1.5, 4.2e-15}), 4e-7);
+  add("crack", CURVE(b[1] * exp(b[2] * std::log(t))), vec({1e-11, 3.1}), 40);
+  add("drag", CURVE(b[1] * exp(b[2] * std::log(t))), vec({2e-9, 2.7}), 50);
+  add("diode", CURVE(log(b[1]) + t / (0.02585 * b[2])), vec({1e-12, 1.6}), 0.7);
   return fits;
 }
 

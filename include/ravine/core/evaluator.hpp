@@ -132,6 +132,9 @@ class Evaluator {
     return fine_scale_of_values(first_, best_, result_.x.size());
   }
   [[nodiscard]] Scalar gain() const { return first_ - best_; }
+  /// The gain counts from the best value on. Returns what it was, which add_gain() can put back.
+  Scalar forget_gain() { return std::exchange(first_, best_) - best_; }
+  void add_gain(Scalar gain) { first_ += gain; }
 
   /// Notes a step over which f rose by `rise`, and its tangents at the two ends fell by these.
   void note_step(Scalar rise, Scalar first_fall, Scalar last_fall, Scalar noise) {
@@ -149,6 +152,9 @@ class Evaluator {
   [[nodiscard]] bool has_doubts() const { return gain_at_doubt_ > 0; }
 
   void note_nonconvex() { is_nonconvex_ = true; }
+
+  /// Whether the caller says that f is convex.
+  [[nodiscard]] bool is_convex() const { return task_.convex; }
 
   /// Whether a step has shown that f is not convex, or that is presumed.
   [[nodiscard]] bool is_nonconvex() const {

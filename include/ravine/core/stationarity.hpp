@@ -36,27 +36,4 @@ bool is_stationary(const Point<Scalar, Dim>& point, const Box<Scalar, Dim>* box,
   return projected_gradient_norm(point, box) <= tolerance;
 }
 
-/// The most that f could fall, at its present slope, if each variable moved by as much as its own
-/// size or as far as it has come, within the box. If f is convex, it bounds the fall in that
-/// region.
-template <Real Scalar, int Dim>
-Scalar possible_fall(const Point<Scalar, Dim>& point, const Vector<Scalar, Dim>& origin,
-                     const Box<Scalar, Dim>* box) {
-  const auto size = [&](Index i) {
-    return std::max(std::abs(point.x[i]), std::abs(point.x[i] - origin[i]));
-  };
-  Scalar largest = 0;
-  for (Index i = 0; i < point.x.size(); ++i) largest = std::max(largest, size(i));
-  const Scalar least = largest > 0 ? std::min(largest, Scalar{1}) : 1;  // for a variable at zero
-  Scalar fall = 0;
-  for (Index i = 0; i < point.x.size(); ++i) {
-    const Scalar g = point.gradient[i];
-    Scalar room = std::max(size(i), least);
-    if (box != nullptr)
-      room = std::min(room, g > 0 ? point.x[i] - box->lower[i] : box->upper[i] - point.x[i]);
-    fall += std::abs(g) * room;
-  }
-  return fall;
-}
-
 }  // namespace ravine::detail

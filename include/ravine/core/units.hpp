@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ravine/core/indexed.hpp>
 #include <ravine/core/stationarity.hpp>
 
 namespace ravine::detail {
@@ -43,6 +44,7 @@ class Units {
       const Scalar steep = 10 * effect / std::abs(start.gradient[i]);
       shape_[i] =
           least > 0 && steep < largest ? std::min(std::max(least, steep), largest) : largest;
+      if (is_small(i)) shape_[i] = std::min(shape_[i], 10 * extent(i, start.x[i]));
     }
     normalize();
   }
@@ -58,8 +60,21 @@ class Units {
     normalize();
   }
 
+  /// Notes that f curves within a variable's present size. That then counts in place of its start,
+  /// and bounds the unit that choose() gives it.
+  void note_small(Index i, Scalar x) {
+    if (is_small_.empty()) {
+      is_small_ = Indexed<char>(origin_.size());
+      starts_ = origin_;
+    }
+    is_small_[i] = 1;
+    starts_[i] = std::abs(x);
+  }
+  [[nodiscard]] bool is_small(Index i) const { return !is_small_.empty() && is_small_[i] != 0; }
+
   /// The units in proportion. They are powers of two, so that scaling rounds nothing, up to 1.
   [[nodiscard]] const Vector<Scalar, Dim>& shape() const { return shape_; }
+  [[nodiscard]] const Box<Scalar, Dim>* box() const { return box_; }
   [[nodiscard]] bool is_uniform() const { return uniform_; }
   [[nodiscard]] const Vector<Scalar, Dim>& origin() const { return origin_; }
 
@@ -78,6 +93,39 @@ class Units {
   }
   [[nodiscard]] Scalar travel(const Vector<Scalar, Dim>& x) const {
     return norm_of(x.size(), [&](Index i) { return (x[i] - origin_[i]) / shape_[i]; });
+  }
+
+  /// The size of a variable at x, or how far it has come unless it is known to be small.
+  [[nodiscard]] Scalar extent(Index i, Scalar x) const {
+    return std::max(std::abs(x), is_small(i) ? starts_[i] : std::abs(x - origin_[i]));
+  }
+
+  /// The most that f could fall, at its present slope, if each variable moved by its extent, within
+  /// the box. If f is convex, it bounds the fall in that region.
+  [[nodiscard]] Scalar possible_fall(const Point<Scalar, Dim>& point) const {
+    const auto& x = point.x;
+    Scalar largest = 0;
+    for (Index i = 0; i < x.size(); ++i) largest = std::max(largest, extent(i, x[i]));
+    const Scalar least = largest > 0 ? std::min(largest, Scalar{1}) : 1;  // for a variable at zero
+    Scalar fall = 0;
+    for (Index i = 0; i < x.size(); ++i) {
+      const Scalar g = point.gradient[i];
+      Scalar room = std::max(extent(i, x[i]), is_small(i) ? 0 : least);
+      if (box_ != nullptr)
+        room = std::min(room, g > 0 ? x[i] - box_->lower[i] : box_->upper[i] - x[i]);
+      fall += std::abs(g) * room;
+    }
+    return fall;
+  }
+
+  /// How much the value changes if each variable changes by its own size. Near zero x has digits to
+  /// spare, but f may well add it to numbers of the size of the start.
+  [[nodiscard]] Scalar sensitivity(const Point<Scalar, Dim>& point) const {
+    const Scalar* start = is_small_.empty() ? origin_.data() : starts_.data();
+    return sum_of(point.x.size(), [&](Index i) {
+      const Scalar least = std::min(std::abs(start[i]), Scalar{1});
+      return std::max(std::abs(point.x[i]), least) * std::abs(point.gradient[i]);
+    });
   }
 
   /// Whether x has come only a small share of the start's length, as it does from a warm start.
@@ -150,6 +198,8 @@ class Units {
   const Box<Scalar, Dim>* box_;
   Vector<Scalar, Dim> origin_;
   Vector<Scalar, Dim> shape_;
+  Indexed<char> is_small_;  // empty until there is such a variable
+  Vector<Scalar> starts_;   // likewise; the origin, with their sizes
   Scalar largest_ = 1;
   Scalar first_step_;
   bool uniform_ = true;

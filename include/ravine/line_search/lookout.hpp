@@ -4,6 +4,8 @@
 #include <cmath>
 #include <ravine/core/evaluator.hpp>
 #include <ravine/core/function_ref.hpp>
+#include <ravine/core/units.hpp>
+#include <ravine/line_search/move.hpp>
 #include <utility>
 
 namespace ravine::detail {
@@ -25,9 +27,12 @@ class Lookout {
   /// Evaluates a point.
   using Call = FunctionRef<void(Point<Scalar, Dim>&)>;
 
-  Lookout(Evaluator<Scalar, Dim>& run, const Box<Scalar, Dim>* box,
-          const Vector<Scalar, Dim>& origin)
-      : run_(&run), box_(box), origin_(&origin), moves_(origin) {}
+  Lookout(Evaluator<Scalar, Dim>& run, const Units<Scalar, Dim>& units)
+      : run_(&run),
+        units_(&units),
+        box_(units.box()),
+        origin_(&units.origin()),
+        moves_(units.origin()) {}
 
   /// Looks at the variables of `at` whose entries of the gradient are not NaN. A fall of `least`
   /// counts. `probe` is scratch.
@@ -53,7 +58,10 @@ class Lookout {
     if (box_ != nullptr) clamp(probe_->x, *box_);
     probe_->value = not_a_number<Scalar>;
     call_(*probe_);
-    return probe_->finite() && !probe_->surrogate ? at_->value - probe_->value : -infinity<Scalar>;
+    if (!probe_->finite() || probe_->surrogate) return -infinity<Scalar>;
+    const Chord<Scalar> chord = chord_between(*at_, *probe_);
+    run_->note_step(chord.rise, infinity<Scalar>, chord.last_fall, least_ / 1000);
+    return -chord.rise;
   }
 
   /// Unequal steps, so that they do not cancel.
@@ -101,7 +109,7 @@ class Lookout {
       const Scalar x = at_->x[i];
       const Scalar g = at_->gradient[i];
       const Scalar back = (*origin_)[i] - x;
-      const Scalar size = std::max(std::abs(x), std::abs(back));
+      const Scalar size = units_->extent(i, x);
       const Scalar homeward = 100 * std::abs(back) < size ? 0 : back;
       moves_[i] = g == 0 ? homeward : -std::copysign(jitter(i) * (size > 0 ? size : 1), g);
       if (std::isnan(g) || (box_ != nullptr && is_blocked(x, g, box_->lower[i], box_->upper[i])))
@@ -145,13 +153,35 @@ class Lookout {
     bool slopes = false;
     for (Index i = 0; i < moves_.size(); ++i) slopes |= moves_[i] != 0 && at_->gradient[i] != 0;
     const bool died = has_died();
-    Sight ahead = search(slopes);
-    if (died && ahead == Sight::nothing) ahead = Sight::plateau;
-    if (ahead != Sight::plateau || !slopes) return ahead;
+    const bool is_flat = are_all_zero();
+    const Sight ahead = search(slopes);
+    if (ahead == Sight::lower || !(died || is_flat || ahead == Sight::plateau)) return ahead;
     for (Index i = 0; i < moves_.size(); ++i) {
       if (moves_[i] != 0) moves_[i] = (*origin_)[i] - at_->x[i];
     }
-    return search(false) == Sight::lower ? Sight::lower : ahead;
+    if (slopes && search(false) == Sight::lower) return Sight::lower;
+    return died ? Sight::plateau : judge_tail();
+  }
+
+  /// A convex f may fade away too, and then the answer stands. Such an f rises ever faster toward
+  /// the start and beyond, where a model's levels off again.
+  Sight judge_tail() {
+    Scalar rise = 0;
+    for (Scalar step = 1; step < 50 && !run_->is_nonconvex() && !run_->is_convex(); step *= 2) {
+      const Scalar before = std::exchange(rise, -fall_after(step));
+      if (rise < -least_) return Sight::lower;
+      if (std::isinf(rise) || !is_on_line(step)) break;
+      if (rise < static_cast<Scalar>(1.9) * before - 2 * least_) run_->note_nonconvex();
+    }
+    return run_->is_nonconvex() ? Sight::plateau : Sight::nothing;
+  }
+
+  /// Whether the box has left the last probe alone.
+  [[nodiscard]] bool is_on_line(Scalar step) const {
+    bool all = true;
+    for (Index i = 0; i < moves_.size(); ++i)
+      all = all && probe_->x[i] == at_->x[i] + step * moves_[i];
+    return all;
   }
 
   /// A valley may level off toward infinity. Then doubling the variables that have run off changes
@@ -180,23 +210,29 @@ class Lookout {
       if (growth(i) > least_growth) moves_[i] = at_->x[i];
       any_halved = any_halved || vanishes;
     }
-    bool is_level = halves == any_halved && fall_after(1) >= -least_;
-    for (Index i = 0; is_level && i < moves_.size(); ++i)
-      is_level = probe_->x[i] == at_->x[i] + moves_[i];  // or the box was in the way
-    return is_level;
+    return halves == any_halved && fall_after(1) >= -least_ && is_on_line(1);
+  }
+
+  [[nodiscard]] Scalar both_slopes(Index i) const {
+    return std::abs(at_->gradient[i]) + std::abs(probe_->gradient[i]);
   }
 
   /// Whether a derivative is, here and at the probe, so far below rounding that it must be that of
-  /// an exponential. Or whether all are 0 in a nonconvex f, as when that has underflowed.
+  /// an exponential.
   [[nodiscard]] bool has_died() const {
     const Scalar tiny = square(epsilon<Scalar>) * epsilon<Scalar> * std::abs(at_->value);
-    bool all_zero = run_->is_nonconvex() && tiny > 0;
     for (Index i = 0; i < moves_.size(); ++i) {
-      const Scalar slope = std::abs(at_->gradient[i]) + std::abs(probe_->gradient[i]);
-      if (slope * moves_[i] != 0 && std::abs(slope * moves_[i]) < tiny) return true;
-      all_zero = all_zero && slope == 0;
+      const Scalar effect = std::abs(both_slopes(i) * moves_[i]);
+      if (effect > 0 && effect < tiny) return true;
     }
-    return all_zero;
+    return false;
+  }
+
+  /// The same if that has underflowed, unless f has reached 0.
+  [[nodiscard]] bool are_all_zero() const {
+    bool all = square(epsilon<Scalar>) * epsilon<Scalar> * std::abs(at_->value) > 0;
+    for (Index i = 0; i < moves_.size(); ++i) all = all && both_slopes(i) == 0;
+    return all;
   }
 
   /// The slope along the moves at the last probe, and whether the box has stopped all of them.
@@ -211,8 +247,8 @@ class Lookout {
     return {rate, held};
   }
 
-  /// Goes along the remaining moves until f turns, and then bisects: behind a plateau, the valley
-  /// lies just short of the wall.
+  /// Goes along the remaining moves until f clearly turns, and then bisects: behind a plateau, the
+  /// valley lies just short of the wall.
   Sight search(bool slopes) {
     const Scalar furthest = slopes ? infinity<Scalar> : 1;
     bool faded = false;
@@ -225,7 +261,7 @@ class Lookout {
       const auto [rate, held] = rate_after(step);
       // Only an exponential has slopes this small. On a flat piece they are 0, or rounding errors.
       faded = faded || (rate != 0 && std::abs(rate) < epsilon<Scalar> * least_);
-      (fall < best - least_ || rate > 0 ? high : low) = step;
+      (fall < best - least_ || rate * step > least_ ? high : low) = step;
       best = std::max(best, fall);
       if (std::isfinite(high)) {
         if (best > least_ || (low == 0 && bisections > 1)) break;
@@ -241,10 +277,11 @@ class Lookout {
       }
     }
     if (best > least_) return Sight::lower;
-    return faded && run_->is_nonconvex() ? Sight::plateau : Sight::nothing;
+    return faded ? Sight::plateau : Sight::nothing;
   }
 
   Evaluator<Scalar, Dim>* run_;
+  const Units<Scalar, Dim>* units_;
   const Box<Scalar, Dim>* box_;
   const Vector<Scalar, Dim>* origin_;
   Vector<Scalar, Dim> moves_;

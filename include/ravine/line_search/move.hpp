@@ -80,11 +80,30 @@ class GradientWatch {
   int count_ = 0;
 };
 
-/// Whether f is a parabola over a step, to this share of its curvature. It rose by `rise`, and its
-/// tangents at the two ends, which miss a parabola equally, fall by `first` and `last`.
+/// How f changed over a step, and how far its tangents at the two ends fall.
 template <Real Scalar>
-bool is_parabola(Scalar rise, Scalar first, Scalar last, Scalar share) {
-  return std::abs(2 * rise + first + last) < share * (first - last);
+struct Chord {
+  Scalar rise;
+  Scalar first_fall = 0;
+  Scalar last_fall = 0;
+
+  /// Above 0 if f curves upward.
+  [[nodiscard]] Scalar turn() const { return first_fall - last_fall; }
+  /// Whether f is a parabola that opens upward, to this share of its curvature. Its tangents then
+  /// miss it equally.
+  [[nodiscard]] bool is_parabola(Scalar share) const {
+    return std::abs(2 * rise + first_fall + last_fall) < share * turn();
+  }
+};
+
+template <Real Scalar, int Dim>
+Chord<Scalar> chord_between(const Point<Scalar, Dim>& from, const Point<Scalar, Dim>& to) {
+  Chord<Scalar> chord{to.value - from.value};
+  for (Index i = 0; i < to.x.size(); ++i) {
+    chord.first_fall += from.gradient[i] * (from.x[i] - to.x[i]);
+    chord.last_fall += to.gradient[i] * (from.x[i] - to.x[i]);
+  }
+  return chord;
 }
 
 }  // namespace ravine::detail

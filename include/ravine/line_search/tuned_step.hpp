@@ -119,7 +119,8 @@ class TunedStep {
   static Scalar bend_of(const Walk& walk, Scalar rise, Scalar next_slope) {
     const Scalar steep = std::max(walk.slope, next_slope);
     const Scalar gentle = std::min(walk.slope, next_slope);
-    const bool fits = is_parabola(rise / walk.step, steep, gentle, static_cast<Scalar>(0.05));
+    const bool fits =
+        Chord<Scalar>{rise / walk.step, steep, gentle}.is_parabola(static_cast<Scalar>(0.05));
     return fits ? (steep - gentle) / walk.step : 0;
   }
 
@@ -144,7 +145,8 @@ class TunedStep {
     const Scalar mean_rise = rise / walk.step;
     const Scalar turn = walk.slope - next_slope;
     if (walk.trials == 0) {
-      const bool fits = is_parabola(mean_rise, walk.slope, next_slope, static_cast<Scalar>(0.003));
+      const bool fits =
+          Chord<Scalar>{mean_rise, walk.slope, next_slope}.is_parabola(static_cast<Scalar>(0.003));
       parabolas_ = fits ? parabolas_ + 1 : 0;
       // f is smooth here, so the minimum along the line is known. Go just past it.
       if (parabolas_ >= 2 && -2 * next_slope > walk.slope) {

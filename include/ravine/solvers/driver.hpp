@@ -32,7 +32,7 @@ void drive(Method<Scalar, Dim>& method, Merit<Scalar, Dim>& f, Point<Scalar, Dim
   if constexpr (R.dense) f.keep_cuts(task);
   prepare();
   f.evaluate(point);
-  restarts.finish(restarts.search());
+  restarts.finish(restarts.refine(restarts.search()));
 }
 
 }  // namespace ravine::detail

@@ -63,7 +63,7 @@ class MultiplierMethod {
 
   [[nodiscard]] Scalar fall() const {
     if (1000 * f_->units().size(point_->x) < reach_) return reach_ * f_->stationarity();
-    return possible_fall(*point_, f_->units().origin(), f_->bounds());
+    return f_->units().possible_fall(*point_);
   }
 
   [[nodiscard]] bool is_near() const { return fall() <= std::sqrt(accuracy_) * f_->scale(); }

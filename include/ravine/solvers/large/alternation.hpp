@@ -123,7 +123,7 @@ class Alternation final : public Method<Scalar, Dim> {
   bool is_stuck(Merit<Scalar, Dim>& f, const Point<Scalar, Dim>& point, Ending ending) {
     if (ending == Ending::inconsistent) return f.run().begins_to_doubt();
     if (ending != Ending::exhausted) return ending == Ending::accepted && is_slow(f);
-    return possible_fall(point, f.units().origin(), f.bounds()) > std::sqrt(accuracy_) * f.scale();
+    return f.units().possible_fall(point) > std::sqrt(accuracy_) * f.scale();
   }
 
   /// Near a smooth minimum the gradient falls with the gains. At kinks it stays.

@@ -102,6 +102,7 @@ class Judge {
     return confirm({Status::converged, Evidence::certificate, fall > 0 ? fall / f_->scale() : 0},
                    [&](Index i) {
                      const Slope slope = f_->certifier()->slope(i);
+                     if (f_->units().is_small(i)) return f_->run().best_gradient()[i];
                      if (slope == Slope::clear) return not_a_number<Scalar>;
                      return trusted || slope == Slope::faint ? f_->run().best_gradient()[i] : 0;
                    });
@@ -110,8 +111,10 @@ class Judge {
   /// After a call that ended the search.
   Verdict<Scalar> stopped() {
     if (!f_->arrived()) return {Status::stalled};  // the evaluator's own status stands
+    // The best point may be another one, as good but with a slope.
+    const bool asks = !f_->has_terms() && f_->run().stop().gradient_tolerance == 0;
     return confirm({Status::converged, Evidence::small_gradient, f_->stationarity()},
-                   [](Index /*i*/) { return Scalar{0}; });
+                   [&](Index i) { return asks ? f_->run().best_gradient()[i] : 0; });
   }
 
   /// Whether the last claim failed on a plateau.
@@ -120,8 +123,7 @@ class Judge {
  private:
   [[nodiscard]] bool has_small_gradient(const Point<Scalar, Dim>& point) const {
     return 100 * projected_gradient_norm(point, f_->bounds()) <= f_->kink_slope &&
-           possible_fall(point, f_->units().origin(), f_->bounds()) <=
-               std::sqrt(accuracy_) * f_->scale();
+           f_->units().possible_fall(point) <= std::sqrt(accuracy_) * f_->scale();
   }
 
   bool proves(Scalar tolerance) {
@@ -140,7 +142,7 @@ class Judge {
   Verdict<Scalar> confirm(const Verdict<Scalar>& verdict, Doubt doubt) {
     if (f_->calls() <= 1 || !f_->is_objective()) return verdict;
     const bool is_sure = f_->is_convex() && verdict.evidence == Evidence::certificate;
-    Point<Scalar, Dim> base(f_->best_x());
+    Point<Scalar, Dim> base(f_->has_terms() ? f_->best_x() : f_->run().best_x());  // ties part them
     base.value = f_->best_value();
     for (Index i = 0; i < base.x.size(); ++i)
       base.gradient[i] = is_sure ? not_a_number<Scalar> : doubt(i);
@@ -148,7 +150,7 @@ class Judge {
   }
 
   Verdict<Scalar> look_around(const Point<Scalar, Dim>& base, const Verdict<Scalar>& verdict) {
-    Lookout<Scalar, Dim> lookout(f_->run(), f_->bounds(), f_->units().origin());
+    Lookout<Scalar, Dim> lookout(f_->run(), f_->units());
     const Scalar least =
         std::max(accuracy_, std::sqrt(epsilon<Scalar>)) * f_->scale() + 4 * f_->best_noise();
     const auto call = [this](Point<Scalar, Dim>& point) { f_->evaluate(point); };

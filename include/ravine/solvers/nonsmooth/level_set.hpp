@@ -46,8 +46,8 @@ class LevelSet {
   Column units() { return vectors_[1]; }
 
   /// After centre_at(): each unit is the radius. It is less, down to the variable's own size, where
-  /// g is so large that rounding keeps it from cancelling within the tolerance. It is more where g
-  /// is so small that it would pass without cancelling at all.
+  /// that is known to be small, or g is so large that rounding keeps it from cancelling within the
+  /// tolerance. It is more where g is so small that it would pass without cancelling at all.
   void choose_units(const Vector<Scalar, Dim>& x, Scalar radius, Scalar tolerance,
                     const Units<Scalar, Dim>& own) {
     frame_ = nullptr;
@@ -76,7 +76,8 @@ class LevelSet {
       noise = std::max(noise, 100 * epsilon<Scalar> * slopes[i] * own.shape()[i]);
     for (Index i = 0; i < x.size(); ++i) {
       const bool is_dead = slopes[i] * own.shape()[i] <= noise;
-      const Scalar wide = std::max(radius, own.given(i));
+      const Scalar wide = std::max(
+          own.is_small(i) ? std::min(radius, 10 * own.extent(i, x[i])) : radius, own.given(i));
       const Scalar needed = is_dead ? 0 : 100 * tolerance / slopes[i];
       sizes[i] = most < sizes[i] * wide ? std::max(most / sizes[i], std::abs(x[i])) : wide;
       sizes[i] = std::max(sizes[i], needed);

@@ -5,6 +5,7 @@
 #include <optional>
 #include <ravine/core/evaluator.hpp>
 #include <ravine/core/units.hpp>
+#include <ravine/line_search/move.hpp>
 #include <ravine/solvers/nonsmooth/box_extension.hpp>
 #include <ravine/solvers/nonsmooth/certifier.hpp>
 
@@ -60,7 +61,7 @@ class Merit {
     if (!(penalty_ != nullptr ? penalty_->evaluate(*run_, inside) : run_->evaluate(inside)))
       return false;
     point.surrogate = inside.surrogate;
-    point.sensitivity = inside.sensitivity = sensitivity(inside);
+    point.sensitivity = inside.sensitivity = units_.sensitivity(inside);
     if (inside.finite()) remember(inside);
     if (inside.surrogate) inside.value += best_;
     if (std::isnan(first_) && inside.finite()) first_ = inside.value;
@@ -119,6 +120,10 @@ class Merit {
   /// Call when the constraints' terms have changed. The cuts hold whatever those were.
   void reset_record() { best_ = infinity<Scalar>; }
 
+  /// The gain counts from the best value on. Returns what it was, which add_gain() can put back.
+  Scalar forget_gain() { return std::exchange(first_, best_) - best_; }
+  void add_gain(Scalar gain) { first_ += gain; }
+
   /// Call when the function has changed.
   void forget_record() {
     reset_record();
@@ -145,6 +150,7 @@ class Merit {
   [[nodiscard]] Scalar radius(const Vector<Scalar, Dim>& x) const {
     return units_.radius(x, is_convex_);
   }
+  [[nodiscard]] bool has_terms() const { return penalty_ != nullptr; }
   [[nodiscard]] bool is_convex() const { return is_convex_; }
   /// Whether the best point breaks no constraint.
   [[nodiscard]] bool best_is_feasible() const { return best_is_feasible_; }
@@ -160,14 +166,6 @@ class Merit {
  private:
   /// The first value, which gives the gain. A start at a minimum of 0 leaves only the rises.
   [[nodiscard]] Scalar top() const { return first_ == 0 && best_ == 0 ? highest_ : first_; }
-
-  /// Near zero x has digits to spare, but f may well add it to numbers of the size of the start.
-  [[nodiscard]] Scalar sensitivity(const Point<Scalar, Dim>& point) const {
-    return sum_of(point.x.size(), [&, origin = units_.origin().data()](Index i) {
-      const Scalar least = std::min(std::abs(origin[i]), Scalar{1});
-      return std::max(std::abs(point.x[i]), least) * std::abs(point.gradient[i]);
-    });
-  }
 
   void remember(const Point<Scalar, Dim>& point) {
     const bool is_best = !point.surrogate && point.value < best_;
@@ -207,23 +205,11 @@ class Merit {
   bool is_objective_ = true;
 };
 
-/// How f changed over a step, and how far its tangents at the two ends fall.
-template <Real Scalar>
-struct Chord {
-  Scalar rise;
-  Scalar first_fall = 0;
-  Scalar last_fall = 0;
-};
-
 /// Shows a step to the run, which learns from it whether f is convex.
 template <Real Scalar, int Dim>
 Chord<Scalar> note_chord(Merit<Scalar, Dim>& f, const Point<Scalar, Dim>& from,
                          const Point<Scalar, Dim>& to) {
-  Chord<Scalar> chord{to.value - from.value};
-  for (Index i = 0; i < to.x.size(); ++i) {
-    chord.first_fall += from.gradient[i] * (from.x[i] - to.x[i]);
-    chord.last_fall += to.gradient[i] * (from.x[i] - to.x[i]);
-  }
+  const Chord<Scalar> chord = chord_between(from, to);
   f.run().note_step(chord.rise, chord.first_fall, chord.last_fall, f.noise(from));
   return chord;
 }

@@ -7,6 +7,7 @@
 #include <optional>
 #include <ravine/core/evaluator.hpp>
 #include <ravine/line_search/move.hpp>
+#include <ravine/line_search/own_size.hpp>
 #include <ravine/solvers/nonsmooth/judge.hpp>
 #include <ravine/solvers/nonsmooth/opening.hpp>
 #include <utility>
@@ -113,6 +114,7 @@ class Restarts {
                  ? verdict
                  : search_from(f_->best_x(), static_cast<Scalar>(1e-3));
     }
+    measure_variables();
     f_->units().choose(*point_);
     const bool may_open = method_->wants_opening() && !point_->surrogate;
     // With few variables, a cold start learns f in as few calls as level steps would take. So
@@ -120,6 +122,22 @@ class Restarts {
     if (may_open && (point_->x.size() >= 20 || f_->frame != nullptr)) return open();
     method_->start(*point_, f_->units());
     return minimize(may_open);
+  }
+
+  /// Goes on from an answer that lacks digits, as if the run had started there. If that earns no
+  /// verdict, the whole gain counts again.
+  Verdict<Scalar> refine(Verdict<Scalar> verdict) {
+    constexpr auto share = static_cast<Scalar>(1e-3);
+    for (int round = 0; round < most_refinements && lacks_digits(verdict); ++round) {
+      const Scalar gain = f_->forget_gain();
+      if (!restart(f_->best_x(), share)) return stopped();
+      f_->reset_record();  // whose noise was measured before the variables were
+      verdict = f_->evaluate(*point_) ? minimize() : stopped();
+      if (verdict.status != Status::stalled || f_->run().finished() || judge_.on_plateau) continue;
+      f_->add_gain(gain);
+      return judge_.conclude(*point_);
+    }
+    return verdict;
   }
 
   /// Minimises afresh from x, with steps of this share of the problem's size.
@@ -205,10 +223,28 @@ class Restarts {
     }
   }
 
+  /// A penalty's curvature says nothing of the variables' sizes.
+  void measure_variables() {
+    if (!f_->has_terms()) find_small_variables(*f_, *point_, method_->scratch(), f_->units());
+  }
+
+  /// Whether the certificate leaves the value hardly two digits, though it has more. Its tolerance
+  /// then came from a distant start.
+  bool lacks_digits(const Verdict<Scalar>& verdict) {
+    if (verdict.evidence != Evidence::certificate || f_->certifier() == nullptr ||
+        f_->certifier()->fall() <= std::sqrt(std::sqrt(accuracy())) * std::abs(f_->best_value()))
+      return false;
+    Point<Scalar, Dim> best(f_->run().best_x());
+    copy_to(best.gradient, f_->run().best_gradient());
+    best.value = f_->run().best_value();
+    return has_own_digits(*f_, best, method_->scratch(), f_->units());
+  }
+
   bool restart(const Vector<Scalar, Dim>& x, Scalar share) {
     copy_to(point_->x, x);
     if (!f_->evaluate(*point_)) return false;
     if (!point_->finite()) return true;
+    measure_variables();
     f_->units().revise(*point_);
     method_->restart(*point_, f_->units(), share * f_->units().size(point_->x));
     return true;

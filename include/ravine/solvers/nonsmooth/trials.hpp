@@ -85,8 +85,7 @@ class Trials {
   /// Compares f with its tangents at the centre and the trial. True for a parabola, but only
   /// a line that comes near its minimum tells much.
   bool note_line(bool is_long) {
-    const auto [rise, first, last] = note_chord(*f_, *centre_, *trial_);
-    const bool fits = is_parabola(rise, first, last, static_cast<Scalar>(0.02));
+    const bool fits = note_chord(*f_, *centre_, *trial_).is_parabola(static_cast<Scalar>(0.02));
     if (is_long) parabolas_ = std::clamp(parabolas_ + (fits ? 1 : -2), 0, 12);
     return fits;
   }

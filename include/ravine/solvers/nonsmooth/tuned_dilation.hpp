@@ -174,8 +174,7 @@ class TunedDilation final : public Method<Scalar, Dim> {
     Point<Scalar, Dim>& probe = scratch();
     set_entries(probe.x, [&](Index i) { return point.x[i] - step * direction[i]; });
     return f.evaluate(probe) && probe.finite() &&
-           is_parabola(probe.value - point.value, step * metric_->slope(),
-                       step * dot(direction, probe.gradient), Scalar{0.25});
+           chord_between(point, probe).is_parabola(Scalar{0.25});
   }
 
   /// With few variables a strong dilation saves little, and leads a curve fit to a worse minimum.

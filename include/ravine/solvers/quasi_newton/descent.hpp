@@ -8,6 +8,7 @@
 #include <ravine/core/units.hpp>
 #include <ravine/line_search/line_search.hpp>
 #include <ravine/line_search/lookout.hpp>
+#include <ravine/line_search/own_size.hpp>
 #include <utility>
 
 namespace ravine::detail {
@@ -51,7 +52,7 @@ class Descent {
         units_(point.x, task.box, options.typical_size, options.first_step),
         trial_(point.x),
         run_(task, options.stop, point.x, method),
-        lookout_(run_, task.box, units_.origin()),
+        lookout_(run_, units_),
         searcher_(options.line_search, point.x),
         accuracy_(options.accuracy) {}
 
@@ -62,6 +63,7 @@ class Descent {
     auto& point = *point_;
     const Scalar limit = horizon(safe_norm(point.x));
     if (run_.start(point)) {
+      find_small_variables(run_, point, trial_, units_);
       units_.choose(point);
       if (model.is_blank()) reset(model, units_.first_length(point));
     }
@@ -108,6 +110,7 @@ class Descent {
 
   template <class Model>
   void restart(Model& model) {
+    find_small_variables(run_, *point_, trial_, units_);
     units_.revise(*point_);
     reset(model, units_.size(point_->x) / 1000);
   }
@@ -142,12 +145,28 @@ class Descent {
 
   [[nodiscard]] bool has_small_gradient(Scalar scale) const {
     return run_.stop().gradient_tolerance == 0 &&
-           possible_fall(*point_, units_.origin(), box_) <= std::sqrt(accuracy_) * scale;
+           units_.possible_fall(*point_) <= std::sqrt(accuracy_) * scale;
+  }
+
+  /// Whether the gradient is small only beside what a distant start has gained. If so, the gain
+  /// counts from here on.
+  bool forgets_gain() {
+    const Point<Scalar, Dim>& point = *point_;
+    const Scalar size = std::abs(point.value);
+    if (refinements_left_ == 0 || run_.stop().gradient_tolerance > 0 || run_.gain() < 100 * size ||
+        rounding_of_value(point.x, point.gradient) <
+            std::sqrt(accuracy_) * epsilon<Scalar> * size ||
+        !has_own_digits(run_, point, trial_, units_))
+      return false;
+    --refinements_left_;
+    forgotten_gain_ += run_.forget_gain();
+    return true;
   }
 
   /// Claims convergence, unless a look around finds otherwise. From a lower point the run goes on.
   template <class Model>
   void conclude(Model& model) {
+    if (forgets_gain()) return resume(model);
     auto& point = *point_;
     const auto call = [this](Point<Scalar, Dim>& probe) { run_.evaluate(probe); };
     const Scalar least =
@@ -163,6 +182,11 @@ class Descent {
                          projected_gradient_norm(point, box_));
     }
     if (run_.stop().gradient_tolerance > 0) return run_.finish(Status::stalled);
+    resume(model);
+  }
+
+  template <class Model>
+  void resume(Model& model) {
     go_to_best();
     progressed_ = true;
     restart(model);
@@ -179,7 +203,7 @@ class Descent {
     if (!is_final(ending)) {
       // A sum of squares is far rougher than its size suggests. The slopes can still lead on.
       const Scalar rough = std::sqrt(epsilon<Scalar>) / 16 * std::abs(point_->value);
-      if (run_.roughness < rough / 2 && promise < rough && !model.is_blank()) {
+      if (run_.roughness < rough / 2 && (model.is_blank() ? !progressed_ : promise < rough)) {
         run_.roughness = rough;
         idle_ = 0;
         return;
@@ -187,8 +211,13 @@ class Descent {
       if (std::exchange(progressed_, false)) return restart(model);
       // A trial that fell less than an inexact gradient promised may yet be the minimum.
       if (run_.best_value() < point_->value - run_.noise(*point_)) go_to_best();
+      if (forgotten_gain_ > 0) refinements_left_ = 0;  // there were no more digits after all
+      run_.add_gain(std::exchange(forgotten_gain_, 0));
       // Where f is far steeper than it is large, rounding x leaves that much of the gradient.
-      const Scalar steep = std::min(std::sqrt(epsilon<Scalar>) * run_.gain(), 1000 * run_.scale());
+      const bool is_lost =
+          std::abs(point_->value) < 100 * rounding_of_value(point_->x, point_->gradient);
+      const Scalar steep = std::min(std::sqrt(epsilon<Scalar>) * run_.gain(),
+                                    is_lost ? infinity<Scalar> : 1000 * run_.scale());
       if (has_small_gradient(run_.scale() + steep) ||
           is_stationary(*point_, box_, run_.stop().gradient_tolerance))
         return conclude(model);
@@ -207,6 +236,8 @@ class Descent {
   Scalar travelled_ = 0;
   Scalar mark_ = infinity<Scalar>;  // the last value that was a clear gain
   Scalar least_gradient_ = infinity<Scalar>;
+  Scalar forgotten_gain_ = 0;
+  int refinements_left_ = most_refinements;
   int idle_ = 0;
   bool progressed_ = true;
 };

@@ -184,7 +184,9 @@ class Approach {
       const VectorOf<B> next = t.transpose() * at_.gradient;
       const double first = rate * gradient.squaredNorm();
       const double last = rate * gradient.dot(next);
-      if (!is_parabola(at_.value - before, first, last, 0.3) || !(next.norm() < allowed)) break;
+      if (!Chord<double>{at_.value - before, first, last}.is_parabola(0.3) ||
+          !(next.norm() < allowed))
+        break;
       // The first step is a guess, and is kept only once the second has shown the bowl's shape.
       if (call > 1) {
         beta_ = beta;
