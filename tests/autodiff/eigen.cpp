@@ -56,6 +56,24 @@ TEST_CASE("array expressions and reductions are differentiated") {
   CHECK_SMOOTH(at, (x[0] * (-x[1] * b.array()).exp() + x[2] - b.array()).square().sum());
 }
 
+TEST_CASE("either operand of a coefficient-wise operation may be the plain one") {
+  const auto derivative = [](const auto& f) { return gradient(ravine::differentiate(f), at); };
+  const VectorXd above = (at.array() > c.array()).cast<double>();
+  const VectorXd sums = q.rowwise().sum();
+  CHECK(derivative(OF_X(x.array().max(c.array()).sum())) == above);
+  CHECK(derivative(OF_X(c.cwiseMax(x).sum() - c.array().min(x.array()).sum() + x.sum())) ==
+        2 * above);
+  CHECK(derivative(OF_X(c.cwiseQuotient(x).sum())).isApprox(-c.cwiseQuotient(at.cwiseAbs2())));
+  CHECK(derivative(OF_X((q.array().colwise() * x.array()).sum())).isApprox(sums));
+  CHECK(derivative(OF_X((q.array().colwise() / x.array()).sum()))
+            .isApprox(-sums.cwiseQuotient(at.cwiseAbs2())));
+
+  VectorXd values(6);
+  MatrixXd jacobian;
+  ravine::differentiate(OF_X(c.cwiseMax(x)))(at, values, jacobian);
+  CHECK(jacobian == MatrixXd(above.asDiagonal()));
+}
+
 TEST_CASE("a factor may change or vanish before the sweep") {
   check_smooth(
       [](const auto& x) {

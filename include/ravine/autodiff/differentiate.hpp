@@ -3,10 +3,14 @@
 #include <concepts>
 #include <functional>
 #include <ravine/autodiff/active.hpp>
+#include <ravine/autodiff/eigenvalues.hpp>
 #include <ravine/autodiff/jacobian.hpp>
+#include <ravine/autodiff/mixed.hpp>
 #include <ravine/autodiff/products.hpp>
 #include <ravine/autodiff/recording.hpp>
 #include <ravine/autodiff/reductions.hpp>
+#include <ravine/autodiff/refusals.hpp>
+#include <ravine/autodiff/solves.hpp>
 #include <ravine/core/indexed.hpp>
 #include <ravine/core/require.hpp>
 #include <ravine/core/types.hpp>

@@ -2,6 +2,14 @@
 
 #include <ravine/autodiff/active.hpp>
 #include <ravine/core/types.hpp>
+#include <type_traits>
+
+namespace ravine::detail::autodiff {
+
+template <class M>
+concept ActiveMatrix = is_active<std::remove_const_t<typename M::Scalar>>;
+
+}  // namespace ravine::detail::autodiff
 
 // Makes Active a scalar of Eigen's that mixes with plain numbers.
 // NOLINTBEGIN(readability-identifier-naming): Eigen's names

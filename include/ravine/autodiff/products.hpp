@@ -12,9 +12,6 @@
 // OpenMP they would record from several threads.
 namespace ravine::detail::autodiff {
 
-template <class M>
-concept ActiveMatrix = is_active<std::remove_const_t<typename M::Scalar>>;
-
 template <class Left, class Right>
 concept ActiveProduct = ActiveMatrix<Left> || ActiveMatrix<Right>;
 
