@@ -129,6 +129,7 @@ ravine_mistake(wrong_oracle wrong_oracle MISTAKE
                "the function must look like[^\n]*differentiate[^\n]*FiniteDifferences")
 ravine_mistake(wrong_start wrong_start IN_FUNCTION "the start must be an Eigen vector")
 ravine_mistake(wrong_start_of_solver wrong_start IN_SOLVER "the start must be an Eigen vector")
+ravine_mistake(refused_algorithm ../autodiff/compile/refused MISTAKE "this algorithm of Eigen")
 
 set_tests_properties(compile/defined_once compile/other_alignment PROPERTIES RESOURCE_LOCK build_tree)
 

@@ -4,7 +4,6 @@
 #include <ravine/autodiff/active.hpp>
 #include <ravine/autodiff/eigen_scalar.hpp>
 #include <ravine/core/types.hpp>
-#include <type_traits>
 
 // Eigen's linear algebra skips work where a number is zero, and so loses that number's derivative.
 // These parts take the place of those that do.
@@ -15,27 +14,45 @@ bool is_constant_zero(const Active<T>& a) {
   return a.is_constant() && a.value() == 0;
 }
 
-/// Solves a dense or sparse triangular system in place, in the order of the matrix's storage.
+/// Calls `visit(i, entry)` for `first <= i < last` along row or column k, whichever is stored.
+template <class M, class Visit>
+EIGEN_ALWAYS_INLINE void visit_line(const M& m, Index k, Index first, Index last, Visit visit) {
+  if constexpr (DenseExpression<M>) {
+    for (Index i = first; i < last; ++i) visit(i, m.coeffByOuterInner(k, i));
+  } else {
+    for (Eigen::InnerIterator<M> it(m, k); it && it.index() < last; ++it) {
+      if (it.index() >= first) visit(it.index(), it.value());
+    }
+  }
+}
+
+/// Solves a dense or sparse triangular system in place.
 template <int Mode, class Triangle, DenseExpression Column>
 void substitute(const Triangle& triangle, Column x) {
   constexpr bool by_rows = Triangle::IsRowMajor;
   constexpr bool lower = (Mode & Eigen::Lower) != 0;
-  using Entries = Eigen::InnerIterator<Triangle>;
+  using Entry = typename Triangle::Scalar;
   const Index n = triangle.rows();
   for (Index step = 0; step < n; ++step) {
     const Index k = lower ? step : n - 1 - step;
-    const auto in_triangle = [k](Index i) { return lower == by_rows ? i < k : i > k; };
+    const Index first = lower == by_rows ? 0 : k + 1;
+    const Index last = lower == by_rows ? k : n;
     auto unknown = x.coeff(k);
-    typename Triangle::Scalar pivot = 0;
-    for (Entries it(triangle, k); it; ++it) {
-      if (it.index() == k) pivot = it.value();
-      if (by_rows && in_triangle(it.index())) unknown -= it.value() * x.coeff(it.index());
+    if constexpr (by_rows && DenseExpression<Triangle>) {  // a sum takes half the tape
+      const Index count = last - first;
+      if (count > 0) unknown -= triangle.row(k).segment(first, count).dot(x.segment(first, count));
+    } else if constexpr (by_rows) {
+      visit_line(triangle, k, first, last, [&](Index i, Entry a) { unknown -= a * x.coeff(i); });
     }
     if (is_constant_zero(unknown)) continue;
-    if ((Mode & Eigen::UnitDiag) == 0) unknown /= pivot;
+    if constexpr ((Mode & Eigen::UnitDiag) == 0) {
+      Entry pivot = 0;
+      visit_line(triangle, k, k, k + 1, [&](Index /*i*/, Entry a) { pivot = a; });
+      unknown /= pivot;
+    }
     x.coeffRef(k) = unknown;
-    for (Entries it(triangle, k); !by_rows && it; ++it) {
-      if (in_triangle(it.index())) x.coeffRef(it.index()) -= it.value() * unknown;
+    if constexpr (!by_rows) {
+      visit_line(triangle, k, first, last, [&](Index i, Entry a) { x.coeffRef(i) -= a * unknown; });
     }
   }
 }
