@@ -59,8 +59,12 @@ class Subproblem {
       const Scalar longest = set_offsets(static_cast<Scalar>(share));
       const Scalar radius = std::max(Scalar{1}, 1 / std::sqrt(std::sqrt(epsilon<Scalar>))) *
                             (safe_norm(from_) + longest);
-      const Distance outcome = nearest_.solve(*this, from_.data(), radius > 0 ? radius : 1,
-                                              100 + 20 * (from_.size() + count_), deadline);
+      nearest_.resume(*this, from_.data());
+      // Told where it came from, the search ends at z = 0, which is wrong if that breaks a row.
+      const bool must_move = longest > 4 * epsilon<Scalar> * safe_norm(from_);
+      const Distance outcome =
+          nearest_.proceed(*this, must_move ? nullptr : from_.data(), radius > 0 ? radius : 1,
+                           100 + 20 * (from_.size() + count_), deadline);
       if (outcome != Distance::beyond) return outcome == Distance::found;
       nearest_.clear();
     }
