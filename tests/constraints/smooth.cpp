@@ -1,7 +1,7 @@
 #include <algorithm>
-#include <numbers>
 #include <ravine/ravine.hpp>
 
+#include "constraints/programs.hpp"
 #include "support/catch.hpp"
 #include "support/hock_schittkowski.hpp"
 #include "support/rounding.hpp"
@@ -31,34 +31,23 @@ TEST_CASE("Hock and Schittkowski's problems take few calls", "[heavy]") {
 
 TEST_CASE("the answer does not owe its value to the tolerance") {
   FOR_ANY_ROUNDING(2);
-  // The can of 0.33 litres with the least surface is as high as it is wide.
-  constexpr double pi = std::numbers::pi;
-  constexpr double volume = 330e-6;
+  const Program program = can(330e-6, nudge(vec({0.05, 0.1})));
   std::vector<VectorXd> calls;
   const auto surface = [&](const VectorXd& x, VectorXd& g) {
     calls.push_back(x);
-    g = 2 * pi * vec({2 * x[0] + x[1], x[0]});
-    return 2 * pi * x[0] * x.sum();
+    return program.f(x, g);
   };
-  const auto holds = [](const VectorXd& x, VectorXd& g) {
-    g = pi * x[0] * vec({2 * x[1], x[0]});
-    return g[1] * x[1] - volume;
-  };
-  const Constraints<> region{.equalities = {holds}, .box = {{vec({1e-3, 1e-3}), vec({1, 1})}}};
-  const auto result = ravine::minimize(surface, nudge(vec({0.05, 0.1})), region);
+  const auto result = ravine::minimize(surface, program.start, program.region);
   CHECK(result.converged());
-  CHECK(result.value / (6 * pi * std::pow(volume / (2 * pi), 2.0 / 3)) == near(1, 3e-8));
+  CHECK(result.value / program.optimum == near(1, 3e-8));
   CHECK(std::count(calls.begin(), calls.end(), result.x) == 1);  // its certificate needs no other
 }
 
 TEST_CASE("a quadratic form on the sphere ends at its least eigenvalue", "[heavy]") {
   FOR_ANY_ROUNDING(1);
   const VectorXd d = VectorXd::LinSpaced(200, -1, 1);
-  const auto form = [&](const VectorXd& x, VectorXd& g) {
-    return (g = 2 * d.cwiseProduct(x)).dot(x) / 2;
-  };
-  const auto sphere = [](const VectorXd& x, VectorXd& g) { return (g = 2 * x).dot(x) / 2 - 1; };
-  const auto result = ravine::minimize(form, nudge(VectorXd(VectorXd::Ones(200))),
+  const auto sphere = weighted_squares(VectorXd::Ones(200), 1);
+  const auto result = ravine::minimize(weighted_squares(d), nudge(VectorXd(VectorXd::Ones(200))),
                                        Constraints<>{.equalities = {sphere}});
   CAPTURE(result.message());
   CHECK(result.converged());

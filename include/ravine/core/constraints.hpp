@@ -42,7 +42,7 @@ struct Constraints {
   std::vector<Function> domain = {};
   /// No function is called outside it.
   std::optional<Box<Scalar, Dim>> box = std::nullopt;
-  /// The violation that counts as none. It is tightened for a constraint whose values are all
+  /// The violation that counts as none. It is tightened for a constraint whose terms are all
   /// small, and widened for one whose rounding error is larger.
   Scalar tolerance = std::sqrt(detail::epsilon<Scalar>);
   /// Like `inequalities`, these hold at the answer.

@@ -52,7 +52,7 @@ Move<Scalar> weak_wolfe(F& f, const Point<Scalar, Dim>& from, Point<Scalar, Dim>
     } else {
       low = step;
     }
-    if (blocked && low > 0) return {Ending::cut_short, step, slope};
+    if (blocked && low == step) return {Ending::cut_short, step, slope};
     if (std::isfinite(high)) {
       step = (low + high) / 2;
       ++bisections;

@@ -22,6 +22,25 @@ struct ConstraintMemory {
   bool has_curvature = false;
   int trouble = 0;  ///< rises with each line search that looks as if it met a kink
   bool is_smooth = true;
+  bool was_cut_short = false;  ///< the last run, by a budget or its caller
+  int retries = 0;             ///< of the smooth method, since it last succeeded
+  int pause = 0;               ///< the problems to go before its next
+
+  [[nodiscard]] bool has_given_up() const { return trouble >= most_trouble; }
+
+  /// For a problem after one that the smooth method failed on. That may have had a bad start or no
+  /// solution, so the method is tried again, briefly, and the more seldom the more it fails.
+  void forgive() {
+    if (pause-- > 0) return;
+    pause = retries * retries;
+    ++retries;
+    is_smooth = true;
+    trouble = most_trouble / 2;
+    factor.resize(0, 0);
+    for (Term& term : terms) term.multiplier = term.caution = 0;
+  }
+
+  static constexpr int most_trouble = 80;  // eight searches in a row that had to shorten twice
 };
 
 }  // namespace ravine::detail

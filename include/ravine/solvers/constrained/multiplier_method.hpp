@@ -4,6 +4,7 @@
 #include <cmath>
 #include <ravine/solvers/constrained/penalty.hpp>
 #include <ravine/solvers/nonsmooth/restarts.hpp>
+#include <utility>
 
 namespace ravine::detail {
 
@@ -25,28 +26,51 @@ class MultiplierMethod {
   MultiplierMethod& operator=(const MultiplierMethod&) = delete;
   ~MultiplierMethod() { method_->expects_kinks = true; }
 
-  /// True if the point is then a solution or nearly one. The penalty is left as that Lagrangian.
-  bool solve() {
-    if (!evaluate()) return false;
+  /// Moves the point, and leaves the penalty as the last Lagrangian. Only with `may_doubt` does it
+  /// report a possible saddle, which is a cold start that it has not left.
+  Arrival solve(bool may_doubt) {
+    const bool is_cold = penalty_->memory().weight == 0;
+    if (!evaluate()) return Arrival::failed;
+    if (penalty_->is_dead_end()) return Arrival::doubtful;
+    const bool is_near = iterate();
+    if (may_doubt && is_cold && point_->x == f_->units().origin()) return Arrival::doubtful;
+    return is_near ? Arrival::near : Arrival::failed;
+  }
+
+ private:
+  bool iterate() {
     f_->units().choose(*point_);
     // A start next to zero says no more of the scale than zero does.
     reach_ = std::min(std::abs(point_->value) / point_->gradient_norm, Scalar{1});
     const Scalar size = std::fmax(f_->units().size(point_->x), reach_);
     Scalar stiffness = penalty_->memory().weight / size;
     Scalar last_move = infinity<Scalar>;
-    for (int round = 0, jams = 0; round < 100 && jams < 4; ++round) {
+    Vector<Scalar, Dim> before = point_->x;
+    bool is_fresh = true;
+    for (int round = 0, jams = 0, slips = 0; round < 100 && jams < 4 && slips < 12; ++round) {
       penalty_->stiffness = stiffness;
       f_->reset_record();
       if (!evaluate()) return false;
-      round == 0 ? method_->start(*point_, f_->units()) : method_->anchor(*point_);
+      std::exchange(is_fresh, false) ? method_->start(*point_, f_->units())
+                                     : method_->anchor(*point_);
       const Scalar first_fall = fall();
       const Ending ending = descend(first_fall / 100, horizon(size));
+      if (f_->run().finished()) return false;
+      if (has_slipped(ending)) {
+        point_->x = before;
+        stiffness *= 10;
+        is_fresh = true;
+        ++slips;
+        continue;
+      }
       if (ending == Ending::unbounded || !evaluate()) return false;
       if (has_arrived(ending)) return true;
+      before = point_->x;
       const bool jammed = !is_near() && fall() > first_fall / 2;
       jams = jammed ? jams + 1 : 0;
+      const bool is_slack = penalty_->complementarity() > std::sqrt(accuracy_) * f_->scale();
       const Scalar move = update_multipliers() / stiffness;
-      if (!jammed && move > last_move / 4 && !penalty_->violation.tolerated) {
+      if (!jammed && move > last_move / 4 && (is_slack || !penalty_->violation.tolerated)) {
         stiffness *= 4;
         method_->restart(*point_, f_->units(), move);
       }
@@ -55,7 +79,12 @@ class MultiplierMethod {
     return false;
   }
 
- private:
+  /// Whether the terms were too soft to hold a nonconvex f: the search has run off, or into a
+  /// point from which a broken row shows no way back.
+  [[nodiscard]] bool has_slipped(Ending ending) const {
+    return penalty_->is_dead_end() || (ending == Ending::unbounded && !penalty_->holds());
+  }
+
   bool evaluate() {
     f_->evaluate(*point_);
     return !f_->run().finished() && point_->finite();
@@ -78,9 +107,13 @@ class MultiplierMethod {
   Ending descend(Scalar enough, Scalar limit) {
     Ending ending = Ending::accepted;
     for (int k = 0; k < 300 && ending == Ending::accepted; ++k) {
-      if (fall() <= std::max(enough, accuracy_ * f_->scale() / 1000) || !f_->run().next_iteration())
-        break;
-      ending = method_->iterate(*f_, *point_, f_->best_value(), limit).ending;
+      // Far from the rows, the value is so large that any slope looks small.
+      const Scalar least = k == 0 && !penalty_->holds() ? 0 : accuracy_ * f_->scale() / 1000;
+      if (fall() <= std::max(enough, least) || !f_->run().next_iteration()) break;
+      const Stride<Scalar> stride = method_->iterate(*f_, *point_, f_->best_value(), limit);
+      // A logarithm or a root cuts steps short at its bound, and the next may yet be whole.
+      const bool goes_on = stride.ending == Ending::cut_short && stride.distance > 0;
+      ending = goes_on ? Ending::accepted : stride.ending;
     }
     return ending;
   }

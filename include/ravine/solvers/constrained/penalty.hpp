@@ -8,6 +8,14 @@
 
 namespace ravine::detail {
 
+/// How a smooth method ended.
+enum class Arrival {
+  failed,
+  near,       ///< at a solution, or nearly one
+  doubtful,   ///< perhaps on a saddle, or where a broken row is flat
+  unbounded,  ///< beyond the horizon, with the rows holding to rounding
+};
+
 /// Turns constraints into terms of the objective. The exact penalty is f + the sum of w_j times the
 /// violation of row j: with each w_j above its multiplier, the minimisers are exactly those of the
 /// constrained problem. With a `stiffness` it is the augmented Lagrangian instead.
@@ -33,11 +41,14 @@ class Penalty final : public ConstraintTerms<Scalar, Dim> {
     sum_.value = noise_ = complementarity_ = 0;
     sum_.gradient.setZero();
     this->violation = {};
+    is_dead_end_ = false;
+    is_sure_ = true;
     length_ = safe_norm(point.x);
     if (record != nullptr) record->gradients.clear(point.x.size());
     rows_.evaluate(point.x, [&](Index j, Scalar value, const Row<Scalar>& gradient) {
       add(j, value, gradient, point.x);
     });
+    has_sure_point_ = has_sure_point_ || (is_sure_ && this->violation.tolerated);
     if (!run.evaluate(point, this->violation)) return false;
     if (record != nullptr) record->objective = point;
     if (point.finite()) {
@@ -66,11 +77,25 @@ class Penalty final : public ConstraintTerms<Scalar, Dim> {
   /// At the point last evaluated: the sum of |pull| times the row's distance from its side.
   [[nodiscard]] Scalar complementarity() const { return complementarity_; }
 
+  /// Whether the point last evaluated breaks no row, as far as rounding lets that be seen.
+  [[nodiscard]] bool holds() const {
+    return std::find(broken_.begin(), broken_.end(), 1) == broken_.end();
+  }
+
+  /// Whether the point last evaluated breaks a row that is flat there, and so shows no way back.
+  [[nodiscard]] bool is_dead_end() const { return is_dead_end_; }
+
+  /// Whether some point was feasible with no allowance for rounding beyond the tolerance.
+  [[nodiscard]] bool has_sure_point() const { return has_sure_point_; }
+
+  /// Call where a method comes to rest. The problem has that size, however small its start was.
+  void adopt_size() { size_ = std::max(size_, length_); }
+
   /// Raises the weights of the rows that the point last evaluated breaks. False if none does.
   bool raise_weights() {
     for (Index j = 0; j < rows_.count(); ++j)
       memory_->terms[j].factor *= broken_[j] != 0 ? Scalar{10} : 1;
-    return std::find(broken_.begin(), broken_.end(), 1) != broken_.end();
+    return !holds();
   }
 
   /// Weights far above the multipliers make a curved constraint a steep, winding valley.
@@ -117,12 +142,16 @@ class Penalty final : public ConstraintTerms<Scalar, Dim> {
     if (term.slope == 0) term.slope = std::max(norm, std::abs(amount) / size_);
     const Scalar weight = term.factor / slope_of(term);
     const Scalar rounding = 16 * epsilon<Scalar> * gradient.magnitude(x.data());
-    const Scalar size = std::max(term.slope, norm) * (1 + length_);
-    const Scalar allowed = constraints_->tolerance * std::min(size, Scalar{1}) + rounding;
+    const Scalar side = value > rows_[j].upper ? rows_[j].upper : rows_[j].lower;
+    const bool is_cone = amount > 0 && std::abs(value - side - gradient.dot(x.data())) <= rounding;
+    const Scalar allowed = tolerance(norm, is_cone) + rounding;
     broken_[j] = amount > allowed ? 1 : 0;
     if (amount >= -allowed) noise_ += weight * rounding;
     // Far out, rounding can hide any violation, and so the point shows nothing about feasibility.
-    const bool hidden = amount >= -rounding && length_ * std::sqrt(epsilon<Scalar>) > 100 * size_;
+    const bool hidden = !this->seeks_feasibility && amount >= -rounding &&
+                        length_ * std::sqrt(epsilon<Scalar>) > 100 * size_;
+    is_dead_end_ = is_dead_end_ || (amount > allowed && norm == 0);
+    if (amount >= -rounding && rounding > constraints_->tolerance) is_sure_ = false;
     this->violation = {std::max({this->violation.amount, amount, hidden ? rounding : 0}),
                        this->violation.tolerated && amount <= allowed && !hidden,
                        this->violation.worth +
@@ -134,6 +163,13 @@ class Penalty final : public ConstraintTerms<Scalar, Dim> {
       sum_.value += weight * amount;
     }
     if (pulls_[j] != 0) gradient.add_to(sum_.gradient.data(), pulls_[j]);
+  }
+
+  /// A row's violation must be small beside its terms too, or a small right-hand side would be
+  /// swallowed. A cone has none, and so no scale but 1.
+  [[nodiscard]] Scalar tolerance(Scalar slope, bool is_cone) const {
+    const Scalar least = is_cone ? 1 : std::sqrt(epsilon<Scalar>);
+    return constraints_->tolerance * std::min(slope * (least + length_), Scalar{1});
   }
 
   void augment(Index j, Scalar value, const Term& term, Scalar rate) {
@@ -180,12 +216,15 @@ class Penalty final : public ConstraintTerms<Scalar, Dim> {
   Point<Scalar, Dim> sum_;
   Indexed<Scalar> pulls_;
   Indexed<char> broken_;
-  Scalar size_;        // of the start
+  Scalar size_;        // of the start, or of a later resting place
   Scalar length_ = 0;  // of the point last evaluated
   Scalar noise_ = 0;
   Scalar complementarity_ = 0;
   Scalar objective_noise_ = 0;
   Scalar objective_slope_ = 1;
+  bool is_dead_end_ = false;
+  bool is_sure_ = false;
+  bool has_sure_point_ = false;
 };
 
 }  // namespace ravine::detail

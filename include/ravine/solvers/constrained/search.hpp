@@ -1,9 +1,10 @@
 #pragma once
 
 #include <algorithm>
-#include <ravine/solvers/constrained/multiplier_method.hpp>
+#include <limits>
+#include <optional>
 #include <ravine/solvers/constrained/penalty.hpp>
-#include <ravine/solvers/constrained/sqp.hpp>
+#include <ravine/solvers/constrained/smooth_stage.hpp>
 #include <ravine/solvers/nonsmooth/restarts.hpp>
 
 namespace ravine::detail {
@@ -23,44 +24,41 @@ class ConstrainedSearch {
   /// With `dense`, SQP is the smooth method, and otherwise the method of multipliers.
   template <bool Dense>
   Verdict<Scalar> solve() {
-    auto& run = f_->run();
-    auto& is_smooth = penalty_->memory().is_smooth;
-    if (is_smooth && !penalty_->has_domain() && penalty_->rows().count() > 0) {
-      const bool is_near = try_smooth<Dense>();
-      if (run.finished()) return {Status::stalled};
-      if (is_near) {
-        if constexpr (Dense) penalty_->fit_weights_to_multipliers();
-        const Verdict<Scalar> verdict = restarts_->judge_point();
-        if (verdict.status != Status::stalled && f_->best_is_feasible()) {
-          if (Dense) run.rename("SQP");
-          return verdict;
-        }
-        if (run.finished()) return {Status::stalled};
-      }
-      is_smooth = false;
-      penalty_->stiffness.reset();
-      if (is_near) penalty_->fit_weights_to_multipliers();
-      if (!is_near && run.has_value()) point_->x = run.best_x();
-      f_->reset_record();
-    }
-    return raise_weights_until_feasible();
+    auto& memory = penalty_->memory();
+    if (!memory.is_smooth && (!memory.was_cut_short || restarts_->method().wants_opening()))
+      memory.forgive();
+    std::optional<Verdict<Scalar>> verdict;
+    if (memory.is_smooth && !penalty_->has_domain() && penalty_->rows().count() > 0)
+      verdict = SmoothStage<Scalar, Dim, Dense>(*restarts_, *penalty_).solve();
+    if (!verdict) verdict = raise_weights_until_feasible();
+    if (verdict->status == Status::unbounded || verdict->status == Status::stalled)
+      verdict = doubt_feasibility(*verdict);
+    if (memory.is_smooth || verdict->status == Status::infeasible)
+      memory.retries = memory.pause = 0;
+    memory.was_cut_short = f_->run().finished();
+    return *verdict;
   }
 
  private:
-  template <bool Dense>
-  bool try_smooth() {
-    if constexpr (Dense) {
-      return Sqp<Scalar, Dim>::fits(point_->x.size(), penalty_->rows().count()) &&
-             Sqp<Scalar, Dim>(*f_, *penalty_, *point_, restarts_->accuracy()).solve();
-    } else {
-      return MultiplierMethod<Scalar, Dim>(*restarts_, *penalty_).solve();
-    }
+  /// Far out, rounding excuses a small conflict between the rows. Near the start it does not.
+  Verdict<Scalar> doubt_feasibility(const Verdict<Scalar>& before) {
+    if (f_->run().finished() || !f_->run().has_feasible_point() || penalty_->has_sure_point())
+      return before;
+    penalty_->seeks_feasibility = true;
+    f_->forget_record();
+    Verdict<Scalar> verdict =
+        restarts_->search_from(f_->units().origin(), static_cast<Scalar>(0.1));
+    penalty_->seeks_feasibility = false;
+    if (penalty_->violation.tolerated) return before;
+    if (verdict.status == Status::converged) verdict.status = Status::infeasible;
+    return verdict;
   }
 
   /// Minimises a changed function from the user's best point.
   Verdict<Scalar> search_again() {
     f_->forget_record();
-    return restarts_->search_from(f_->run().best_x(), static_cast<Scalar>(0.1));
+    return_to_best(f_->run(), *point_);
+    return restarts_->search_from(point_->x, static_cast<Scalar>(0.1));
   }
 
   /// Minimises the violation alone. `converged` means that a feasible point has been seen.
@@ -71,7 +69,10 @@ class ConstrainedSearch {
     Verdict<Scalar> verdict = search_again();
     if (!had_value && run.has_value()) verdict = search_again();  // it has only entered the domain
     penalty_->seeks_feasibility = false;
-    if (run.has_feasible_point()) return {Status::converged};
+    if (run.has_feasible_point()) {
+      penalty_->adopt_size();
+      return {Status::converged};
+    }
     if (verdict.status == Status::converged) verdict.status = Status::infeasible;
     return verdict;
   }

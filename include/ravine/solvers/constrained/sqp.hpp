@@ -42,20 +42,22 @@ class Sqp {
     return static_cast<double>(n) * static_cast<double>(n + rows) <= 1e7;
   }
 
-  /// Moves the point. True if that is then a solution, or nearly one.
-  bool solve() {
+  /// Moves the point. Only with `may_doubt` does it report a possible saddle.
+  Arrival solve(bool may_doubt) {
     auto& run = f_->run();
     penalty_->record = &trial_;
     f_->evaluate(*point_);
-    if (run.finished() || !point_->finite()) return false;
+    if (run.finished() || !point_->finite()) return Arrival::failed;
     std::swap(here_, trial_);
     f_->units().choose(here_.objective);
-    first_ = point_->value;
-    const Scalar too_far = f_->units().size(point_->x) / epsilon<Scalar>;
+    first_ = here_.objective.value;
+    if (penalty_->is_dead_end()) return Arrival::doubtful;
+    const Scalar size = f_->units().size(point_->x);
     if (memory_->factor.size() == 0) reset();
+    may_be_saddle_ = !memory_->has_curvature;
     penalty_->stiffness = 0;
     const Index n = point_->x.size();
-    while (memory_->trouble < most_trouble && subproblem_.steps() < 50'000 + 50 * n &&
+    while (!memory_->has_given_up() && subproblem_.steps() < 50'000 + 50 * n &&
            run.next_iteration()) {
       if (!(aim() && search())) {
         if (run.finished() || is_near() || !memory_->has_curvature) break;
@@ -67,16 +69,18 @@ class Sqp {
       std::swap(here_, trial_);
       point_->x = here_.objective.x;
       if (run.stops_after_move(safe_norm(step_)) || has_arrived()) break;
-      if (f_->units().size(point_->x) > too_far) return false;
+      const Scalar reached = f_->units().size(point_->x);
+      if (reached * epsilon < Scalar >> size && !penalty_->holds()) return Arrival::failed;
+      if (reached > horizon(size)) return Arrival::unbounded;
     }
-    return is_near();
+    if (may_doubt && may_be_saddle_ && !subproblem_.is_vertex() && !memory_->has_given_up())
+      return Arrival::doubtful;
+    return is_near() ? Arrival::near : Arrival::failed;
   }
 
  private:
-  static constexpr int most_trouble = 80;  // eight searches in a row that had to shorten twice
-
-  [[nodiscard]] Scalar scale() const { return scale_of_values(first_, here_.objective.value); }
   [[nodiscard]] bool is_near() const { return fall_ <= std::sqrt(accuracy_) * scale(); }
+  [[nodiscard]] Scalar scale() const { return scale_of_values(first_, here_.objective.value); }
 
   void reset() {
     const Units<Scalar, Dim>& units = f_->units();
@@ -134,7 +138,8 @@ class Sqp {
       }
     }
     f_->evaluate(lagrangian_);
-    return lagrangian_.finite() && !f_->run().finished() ? merit(trial_) : not_a_number<Scalar>;
+    const bool is_usable = lagrangian_.finite() && !penalty_->is_dead_end();
+    return is_usable && !f_->run().finished() ? merit(trial_) : not_a_number<Scalar>;
   }
 
   /// A whole step along a curved constraint leaves it, and the merit may rise though the step is
@@ -165,20 +170,32 @@ class Sqp {
     idle_ = promise <= noise ? idle_ + 1 : 0;
     if (idle_ > 5 + step_.size() / 3) return false;  // many variables converge only linearly
     Scalar share = std::min(Scalar{1}, 5 * reach_ / safe_norm(step_));
-    for (int trials = 0; trials < 12 && !f_->run().finished(); ++trials) {
+    Scalar last_bend = 0;
+    for (int trials = 0, rises = 0; trials < 12 && !f_->run().finished(); ++trials) {
       const Scalar ceiling = start + noise - share * promise / 1000;
       const Scalar value = merit_after(step_, share);
       const bool bent = value > ceiling && share == 1 &&
                         trial_.objective.value + (start - here_.objective.value) < value &&
                         merit_after_correction() <= ceiling;
+      const Scalar bend = (value - start + share * promise) / square(share);
       if (value <= ceiling || bent) {
         if (bent) z_ = y_;
         z_ *= share;
         step_ = lagrangian_.x - point_->x;
-        const int change = std::min(8 * trials - 5, 10);
+        // Two trials on one parabola show a curve, such as a long step along a sphere meets.
+        const bool is_curve =
+            std::abs(bend - last_bend) < last_bend / 3 && start - value > 1000 * noise;
+        const int change = is_curve ? -2 : std::min(8 * rises - 5, 10);
         memory_->trouble = std::max(0, memory_->trouble + change);
         return true;
       }
+      // The edge of f's domain is no kink. It is often a bound, which half the step stays clear of.
+      if (std::isnan(value)) {
+        share /= trials < 2 ? 2 : 10;
+        continue;
+      }
+      ++rises;
+      last_bend = bend;
       const Scalar parabola = share * promise / (2 * (value - start + share * promise));
       share *= parabola > static_cast<Scalar>(0.1) ? std::min(parabola, Scalar{0.5})
                                                    : static_cast<Scalar>(0.1);
@@ -201,6 +218,7 @@ class Sqp {
     for (Index i = 0; i < y_.size(); ++i) y_ += change[i] * factor.col(i);
     const Scalar length = safe_norm(z_);
     if (!std::isnormal(length)) return;
+    if (idle_ == 0) may_be_saddle_ = z_.dot(y_) < 0;
     z_ /= length;
     y_ /= length;
     if (!memory_->has_curvature) {
@@ -223,10 +241,11 @@ class Sqp {
   bool has_arrived() {
     lagrangian_.x = point_->x;
     const Scalar radius = std::max({Scalar{1}, safe_norm(point_->x), reach_ / 2});
-    const Scalar before = fall_;
     fall_ = projected_gradient_norm(lagrangian_, f_->bounds()) * radius +
             penalty_->complementarity() + 2 * (merit(here_) - here_.objective.value);
-    if (fall_ < before / 2) idle_ = 0;
+    if (fall_ < least_fall_ / 2) idle_ = 0;
+    if (idle_ == 0) least_fall_ = fall_;
+    if (is_near()) penalty_->adopt_size();
     return fall_ <= accuracy_ * scale() / 10 && penalty_->violation.tolerated;
   }
 
@@ -244,8 +263,10 @@ class Sqp {
   Scalar accuracy_;
   Scalar first_ = 0;
   Scalar reach_ = 0;
-  Scalar fall_ = infinity<Scalar>;  // what the last point's cut allows
-  int idle_ = 0;                    // steps in a row that promised no more than rounding
+  Scalar fall_ = infinity<Scalar>;        // what the last point's cut allows
+  Scalar least_fall_ = infinity<Scalar>;  // at the last step that was not idle
+  bool may_be_saddle_ = false;            // it has not moved, or its last step curved down
+  int idle_ = 0;                          // steps in a row that promised no more than rounding
 };
 
 }  // namespace ravine::detail

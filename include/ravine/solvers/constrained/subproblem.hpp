@@ -74,6 +74,13 @@ class Subproblem {
   [[nodiscard]] auto point() const { return nearest_.point(); }
   [[nodiscard]] std::int64_t steps() const { return nearest_.steps(); }
 
+  /// Whether rows and bounds with multipliers fix every variable.
+  [[nodiscard]] bool is_vertex() const {
+    const auto& weights = nearest_.weights();
+    return std::count_if(weights.begin(), weights.end(), [](Scalar w) { return w > 0; }) >=
+           from_.size();
+  }
+
   /// Positive at an upper side. That of variable i's bounds is at i plus the count of rows.
   [[nodiscard]] Scalar multiplier(Index j) const {
     const Scalar weight = nearest_.weights()[2 * j] - nearest_.weights()[2 * j + 1];
