@@ -34,7 +34,7 @@ class MultiplierMethod {
     if (penalty_->is_dead_end()) return Arrival::doubtful;
     const bool is_near = iterate();
     if (may_doubt && is_cold && point_->x == f_->units().origin()) return Arrival::doubtful;
-    return is_near ? Arrival::near : Arrival::failed;
+    return is_near ? Arrival::solved : Arrival::failed;
   }
 
  private:

@@ -11,7 +11,7 @@ namespace ravine::detail {
 /// How a smooth method ended.
 enum class Arrival {
   failed,
-  near,       ///< at a solution, or nearly one
+  solved,     ///< or nearly so
   doubtful,   ///< perhaps on a saddle, or where a broken row is flat
   unbounded,  ///< beyond the horizon, with the rows holding to rounding
 };

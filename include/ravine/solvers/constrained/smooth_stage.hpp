@@ -36,7 +36,7 @@ class SmoothStage {
       if (run.finished()) return Verdict<Scalar>{Status::stalled};
       if (arrival == Arrival::unbounded && run.has_feasible_point())
         return Verdict<Scalar>{Status::unbounded};
-      if (arrival != Arrival::near) break;
+      if (arrival != Arrival::solved) break;
       if constexpr (Dense) penalty_->fit_weights_to_multipliers();
       const Verdict<Scalar> verdict = restarts_->judge_point();
       if (run.finished()) return Verdict<Scalar>{Status::stalled};
@@ -51,7 +51,7 @@ class SmoothStage {
       point_->x = is_beaten ? run.best_x() : f_->best_x();
       penalty_->memory().factor.resize(0, 0);
     }
-    hand_over(arrival == Arrival::near);
+    hand_over(arrival == Arrival::solved);
     return std::nullopt;
   }
 

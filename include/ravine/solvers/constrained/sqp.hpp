@@ -75,7 +75,7 @@ class Sqp {
     }
     if (may_doubt && may_be_saddle_ && !subproblem_.is_vertex() && !memory_->has_given_up())
       return Arrival::doubtful;
-    return is_near() ? Arrival::near : Arrival::failed;
+    return is_near() ? Arrival::solved : Arrival::failed;
   }
 
  private:
