@@ -13,9 +13,10 @@ using namespace support;
 using Solver = ravine::RAlgorithm<>;
 using Frame = ravine::detail::Frame<double>;
 
-Frame frame_of(const MatrixXd& b, const VectorXd& units, double seconds = HUGE_VAL) {
+Frame frame_of(const MatrixXd& b, const VectorXd& units, double seconds = HUGE_VAL, int held = 0) {
   Frame frame;
-  frame.learn(b, units.data(), ravine::detail::Deadline(seconds));
+  frame.learn(
+      b, units.data(), [=](Eigen::Index i) { return i < held; }, ravine::detail::Deadline(seconds));
   return frame;
 }
 
@@ -62,6 +63,21 @@ TEST_CASE("a frame keeps the units and a part of the conditioning, but no collap
   CHECK(digits_of(matrix_of(frame_of(collapsed * random_rotation(n, random), ones), n)) < 0.6);
   collapsed.col(3).setZero();
   CHECK(frame_of(collapsed * random_rotation(n, random), ones).is_empty());
+}
+
+TEST_CASE("a variable on a bound keeps its own axis in a frame") {
+  constexpr int n = 12;
+  Random random(1);
+  const VectorXd units = random.vector(n).array().exp();
+  const MatrixXd b = units.asDiagonal() * collinear(n, 3, random).transpose();
+  const Frame frame = frame_of(b, units, HUGE_VAL, 4);
+  const MatrixXd s = matrix_of(frame, n);
+  CHECK(
+      (s * s.transpose()).topRows(4).isApprox(MatrixXd(units.cwiseAbs2().asDiagonal()).topRows(4)));
+  for (int i = 0; i < n; ++i) CHECK(frame.unit(i) == near(s.row(i).norm(), 1e-12 * frame.unit(i)));
+  CHECK(frame.has_own_axis(3));
+  CHECK(!frame.has_own_axis(n - 1));
+  CHECK(frame_of(b, units, HUGE_VAL, n).is_empty());
 }
 
 /// Least absolute deviations on collinear covariates, whose observations drift. They come in pairs
@@ -121,6 +137,40 @@ TEST_CASE("a State pays on badly conditioned kinks, where the old x alone does n
     CAPTURE(is_dual);
     CHECK(from_state.median() < (is_dual ? 0.4 : 0.8));
     CHECK(from_state.median() < 0.75 * from_x.median());
+  }
+}
+
+TEST_CASE("a State pays in a box too", "[heavy]") {
+  FOR_ANY_ROUNDING(on_request);
+  Random random(3);
+  Sample from_x;
+  Sample from_state;
+  for (int round = 0; round < 5; ++round) {
+    const Restart made(changed_spectrum(100, random), nudge(VectorXd(VectorXd::Zero(100))));
+    const double optimum = made.cold.result.value;
+    CHECK(made.from_state.result.converged());
+    CHECK(made.from_state.result.value == near(optimum, 1e-7 * optimum));
+    from_x.add(made.share(made.from_x));
+    from_state.add(made.share(made.from_state));
+  }
+  CHECK(from_state.median() < 0.85 * from_x.median());
+}
+
+TEST_CASE("a frame lasts while branching fixes and bounds variables") {
+  FOR_ANY_ROUNDING(1);
+  constexpr int n = 24;
+  const Series f(n, 8);
+  auto state = solved(f, nudge);
+  ravine::Box<> box{VectorXd::Constant(n, -100), VectorXd::Constant(n, 100)};
+  for (int i = 0; i < 6; ++i) {
+    box.upper[i] = f.minimiser[i] - 0.1;
+    if (i % 2 == 0) box.lower[i] = box.upper[i];
+    const auto warm = Solver{}.minimize(f, state, box);
+    const auto cold = ravine::Bundle<>{}.minimize(f, VectorXd(VectorXd::Zero(n)), box);
+    CAPTURE(i, warm.message(), cold.message());
+    CHECK(warm.converged());
+    CHECK(warm.value == near(cold.value, 1e-6 * cold.value));
+    CHECK((warm.x.array() <= box.upper.array()).all());
   }
 }
 

@@ -20,17 +20,22 @@ struct Change {
   bool has_prices = false;  // which must not be negative
 };
 
-/// Minus the dual of choosing columns that hold each row, in which one of the first 10n columns is
-/// forced in, or else the costs move by 1%.
+inline Change with_prices(Change change) {
+  change.has_prices = true;
+  return change;
+}
+
+/// Minus the dual of choosing shares of columns that add up to the sides. One of the first 10n
+/// columns is forced in, or else the costs move by 1%.
 inline Change changed_columns(const Eigen::SparseMatrix<double>& a, const VectorXd& costs,
-                              bool forces, Random& random) {
-  const auto dual = [a](const VectorXd& c, int forced) {
+                              const VectorXd& sides, bool forces, Random& random) {
+  const auto dual = [a, sides](const VectorXd& c, int forced) {
     return [=](const VectorXd& prices, VectorXd& g) {
       const VectorXd profit = a.transpose() * prices - c;
       VectorXd y = profit.cwiseMax(0).cwiseSign();
       if (forced >= 0) y[forced] = 1;
-      g = (a * y).array() - 1;
-      return profit.dot(y) - prices.sum();
+      g = a * y - sides;
+      return profit.dot(y) - prices.dot(sides);
     };
   };
   const VectorXd moved = costs + costs.cwiseProduct(random.vector(a.cols())) / 100;
@@ -42,9 +47,15 @@ inline Change changed_covering(int n, int entries, bool forces, Random& random) 
   const auto a = sparse_columns(n, 10 * n, entries, true, random);
   VectorXd costs(a.cols());
   for (double& cost : costs) cost = random.integer(1, 100);
-  Change change = changed_columns(a, costs, forces, random);
-  change.has_prices = true;
-  return change;
+  return with_prices(changed_columns(a, costs, VectorXd::Ones(n), forces, random));
+}
+
+/// The most valuable columns, of which at most one may hold each row.
+inline Change changed_packing(int n, Random& random) {
+  const auto a = sparse_columns(n, 10 * n, 5, true, random);
+  VectorXd values(a.cols());
+  for (double& value : values) value = random.integer(1, 100);
+  return with_prices(changed_columns(-a, -values, -VectorXd::Ones(n), false, random));
 }
 
 /// Each row must be held exactly once, which a dear column of its own makes possible.
@@ -56,7 +67,7 @@ inline Change changed_partitioning(int n, bool forces, Random& random) {
   VectorXd costs(a.cols());
   for (Eigen::Index j = 0; j < a.cols(); ++j)
     costs[j] = random.integer(1, 100) + (j < shared ? 0 : 50);
-  return changed_columns(a, costs, forces, random);
+  return changed_columns(a, costs, VectorXd::Ones(n), forces, random);
 }
 
 /// The weight of the penalty falls by 3%.
@@ -74,20 +85,21 @@ inline Change lasso_path(int n, Random& random) {
   return {lasso(0.1), lasso(0.097)};
 }
 
+inline Oracle quantile_loss(const MatrixXd& a, const VectorXd& b, double tau) {
+  return [=](const VectorXd& x, VectorXd& g) {
+    const VectorXd residual = b - a * x;
+    const VectorXd slopes = residual.cwiseMax(0).cwiseSign().array() + (tau - 1);
+    g = -a.transpose() * slopes;
+    return slopes.dot(residual);
+  };
+}
+
 /// A regression on these covariates, of which the first becomes the intercept. The quantile goes
 /// from 0.5 to 0.52.
 inline Change changed_quantile(MatrixXd a, Random& random) {
   a.col(0).setOnes();
   const VectorXd b = a * random.vector(a.cols()) + random.vector(a.rows());
-  const auto loss = [&](double tau) {
-    return [=](const VectorXd& x, VectorXd& g) {
-      const VectorXd residual = b - a * x;
-      const VectorXd slopes = residual.cwiseMax(0).cwiseSign().array() + (tau - 1);
-      g = -a.transpose() * slopes;
-      return slopes.dot(residual);
-    };
-  };
-  return {loss(0.5), loss(0.52)};
+  return {quantile_loss(a, b, 0.5), quantile_loss(a, b, 0.52)};
 }
 
 inline Change quantile_path(int n, Random& random) {
@@ -118,6 +130,16 @@ inline Change collinear_quantile_path(int n, Random& random) {
   return changed_quantile(a * collinear(n, 3, random), random);
 }
 
+/// Signals are sums of overlapping peaks, whose heights must not be negative.
+inline Change changed_spectrum(int n, Random& random) {
+  MatrixXd a(5 * n, n);
+  for (int j = 0; j < n; ++j)
+    a.col(j) = (-(VectorXd::LinSpaced(a.rows(), 0, n - 1).array() - j).square() / 2).exp();
+  const VectorXd heights = (random.vector(n).array() + 1).max(0);
+  const VectorXd b = a * heights + random.vector(a.rows()) / 10;
+  return with_prices({quantile_loss(a, b, 0.5), quantile_loss(a, b, 0.52)});
+}
+
 /// Minus the dual of a cheapest flow on a ring, with arcs to the next three vertices and back. The
 /// costs move by 1%.
 inline Change changed_flow(int n, Random& random) {
@@ -131,14 +153,7 @@ inline Change changed_flow(int n, Random& random) {
     costs[j] = std::abs(capacity) * random.uniform(1, 100);
     loads[j] = random.uniform();
   }
-  const auto dual = [&](const VectorXd& c) {
-    return [=, supplies = VectorXd(arcs * loads)](const VectorXd& prices, VectorXd& g) {
-      const VectorXd profit = (arcs.transpose() * prices - c).cwiseMax(0);
-      g = arcs * profit.cwiseSign() - supplies;
-      return profit.sum() - supplies.dot(prices);
-    };
-  };
-  return {dual(costs), dual(costs + costs.cwiseProduct(random.vector(arcs.cols())) / 100)};
+  return changed_columns(arcs, costs, arcs * loads, false, random);
 }
 
 /// Each entry of the minimiser moves by about 1%.
@@ -273,6 +288,7 @@ inline std::vector<KindOfChange> kinds_of_change() {
           {"covering_costs/10", covering(10, false)},
           {"partitioning_forced", partitioning(true)},
           {"partitioning_costs", partitioning(false)},
+          {"packing_costs", changed_packing},
           {"assignment_costs", changed_assignment},
           {"flow_costs", changed_flow},
           {"lasso_path", lasso_path},
@@ -281,6 +297,7 @@ inline std::vector<KindOfChange> kinds_of_change() {
           {"quantile_path/correlated", correlated_quantile_path},
           {"quantile_path/raw", raw_quantile_path},
           {"quantile_path/collinear", collinear_quantile_path},
+          {"quantile_path/spectrum", changed_spectrum},
           {"margin_path", margin_path},
           {"denoising_path", denoising_path},
           {"changed_rows", changed_rows},

@@ -148,7 +148,7 @@ class RAlgorithm : public detail::SolverInterface<RAlgorithm<Scalar, Dim>, Scala
     const bool goes_on = f.evaluate(record);
     if (!has_moved_on(f, kept, record, metric.slope())) return;
     if (goes_on && task.constraints == nullptr) {
-      if (task.box == nullptr && record.finite()) method.inherit(f, record, kept.frame);
+      if (record.finite()) method.inherit(f, record, kept.frame);
       method.follow_valley(f, record);
     }
     kept.point.x = record.x;

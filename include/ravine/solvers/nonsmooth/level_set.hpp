@@ -86,10 +86,11 @@ class LevelSet {
     }
   }
 
-  /// A frame, if any, takes the place of the units. There must then be no box.
+  /// A frame, if any, takes the place of the units.
   void set_units(const Vector<Scalar, Dim>& sizes, const Frame<Scalar>* frame) {
     frame_ = frame;
-    std::copy_n(sizes.data(), sizes.size(), units().data());
+    for (Index i = 0; i < sizes.size(); ++i)
+      units()[i] = frame == nullptr ? sizes[i] : frame->unit(i);
     soften(0);
   }
 
@@ -158,14 +159,21 @@ class LevelSet {
   }
 
   [[nodiscard]] Scalar offset(Index j) const { return offsets_[j]; }
-  [[nodiscard]] std::optional<UnitVector<Scalar>> axis(Index j) const { return bounds_.axis(j); }
+  [[nodiscard]] std::optional<UnitVector<Scalar>> axis(Index j) const {
+    const auto axis = bounds_.axis(j);
+    return axis && (frame_ == nullptr || frame_->has_own_axis(axis->row)) ? axis : std::nullopt;
+  }
 
   [[nodiscard]] Scalar leeway(Index j) const {
     return j < cuts_->capacity() ? leeway_ / lengths_[j] : 0;
   }
 
   void normal(Index j, Scalar* out) {
-    if (j >= bounds_.first) return bounds_.normal(j, out, vectors_.rows() + 1);
+    if (const auto bound = bounds_.axis(j)) {
+      bounds_.normal(j, out, vectors_.rows() + 1);
+      if (frame_ != nullptr) frame_->row(bound->row, bound->sign, out);
+      return;
+    }
     to_slopes(cuts_->gradient(j), 1 / length(j), out);
     out[vectors_.rows()] = -excuse_ / length(j);
   }
@@ -173,6 +181,11 @@ class LevelSet {
   void multiply(std::span<const Index> some, const Scalar* y, Scalar* out) {
     to_step(y, vectors_.data(0));
     const auto places = bounds_.multiply(some, y, out, chosen_.data());
+    for (Index k = 0; frame_ != nullptr && k < std::ssize(some); ++k) {
+      const Index j = some[static_cast<std::size_t>(k)];
+      if (const auto bound = bounds_.axis(j))
+        out[j] = bound->sign * vectors_[0][bound->row] / frame_->unit(bound->row);
+    }
     cuts_->multiply(places, vectors_.data(0), out);
     for (const Index j : places) out[j] = (out[j] - excuse_ * y[vectors_.rows()]) / lengths_[j];
   }

@@ -160,7 +160,7 @@ class Merit {
   /// The norm of g where a method has met kinks. One like it is no sign of a smooth minimum.
   Scalar kink_slope = infinity<Scalar>;
 
-  /// What the runs on similar problems have learnt, if anything. Never with a box or constraints.
+  /// What the runs on similar problems have learnt, if anything. Never with general constraints.
   const Frame<Scalar>* frame = nullptr;
 
  private:

@@ -89,9 +89,11 @@ class ProximalSteps {
     return calls < 15 + 3 * active_ && !meets_only_kinks() && !has_left_frame();
   }
 
-  /// In a frame they keep gaining on a long way, but more slowly than a heavy ball.
+  /// In a frame they keep gaining on a long way, but more slowly than a heavy ball, unless they
+  /// meet bounds.
   [[nodiscard]] bool has_left_frame() const {
-    return f_->frame != nullptr && !are_few() && !f_->units().is_near_start(centre().x);
+    return f_->frame != nullptr && bounds_ == 0 && !are_few() &&
+           !f_->units().is_near_start(centre().x);
   }
 
   [[nodiscard]] bool meets_only_kinks() const {

@@ -42,6 +42,7 @@ class TunedDilation final : public Method<Scalar, Dim> {
     if (!lead.has_many_kinks || !take_steps(f, point, 1)) return;
     const Scalar promise = HeavyBall(f, point, scratch()).roll(*metric_);
     step_.restart();
+    if (!f.units().is_near_start(point.x)) f.frame = frame_ = nullptr;  // other kinks meet there
     study_cuts(f, point, lead.length);
     // The ball ends with steps that are too short for B to learn from; the usual ones are too long.
     if (promise > 0 && metric_->usable())
@@ -67,7 +68,14 @@ class TunedDilation final : public Method<Scalar, Dim> {
   void inherit(Merit<Scalar, Dim>& f, const Point<Scalar, Dim>& point, Frame<Scalar>& frame) {
     if (dilations > point.x.size() && f.run().has_calls_left(point.x.size())) {
       f.units().choose(point);
-      frame.learn(metric_->copy(), f.units().shape().data(), f.run().deadline());
+      const Scalar* units = f.units().shape().data();
+      const Scalar margin = static_cast<Scalar>(1e-6) * f.units().size(point.x);
+      const auto is_held = [&, box = f.bounds()](Index i) {
+        const Scalar x = point.x[i];
+        return box != nullptr &&
+               std::min(x - box->lower[i], box->upper[i] - x) <= margin * units[i];
+      };
+      frame.learn(metric_->copy(), units, is_held, f.run().deadline());
     }
     if (!frame.is_empty()) f.frame = frame_ = &frame;
   }
