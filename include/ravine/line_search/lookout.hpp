@@ -155,7 +155,7 @@ class Lookout {
     const bool died = has_died();
     const bool is_flat = are_all_zero();
     const Sight ahead = search(slopes);
-    if (ahead == Sight::lower || !(died || is_flat || ahead == Sight::plateau)) return ahead;
+    if (ahead == Sight::lower || (ahead == Sight::nothing && !died && !is_flat)) return ahead;
     for (Index i = 0; i < moves_.size(); ++i) {
       if (moves_[i] != 0) moves_[i] = (*origin_)[i] - at_->x[i];
     }
@@ -167,7 +167,8 @@ class Lookout {
   /// the start and beyond, where a model's levels off again.
   Sight judge_tail() {
     Scalar rise = 0;
-    for (Scalar step = 1; step < 50 && !run_->is_nonconvex() && !run_->is_convex(); step *= 2) {
+    for (int k = 0; k < 6 && !run_->is_nonconvex() && !run_->is_convex(); ++k) {
+      const Scalar step = std::ldexp(Scalar{1}, k);
       const Scalar before = std::exchange(rise, -fall_after(step));
       if (rise < -least_) return Sight::lower;
       if (std::isinf(rise) || !is_on_line(step)) break;
