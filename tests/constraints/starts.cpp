@@ -74,6 +74,22 @@ TEST_CASE("a slope along a plane is unbounded, unless another plane is in confli
   }
 }
 
+TEST_CASE("a ball that a plane misses is soon found infeasible") {
+  FOR_ANY_ROUNDING(1);
+  for (const double size : {1e-3, 1.0, 1e3, 1e6}) {
+    const auto f = [](const VectorXd& x, VectorXd& g) {
+      g = vec({2 * x[0], 1});
+      return x[0] * x[0] + x[1];
+    };
+    const Region apart{.inequalities = {weighted_squares(vec({1, 1}), size * size),
+                                        affine(vec({-1, -1}), -3 * size)}};
+    const auto result = ravine::minimize(f, nudge(vec({1, 2})), apart);
+    CAPTURE(size, result.message());
+    CHECK(result.status == Status::infeasible);
+    CHECK(result.evaluations < 4000);
+  }
+}
+
 TEST_CASE("a sweep returns to SQP after a problem without a solution") {
   FOR_ANY_ROUNDING(1);
   const VectorXd c = nudge.data(Random(5).vector(6));

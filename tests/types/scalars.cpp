@@ -27,6 +27,22 @@ void check_near_ones(const Result<Scalar, Dim>& result, double tolerance) {
   CHECK(static_cast<double>((result.x.array() - 1).abs().maxCoeff()) < tolerance);
 }
 
+TEST_CASE("rounding in float does not pass for a minimum along a parabola") {
+  FOR_ANY_ROUNDING(1);
+  const auto f = [](const Eigen::VectorXf& x, Eigen::VectorXf& g) {
+    g << -1, 0;
+    return -x[0];
+  };
+  const auto above = [](const Eigen::VectorXf& x, Eigen::VectorXf& g) {
+    g << 2 * x[0], -1;
+    return x[0] * x[0] - x[1];
+  };
+  const Eigen::Vector2f x0 = nudge(Eigen::Vector2f(1, 2));
+  CHECK(!minimize(f, x0, Constraints<float>{.inequalities = {above}},
+                  {.stop = {.max_evaluations = 6000}})
+             .converged());
+}
+
 TEST_CASE("default options suit float") {
   FOR_ANY_ROUNDING(2);
   const auto f = raised_rosenbrock<float, Eigen::Dynamic>;

@@ -31,6 +31,7 @@ class ConstrainedSearch {
     if (memory.is_smooth && !penalty_->has_domain() && penalty_->rows().count() > 0)
       verdict = SmoothStage<Scalar, Dim, Dense>(*restarts_, *penalty_).solve();
     if (!verdict) verdict = raise_weights_until_feasible();
+    if (is_drowned(*verdict)) verdict = {Status::stalled};
     if (verdict->status == Status::unbounded || verdict->status == Status::stalled)
       verdict = doubt_feasibility(*verdict);
     if (memory.is_smooth || verdict->status == Status::infeasible)
@@ -40,6 +41,13 @@ class ConstrainedSearch {
   }
 
  private:
+  /// Whether a certificate rests on the rounding of the rows, as it can far along a curved one.
+  [[nodiscard]] bool is_drowned(const Verdict<Scalar>& verdict) const {
+    return verdict.status == Status::converged && verdict.evidence == Evidence::certificate &&
+           f_->scale() >= 1 &&
+           square(verdict.measure) > std::max(restarts_->accuracy(), epsilon<Scalar>);
+  }
+
   /// Far out, rounding excuses a small conflict between the rows. Near the start it does not.
   Verdict<Scalar> doubt_feasibility(const Verdict<Scalar>& before) {
     if (f_->run().finished() || !f_->run().has_feasible_point() || penalty_->has_sure_point())

@@ -70,7 +70,7 @@ class Sqp {
       point_->x = here_.objective.x;
       if (run.stops_after_move(safe_norm(step_)) || has_arrived()) break;
       const Scalar reached = f_->units().size(point_->x);
-      if (reached * epsilon < Scalar >> size && !penalty_->holds()) return Arrival::failed;
+      if (size < epsilon<Scalar> * reached && !penalty_->holds()) return Arrival::failed;
       if (reached > horizon(size)) return Arrival::unbounded;
     }
     if (may_doubt && may_be_saddle_ && !subproblem_.is_vertex() && !memory_->has_given_up())
@@ -182,11 +182,8 @@ class Sqp {
         if (bent) z_ = y_;
         z_ *= share;
         step_ = lagrangian_.x - point_->x;
-        // Two trials on one parabola show a curve, such as a long step along a sphere meets.
-        const bool is_curve =
-            std::abs(bend - last_bend) < last_bend / 3 && start - value > 1000 * noise;
-        const int change = is_curve ? -2 : std::min(8 * rises - 5, 10);
-        memory_->trouble = std::max(0, memory_->trouble + change);
+        note_trouble(rises, std::abs(bend - last_bend) < last_bend / 3,
+                     (start - merit(trial_)) / noise);
         return true;
       }
       // The edge of f's domain is no kink. It is often a bound, which half the step stays clear of.
@@ -201,6 +198,15 @@ class Sqp {
                                                    : static_cast<Scalar>(0.1);
     }
     return false;
+  }
+
+  /// After a search with so many failed trials, and this gain in units of rounding. Two trials on
+  /// one parabola show a curve and no kink, as on a long step along a sphere.
+  void note_trouble(int rises, bool is_parabola, Scalar gain) {
+    int change = is_parabola && gain > 1000 ? -2 : std::min(8 * rises - 5, 10);
+    // Or steps to and fro across a kink could go on for ever.
+    if (gain < 8) change = std::max(change, idle_ == 0 && gain <= 0 ? 1 : 0);
+    memory_->trouble = std::max(0, memory_->trouble + change);
   }
 
   /// BFGS in product form. In the transformed space the Hessian is I, and the step z.
@@ -243,8 +249,10 @@ class Sqp {
     const Scalar radius = std::max({Scalar{1}, safe_norm(point_->x), reach_ / 2});
     fall_ = projected_gradient_norm(lagrangian_, f_->bounds()) * radius +
             penalty_->complementarity() + 2 * (merit(here_) - here_.objective.value);
-    if (fall_ < least_fall_ / 2) idle_ = 0;
-    if (idle_ == 0) least_fall_ = fall_;
+    if (fall_ < least_fall_ / 2) {
+      least_fall_ = fall_;
+      idle_ = 0;
+    }
     if (is_near()) penalty_->adopt_size();
     return fall_ <= accuracy_ * scale() / 10 && penalty_->violation.tolerated;
   }
@@ -263,10 +271,10 @@ class Sqp {
   Scalar accuracy_;
   Scalar first_ = 0;
   Scalar reach_ = 0;
-  Scalar fall_ = infinity<Scalar>;        // what the last point's cut allows
-  Scalar least_fall_ = infinity<Scalar>;  // at the last step that was not idle
-  bool may_be_saddle_ = false;            // it has not moved, or its last step curved down
-  int idle_ = 0;                          // steps in a row that promised no more than rounding
+  Scalar fall_ = infinity<Scalar>;  // what the last point's cut allows
+  Scalar least_fall_ = infinity<Scalar>;
+  bool may_be_saddle_ = false;  // it has not moved, or its last step curved down
+  int idle_ = 0;                // steps in a row that promised no more than rounding
 };
 
 }  // namespace ravine::detail
