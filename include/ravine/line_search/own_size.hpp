@@ -29,6 +29,7 @@ void find_small_variables(F& f, const Point<Scalar, Dim>& at, Point<Scalar, Dim>
   bool any = false;
   for (Index i = 0; i < n; ++i) {
     const Scalar x = at.x[i];
+    if (box != nullptr && (x < box->lower[i] || x > box->upper[i])) return;
     const Scalar uphill = x + std::copysign(2 * share * x, at.gradient[i]);
     const bool moves = chance * std::abs(x) < std::max(largest, std::abs(units.origin()[i])) &&
                        (box == nullptr || (box->lower[i] < uphill && uphill < box->upper[i]));

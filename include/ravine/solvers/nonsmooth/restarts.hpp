@@ -223,9 +223,10 @@ class Restarts {
     }
   }
 
-  /// A penalty's curvature says nothing of the variables' sizes.
+  /// A penalty's curvature says nothing of the variables' sizes. The probes bypass the cuts, where
+  /// near copies of the start's would mislead the opening.
   void measure_variables() {
-    if (!f_->has_terms()) find_small_variables(*f_, *point_, method_->scratch(), f_->units());
+    if (!f_->has_terms()) find_small_variables(f_->run(), *point_, method_->scratch(), f_->units());
   }
 
   /// Whether the certificate leaves the value hardly two digits, though it has more. Its tolerance
