@@ -97,7 +97,7 @@ class Alternation final : public Method<Scalar, Dim> {
     may_be_warm_ = false;
     if (!go_to_best(f, point)) return {Ending::stopped};
     if (!point.finite() || !(point.gradient_norm > 0)) return {Ending::exhausted};
-    averaging_.start(f, point, first_length(f.units(), point, is_warm));
+    averaging_.start(f, point, first_length(f.units(), point, is_warm), is_warm);
     averages_ = true;
     f.kink_slope = f.stationarity();
     to_beat_ = std::isfinite(check_.gain) ? check_.gain : 0;

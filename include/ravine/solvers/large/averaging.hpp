@@ -29,8 +29,10 @@ class Averaging {
         cut_(storage.column(7)),
         trial_(&trial) {}
 
-  /// Begins at a point, with a step of about this length.
-  void start(Merit<Scalar, Dim>& f, const Point<Scalar, Dim>& point, Scalar length) {
+  /// Begins at a point, with a step of about this length. Near a warm start g is nearly all jitter,
+  /// so the mean remembers longer.
+  void start(Merit<Scalar, Dim>& f, const Point<Scalar, Dim>& point, Scalar length, bool is_warm) {
+    periods_ = is_warm ? Scalar{0.75} : Scalar{1.5};
     mean_.setZero();
     squares_.setZero();
     last_drift_.setZero();
@@ -105,7 +107,7 @@ class Averaging {
     length_ = std::max<std::int64_t>(40, age_ / 10);
     // A long memory lessens the jitter, but it cancels in the mean cut only over many periods.
     constexpr auto most = static_cast<Scalar>(0.03);
-    share_ = has_cooled_ ? most : std::min(most, Scalar{1.5} / static_cast<Scalar>(length_));
+    share_ = has_cooled_ ? most : std::min(most, periods_ / static_cast<Scalar>(length_));
     drift_.setZero();
     cut_.begin(f);
     done_ = 0;
@@ -179,6 +181,7 @@ class Averaging {
   Scalar step_ = 0;
   Scalar most_growth_ = 2;  // it rises while nothing but drift is seen, as on an unbounded f
   Scalar share_ = 0;        // of the newest subgradient in the mean
+  Scalar periods_ = 0;      // of the mean's memory in a round, at most
   Scalar centre_value_ = 0;
   Scalar noise_ = 0;
   Scalar rise_ = 0;  // the weighted sum of the values, less the centre's
