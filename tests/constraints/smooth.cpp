@@ -31,7 +31,8 @@ TEST_CASE("Hock and Schittkowski's problems take few calls", "[heavy]") {
 
 TEST_CASE("the answer does not owe its value to the tolerance") {
   FOR_ANY_ROUNDING(2);
-  const Program program = can(330e-6, nudge(vec({0.05, 0.1})));
+  Program program = can(330e-6, nudge(vec({0.05, 0.1})));
+  program.region.box = {vec({1e-3, 1e-3}), vec({1, 1})};
   std::vector<VectorXd> calls;
   const auto surface = [&](const VectorXd& x, VectorXd& g) {
     calls.push_back(x);

@@ -7,6 +7,13 @@
 
 namespace ravine::detail {
 
+template <Real Scalar, int Dim>
+Scalar largest_entry(const Vector<Scalar, Dim>& x) {
+  Scalar largest = 0;
+  for (Index i = 0; i < x.size(); ++i) largest = std::max(largest, std::abs(x[i]));
+  return largest;
+}
+
 /// The unit in which a method measures each variable, and the length of its first step.
 template <Real Scalar, int Dim>
 class Units {
@@ -32,13 +39,11 @@ class Units {
   void choose(const Point<Scalar, Dim>& start) {
     if (given_) return;
     const Index n = origin_.size();
-    Scalar largest = 0;
-    Scalar effect = std::abs(start.value) / 10;
-    for (Index i = 0; i < n; ++i) {
-      largest = std::max(largest, std::abs(start.x[i]));
-      effect = std::max(effect, std::abs(start.x[i] * start.gradient[i]));
-    }
+    const Scalar largest = largest_entry(start.x);
     if (largest == 0) return;
+    Scalar effect = std::abs(start.value) / 10;
+    for (Index i = 0; i < n; ++i)
+      effect = std::max(effect, std::abs(start.x[i] * start.gradient[i]));
     for (Index i = 0; i < n; ++i) {
       const Scalar least = 10 * std::abs(start.x[i]);
       const Scalar steep = 10 * effect / std::abs(start.gradient[i]);

@@ -28,11 +28,7 @@ class Lookout {
   using Call = FunctionRef<void(Point<Scalar, Dim>&)>;
 
   Lookout(Evaluator<Scalar, Dim>& run, const Units<Scalar, Dim>& units)
-      : run_(&run),
-        units_(&units),
-        box_(units.box()),
-        origin_(&units.origin()),
-        moves_(units.origin()) {}
+      : run_(&run), units_(&units), moves_(units.origin()) {}
 
   /// Looks at the variables of `at` whose entries of the gradient are not NaN. A fall of `least`
   /// counts. `probe` is scratch.
@@ -55,7 +51,7 @@ class Lookout {
   /// How far f falls over this multiple of the moves.
   Scalar fall_after(Scalar step) {
     for (Index i = 0; i < moves_.size(); ++i) probe_->x[i] = at_->x[i] + step * moves_[i];
-    if (box_ != nullptr) clamp(probe_->x, *box_);
+    if (units_->box() != nullptr) clamp(probe_->x, *units_->box());
     probe_->value = not_a_number<Scalar>;
     call_(*probe_);
     if (!probe_->finite() || probe_->surrogate) return -infinity<Scalar>;
@@ -104,15 +100,16 @@ class Lookout {
   /// Each variable goes downhill by its own size. One whose derivative has died goes back toward
   /// the start. False if none can move.
   bool aim() {
+    const Box<Scalar, Dim>* box = units_->box();
     bool any = false;
     for (Index i = 0; i < moves_.size(); ++i) {
       const Scalar x = at_->x[i];
       const Scalar g = at_->gradient[i];
-      const Scalar back = (*origin_)[i] - x;
+      const Scalar back = units_->origin()[i] - x;
       const Scalar size = units_->extent(i, x);
       const Scalar homeward = 100 * std::abs(back) < size ? 0 : back;
       moves_[i] = g == 0 ? homeward : -std::copysign(jitter(i) * (size > 0 ? size : 1), g);
-      if (std::isnan(g) || (box_ != nullptr && is_blocked(x, g, box_->lower[i], box_->upper[i])))
+      if (std::isnan(g) || (box != nullptr && is_blocked(x, g, box->lower[i], box->upper[i])))
         moves_[i] = 0;
       any = any || moves_[i] != 0;
     }
@@ -157,7 +154,7 @@ class Lookout {
     const Sight ahead = search(slopes);
     if (ahead == Sight::lower || (ahead == Sight::nothing && !died && !is_flat)) return ahead;
     for (Index i = 0; i < moves_.size(); ++i) {
-      if (moves_[i] != 0) moves_[i] = (*origin_)[i] - at_->x[i];
+      if (moves_[i] != 0) moves_[i] = units_->origin()[i] - at_->x[i];
     }
     if (slopes && search(false) == Sight::lower) return Sight::lower;
     return died ? Sight::plateau : judge_tail();
@@ -199,7 +196,7 @@ class Lookout {
   }
 
   [[nodiscard]] Scalar growth(Index i) const {
-    return (*origin_)[i] != 0 ? std::abs(at_->x[i] / (*origin_)[i]) : 1;
+    return units_->origin()[i] != 0 ? std::abs(at_->x[i] / units_->origin()[i]) : 1;
   }
 
   /// Doubles the variables that have grown by this factor, and perhaps halves those that vanish.
@@ -214,6 +211,10 @@ class Lookout {
     return halves == any_halved && fall_after(1) >= -least_ && is_on_line(1);
   }
 
+  [[nodiscard]] Scalar tiny() const {
+    return square(epsilon<Scalar>) * epsilon<Scalar> * std::abs(at_->value);
+  }
+
   [[nodiscard]] Scalar both_slopes(Index i) const {
     return std::abs(at_->gradient[i]) + std::abs(probe_->gradient[i]);
   }
@@ -221,17 +222,16 @@ class Lookout {
   /// Whether a derivative is, here and at the probe, so far below rounding that it must be that of
   /// an exponential.
   [[nodiscard]] bool has_died() const {
-    const Scalar tiny = square(epsilon<Scalar>) * epsilon<Scalar> * std::abs(at_->value);
     for (Index i = 0; i < moves_.size(); ++i) {
       const Scalar effect = std::abs(both_slopes(i) * moves_[i]);
-      if (effect > 0 && effect < tiny) return true;
+      if (effect > 0 && effect < tiny()) return true;
     }
     return false;
   }
 
   /// The same if that has underflowed, unless f has reached 0.
   [[nodiscard]] bool are_all_zero() const {
-    bool all = square(epsilon<Scalar>) * epsilon<Scalar> * std::abs(at_->value) > 0;
+    bool all = tiny() > 0;
     for (Index i = 0; i < moves_.size(); ++i) all = all && both_slopes(i) == 0;
     return all;
   }
@@ -283,8 +283,6 @@ class Lookout {
 
   Evaluator<Scalar, Dim>* run_;
   const Units<Scalar, Dim>* units_;
-  const Box<Scalar, Dim>* box_;
-  const Vector<Scalar, Dim>* origin_;
   Vector<Scalar, Dim> moves_;
   const Point<Scalar, Dim>* at_ = nullptr;
   Point<Scalar, Dim>* probe_ = nullptr;

@@ -8,13 +8,6 @@
 // A tiny variable or value may be a zero, or a quantity in small units. A call or two tell which.
 namespace ravine::detail {
 
-template <Real Scalar, int Dim>
-Scalar largest_entry(const Vector<Scalar, Dim>& x) {
-  Scalar largest = 0;
-  for (Index i = 0; i < x.size(); ++i) largest = std::max(largest, std::abs(x[i]));
-  return largest;
-}
-
 /// Of the variables that are far smaller than the others or than their start, the units learn those
 /// in which f curves within their own size. `probe` is scratch.
 template <Real Scalar, int Dim, Objective<Scalar, Dim> F>

@@ -48,18 +48,22 @@ class ConstrainedSearch {
            square(verdict.measure) > std::max(restarts_->accuracy(), epsilon<Scalar>);
   }
 
+  /// What a search for the least violation shows if it has found no feasible point.
+  static Verdict<Scalar> without_feasible_point(Verdict<Scalar> verdict) {
+    if (verdict.status == Status::converged) verdict.status = Status::infeasible;
+    return verdict;
+  }
+
   /// Far out, rounding excuses a small conflict between the rows. Near the start it does not.
   Verdict<Scalar> doubt_feasibility(const Verdict<Scalar>& before) {
     if (f_->run().finished() || !f_->run().has_feasible_point() || penalty_->has_sure_point())
       return before;
     penalty_->seeks_feasibility = true;
     f_->forget_record();
-    Verdict<Scalar> verdict =
+    const Verdict<Scalar> verdict =
         restarts_->search_from(f_->units().origin(), static_cast<Scalar>(0.1));
     penalty_->seeks_feasibility = false;
-    if (penalty_->violation.tolerated) return before;
-    if (verdict.status == Status::converged) verdict.status = Status::infeasible;
-    return verdict;
+    return penalty_->violation.tolerated ? before : without_feasible_point(verdict);
   }
 
   /// Minimises a changed function from the user's best point.
@@ -81,8 +85,7 @@ class ConstrainedSearch {
       penalty_->adopt_size();
       return {Status::converged};
     }
-    if (verdict.status == Status::converged) verdict.status = Status::infeasible;
-    return verdict;
+    return without_feasible_point(verdict);
   }
 
   /// Whether the weights suit the last search's answer. If they do not, this changes them.

@@ -38,11 +38,7 @@ class Merit {
  public:
   Merit(Evaluator<Scalar, Dim>& run, const Task<Scalar, Dim>& task, Units<Scalar, Dim> units,
         BoxKeeper keeper = BoxKeeper::merit)
-      : run_(&run),
-        bounds_(task.box),
-        units_(std::move(units)),
-        best_x_(units_.origin()),
-        is_convex_(task.convex) {
+      : run_(&run), bounds_(task.box), units_(std::move(units)), best_x_(units_.origin()) {
     run.recalls_best = true;
     if (task.box != nullptr && keeper == BoxKeeper::merit) box_.emplace(*task.box);
   }
@@ -148,10 +144,10 @@ class Merit {
     return penalty_ != nullptr ? penalty_->pulls() : no_pulls_;
   }
   [[nodiscard]] Scalar radius(const Vector<Scalar, Dim>& x) const {
-    return units_.radius(x, is_convex_);
+    return units_.radius(x, is_convex());
   }
   [[nodiscard]] bool has_terms() const { return penalty_ != nullptr; }
-  [[nodiscard]] bool is_convex() const { return is_convex_; }
+  [[nodiscard]] bool is_convex() const { return run_->is_convex(); }
   /// Whether the best point breaks no constraint.
   [[nodiscard]] bool best_is_feasible() const { return best_is_feasible_; }
   /// False while the function is only a violation.
@@ -199,7 +195,6 @@ class Merit {
   Scalar highest_ = 0;
   Scalar first_ = not_a_number<Scalar>;
   Scalar stationarity_ = not_a_number<Scalar>;
-  bool is_convex_;
   bool arrived_ = false;
   bool best_is_feasible_ = false;
   bool is_objective_ = true;
