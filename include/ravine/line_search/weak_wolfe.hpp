@@ -17,8 +17,9 @@ struct KinkWatch {
   /// time.
   bool rose(Scalar rise, Scalar by_tangent, bool has_fallen) {
     if (!has_fallen && by_tangent > 0 && 5 * rise > 4 * by_tangent) ++straight_rises;
-    return is_on && straight_rises >= 2;
+    return is_on && has_risen();
   }
+  [[nodiscard]] bool has_risen() const { return straight_rises >= 2; }
 };
 
 /// Finds a step with sufficient decrease and a slope that has risen, by doubling and bisection.
@@ -48,6 +49,8 @@ Move<Scalar> weak_wolfe(F& f, const Point<Scalar, Dim>& from, Point<Scalar, Dim>
         return {.ending = Ending::exhausted, .crossed_kink = true};
       high = step;
     } else if (slope <= curvature * ray.slope) {
+      // A step that only the allowance for rounding lets pass would make x as tiny as itself.
+      if (kink.has_risen() && rise > -noise) break;
       return {Ending::accepted, step, slope};
     } else {
       low = step;

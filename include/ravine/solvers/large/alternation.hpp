@@ -100,6 +100,8 @@ class Alternation final : public Method<Scalar, Dim> {
     averaging_.start(f, point, first_length(f.units(), point, is_warm), is_warm);
     averages_ = true;
     f.kink_slope = f.stationarity();
+    // So the subgradients must cancel to half the digits, however large f is.
+    f.least_radius = std::sqrt(accuracy_) * f.scale() / f.kink_slope;
     to_beat_ = std::isfinite(check_.gain) ? check_.gain : 0;
     begin_turn(f);
     return {Ending::accepted, stride.distance, infinity<Scalar>};
@@ -123,7 +125,8 @@ class Alternation final : public Method<Scalar, Dim> {
   bool is_stuck(Merit<Scalar, Dim>& f, const Point<Scalar, Dim>& point, Ending ending) {
     if (ending == Ending::inconsistent) return f.run().begins_to_doubt();
     if (ending != Ending::exhausted) return ending == Ending::accepted && is_slow(f);
-    return f.units().possible_fall(point) > std::sqrt(accuracy_) * f.scale();
+    return 100 * f.stationarity() > f.kink_slope ||
+           f.units().possible_fall(point) > std::sqrt(accuracy_) * f.scale();
   }
 
   /// Near a smooth minimum the gradient falls with the gains. At kinks it stays.
@@ -165,6 +168,7 @@ class Alternation final : public Method<Scalar, Dim> {
       hands_back = hands_back || (is_due && gain < to_beat_);
     }
     if (!hands_back) return stride;
+    if (gain <= tolerance) spent_at_ = f.best_value();  // or the two could take turns for ever
     if (!go_to_best(f, point)) return {Ending::stopped};
     restart(point, f.units(), averaging_.length());
     next_turn_ = 2 * f.calls();

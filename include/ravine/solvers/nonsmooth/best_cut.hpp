@@ -45,7 +45,7 @@ class BestCut {
   static Scalar measure(const Merit<Scalar, Dim>& f, const Minorant<Scalar, Dim>& plane,
                         char* held) {
     const Index n = plane.x.size();
-    const Scalar radius = f.radius(plane.x);
+    const Scalar radius = std::max(f.radius(plane.x), f.least_radius);
     const Scalar unit = size_or_one(Eigen::Map<const Vector<Scalar>>(plane.gradient, n));
     Scalar slack = f.best_value() - plane.height;
     Scalar squares = 0;

@@ -4,7 +4,9 @@
 #include <cmath>
 #include <concepts>
 #include <ravine/core/stationarity.hpp>
+#include <ravine/line_search/kink.hpp>
 #include <ravine/line_search/lookout.hpp>
+#include <ravine/line_search/twins.hpp>
 #include <ravine/solvers/nonsmooth/merit.hpp>
 
 namespace ravine::detail {
@@ -42,6 +44,11 @@ class Judge {
   /// Whether such a step gains nothing that counts, though the point is worse than the best.
   [[nodiscard]] bool is_idle(const Point<Scalar, Dim>& point, Scalar promise) const {
     return promise <= tolerance(point) && point.value > f_->best_value() + tolerance(point);
+  }
+
+  /// The fall that speaks against a claim.
+  [[nodiscard]] Scalar least_fall() const {
+    return std::max(accuracy_, std::sqrt(epsilon<Scalar>)) * f_->scale() + 4 * f_->best_noise();
   }
 
   /// Whether it is worth asking for a verdict once the steps are fine.
@@ -85,6 +92,10 @@ class Judge {
     }
     if (f_->certifier() == nullptr) {
       if (!is_fine(point, 0) || !has_small_gradient(point)) return {Status::stalled};
+      if (lies_on_kink(*f_, point, *probe_, f_->units(), least_fall())) {
+        f_->kink_slope = projected_gradient_norm(point, f_->bounds());
+        return {Status::stalled};
+      }
       return confirm({Status::converged, Evidence::small_gradient,
                       projected_gradient_norm(point, f_->bounds())},
                      [&](Index i) { return point.gradient[i]; });
@@ -151,13 +162,15 @@ class Judge {
 
   Verdict<Scalar> look_around(const Point<Scalar, Dim>& base, const Verdict<Scalar>& verdict) {
     Lookout<Scalar, Dim> lookout(f_->run(), f_->units());
-    const Scalar least =
-        std::max(accuracy_, std::sqrt(epsilon<Scalar>)) * f_->scale() + 4 * f_->best_noise();
     const auto call = [this](Point<Scalar, Dim>& point) { f_->evaluate(point); };
     const Sight sight =
-        lookout.look(base, least, typename Lookout<Scalar, Dim>::Call(call), *probe_);
+        lookout.look(base, least_fall(), typename Lookout<Scalar, Dim>::Call(call), *probe_);
     if (sight == Sight::wrong_entry) return {Status::inconsistent_gradient};
     on_plateau = sight == Sight::plateau;
+    if (sight == Sight::nothing && verdict.evidence == Evidence::small_gradient) {
+      Twins twins(f_->units());
+      if (twins.find(base) && twins.hide_lower_point(*f_, *probe_)) return {Status::stalled};
+    }
     return sight == Sight::nothing && !f_->run().finished() ? verdict
                                                             : Verdict<Scalar>{Status::stalled};
   }

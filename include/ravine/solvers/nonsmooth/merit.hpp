@@ -156,6 +156,9 @@ class Merit {
   /// The norm of g where a method has met kinks. One like it is no sign of a smooth minimum.
   Scalar kink_slope = infinity<Scalar>;
 
+  /// For a mean cut. Where f is far larger than x, any slope would pass within the size of x.
+  Scalar least_radius = 0;
+
   /// What the runs on similar problems have learnt, if anything. Never with general constraints.
   const Frame<Scalar>* frame = nullptr;
 

@@ -6,9 +6,11 @@
 #include <ravine/core/evaluator.hpp>
 #include <ravine/core/stationarity.hpp>
 #include <ravine/core/units.hpp>
+#include <ravine/line_search/kink.hpp>
 #include <ravine/line_search/line_search.hpp>
 #include <ravine/line_search/lookout.hpp>
 #include <ravine/line_search/own_size.hpp>
+#include <ravine/line_search/twins.hpp>
 #include <utility>
 
 namespace ravine::detail {
@@ -53,6 +55,7 @@ class Descent {
         trial_(point.x),
         run_(task, options.stop, point.x, method),
         lookout_(run_, units_),
+        twins_(units_),
         searcher_(options.line_search, point.x),
         accuracy_(options.accuracy) {}
 
@@ -172,9 +175,12 @@ class Descent {
     const Scalar least =
         std::max(accuracy_, std::sqrt(epsilon<Scalar>)) * run_.scale() + 4 * run_.noise(point);
     const bool is_best = point.value - run_.best_value() <= least;
-    const Sight sight = run_.stop().gradient_tolerance > 0 || !is_best
-                            ? Sight::nothing
-                            : lookout_.look(point, least, Call(call), trial_);
+    const bool looks = run_.stop().gradient_tolerance == 0 && is_best;
+    const Sight sight = looks ? lookout_.look(point, least, Call(call), trial_) : Sight::nothing;
+    if (looks && sight == Sight::nothing) {
+      if (lies_on_kink(run_, point, trial_, units_, least)) return run_.finish(Status::stalled);
+      if (twins_.find(point) && twins_.hide_lower_point(run_, trial_)) return resume(model);
+    }
     if (sight == Sight::wrong_entry) return run_.finish(Status::inconsistent_gradient);
     if (sight == Sight::plateau) return run_.finish(Status::stalled);
     if (sight == Sight::nothing && is_best) {
@@ -231,6 +237,7 @@ class Descent {
   Point<Scalar, Dim> trial_;
   Evaluator<Scalar, Dim> run_;
   Lookout<Scalar, Dim> lookout_;
+  Twins<Scalar, Dim> twins_;
   LineSearcher<Scalar, Dim> searcher_;
   Scalar accuracy_;
   Scalar travelled_ = 0;
