@@ -31,6 +31,22 @@ TEST_CASE("a start on a saddle, or where a broken row is flat, is left") {
   }
 }
 
+TEST_CASE("equal entries do not hold SQP on a saddle, nor does a concave f carry it off") {
+  FOR_ANY_ROUNDING(1);
+  const auto less_kurtosis = [](const VectorXd& x, VectorXd& g) {
+    g = -4 * x.array().cube();
+    return g.dot(x) / 4;
+  };
+  for (const int n : {3, 8, 20}) {
+    const VectorXd ones = VectorXd::Ones(n);
+    const double square = nudge.datum(2);
+    // Every local minimum lies on an axis.
+    check_solved({"kurtosis", less_kurtosis, Region{.equalities = {weighted_squares(ones, square)}},
+                  ones, -square * square},
+                 2000);
+  }
+}
+
 TEST_CASE("a right-hand side of any size is met") {
   FOR_ANY_ROUNDING(1);
   Random random(2);
@@ -71,6 +87,8 @@ TEST_CASE("a slope along a plane is unbounded, unless another plane is in confli
     CHECK(status({.equalities = {affine(a, 1e9)}}) == Status::unbounded);
     CHECK(status({.equalities = {affine(a, 1), affine(a, 1.001)}}) == Status::infeasible);
     CHECK(status({.equalities = {affine(a, 1), affine(a, 1.00001)}}) != Status::converged);
+    // Along such planes a search can drift until rounding covers the gap.
+    CHECK(status({.inequalities = {affine(a, 1), affine(-a, -1.001)}}) != Status::unbounded);
   }
 }
 

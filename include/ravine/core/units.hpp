@@ -65,6 +65,20 @@ class Units {
     normalize();
   }
 
+  /// Takes units in these proportions, unless the caller gave some or they are much the same.
+  bool reshape(const Vector<Scalar, Dim>& units) {
+    Scalar least = infinity<Scalar>;
+    Scalar most = 0;
+    for (Index i = 0; i < units.size(); ++i) {
+      least = std::min(least, units[i] / shape_[i]);
+      most = std::max(most, units[i] / shape_[i]);
+    }
+    if (given_ || !(most > 8 * least)) return false;
+    shape_ = units;
+    normalize();
+    return true;
+  }
+
   /// Notes that f curves within a variable's present size. That then counts in place of its start,
   /// and bounds the unit that choose() gives it.
   void note_small(Index i, Scalar x) {

@@ -28,6 +28,11 @@ struct ConstraintMemory {
 
   [[nodiscard]] bool has_given_up() const { return trouble >= most_trouble; }
 
+  /// Forgets what was measured at a point that has proved a poor guide.
+  void forget_terms() {
+    *this = {.terms = Indexed<Term>(terms.count()), .retries = retries, .pause = pause};
+  }
+
   /// For a problem after one that the smooth method failed on. That may have had a bad start or no
   /// solution, so the method is tried again, briefly, and the more seldom the more it fails.
   void forgive() {

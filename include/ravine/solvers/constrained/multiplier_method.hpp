@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <ravine/solvers/constrained/penalty.hpp>
+#include <ravine/solvers/constrained/row_search.hpp>
+#include <ravine/solvers/constrained/separable.hpp>
 #include <ravine/solvers/nonsmooth/restarts.hpp>
 #include <utility>
 
@@ -18,6 +20,7 @@ class MultiplierMethod {
         f_(&restarts.merit()),
         penalty_(&penalty),
         point_(&restarts.point()),
+        rows_(restarts, penalty),
         accuracy_(restarts.accuracy()) {
     method_->expects_kinks = false;
   }
@@ -32,58 +35,109 @@ class MultiplierMethod {
     const bool is_cold = penalty_->memory().weight == 0;
     if (!evaluate()) return Arrival::failed;
     if (penalty_->is_dead_end()) return Arrival::doubtful;
-    const bool is_near = iterate();
+    const Arrival arrival = iterate();
     if (may_doubt && is_cold && point_->x == f_->units().origin()) return Arrival::doubtful;
-    return is_near ? Arrival::solved : Arrival::failed;
+    return arrival;
   }
 
  private:
-  bool iterate() {
+  static constexpr int first_rescaling = 30;
+
+  Arrival iterate() {
     f_->units().choose(*point_);
     // A start next to zero says no more of the scale than zero does.
     reach_ = std::min(std::abs(point_->value) / point_->gradient_norm, Scalar{1});
-    const Scalar size = std::fmax(f_->units().size(point_->x), reach_);
-    Scalar stiffness = penalty_->memory().weight / size;
+    adopt_size(std::fmax(f_->units().size(point_->x), reach_));
+    const Scalar limit = horizon(size_);
     Scalar last_move = infinity<Scalar>;
     Vector<Scalar, Dim> before = point_->x;
-    bool is_fresh = true;
     for (int round = 0, jams = 0, slips = 0; round < 100 && jams < 4 && slips < 12; ++round) {
-      penalty_->stiffness = stiffness;
-      f_->reset_record();
-      if (!evaluate()) return false;
-      std::exchange(is_fresh, false) ? method_->start(*point_, f_->units())
-                                     : method_->anchor(*point_);
+      if (!begin_round()) break;
       const Scalar first_fall = fall();
-      const Ending ending = descend(first_fall / 100, horizon(size));
-      if (f_->run().finished()) return false;
-      if (has_slipped(ending)) {
+      const Scalar first_value = point_->value;
+      const Ending ending = descend(first_fall / 100, limit);
+      if (f_->run().finished()) break;
+      if (has_slipped(ending, first_value - point_->value)) {
+        if (ending == Ending::unbounded && slips == 0 && falls_along_rows(limit))
+          return Arrival::unbounded;
         point_->x = before;
-        stiffness *= 10;
-        is_fresh = true;
-        ++slips;
+        stiffness_ *= ++slips < 4 ? Scalar{10} : 100;
+        is_fresh_ = true;
         continue;
       }
-      if (ending == Ending::unbounded || !evaluate()) return false;
-      if (has_arrived(ending)) return true;
+      if (ending == Ending::unbounded) return Arrival::unbounded;
+      if (!evaluate()) break;
+      if (is_near()) penalty_->adopt_size();
+      if (has_arrived(ending)) return Arrival::solved;
       before = point_->x;
+      if (has_grown()) {
+        if (!start_over()) break;
+        slips = 0;
+        continue;
+      }
       const bool jammed = !is_near() && fall() > first_fall / 2;
       jams = jammed ? jams + 1 : 0;
       const bool is_slack = penalty_->complementarity() > std::sqrt(accuracy_) * f_->scale();
-      const Scalar move = update_multipliers() / stiffness;
+      const Scalar move = update_multipliers() / stiffness_;
       if (!jammed && move > last_move / 4 && (is_slack || !penalty_->violation.tolerated)) {
-        stiffness *= 4;
-        method_->restart(*point_, f_->units(), move);
+        stiffness_ *= 4;
+        next_length_ = move;
       }
       last_move = move;
     }
-    return false;
+    return Arrival::failed;
+  }
+
+  void adopt_size(Scalar size) {
+    size_ = size;
+    stiffness_ = penalty_->memory().weight / size;
+    is_fresh_ = true;
+  }
+
+  /// x has outgrown its start, and with it the slopes and the stiffness that were chosen there.
+  bool start_over() {
+    penalty_->memory().forget_terms();
+    f_->forget_record();
+    if (!evaluate()) return false;
+    adopt_size(f_->units().size(point_->x));
+    return true;
+  }
+
+  bool begin_round() {
+    penalty_->stiffness = stiffness_;
+    f_->reset_record();
+    if (!evaluate()) return false;
+    const Scalar length = std::exchange(next_length_, 0);
+    if (std::exchange(is_fresh_, false)) {
+      method_->start(*point_, f_->units());
+    } else if (length > 0) {
+      method_->restart(*point_, f_->units(), length);
+    } else {
+      method_->anchor(*point_);
+    }
+    return true;
+  }
+
+  /// After a run to the horizon: whether the nearest point on the rows is about as far and as low.
+  bool falls_along_rows(Scalar limit) {
+    const Scalar reached = f_->best_value();
+    if (rows_.from(f_->best_x()) != Arrival::solved) return false;
+    penalty_->stiffness = 0;
+    return evaluate() && 100 * f_->units().size(point_->x) > limit && 100 * point_->value < reached;
   }
 
   /// Whether the terms were too soft to hold a nonconvex f: the search has run off, or into a
   /// point from which a broken row shows no way back.
-  [[nodiscard]] bool has_slipped(Ending ending) const {
-    return penalty_->is_dead_end() || (ending == Ending::unbounded && !penalty_->holds());
+  [[nodiscard]] bool has_slipped(Ending ending, Scalar gain) const {
+    // Short of the horizon: f has fallen far below its first tangent, at the cost of the rows.
+    const bool is_running = has_grown() &&
+                            gain > 10 * penalty_->memory().weight * safe_norm(point_->x) &&
+                            gain < penalty_->complementarity();
+    const bool ran_off = ending == Ending::unbounded || is_running;
+    return penalty_->is_dead_end() || (ran_off && !penalty_->holds());
   }
+
+  [[nodiscard]] bool has_grown() const { return f_->units().size(point_->x) > 100 * size_; }
 
   bool evaluate() {
     f_->evaluate(*point_);
@@ -104,18 +158,41 @@ class MultiplierMethod {
            (ending != Ending::accepted || fall() <= tolerance / 100);
   }
 
+  Ending step(Scalar limit) {
+    const Stride<Scalar> stride = method_->iterate(*f_, *point_, f_->best_value(), limit);
+    if (stride.distance > 0) last_distance_ = stride.distance;
+    if (stride.ending == Ending::stopped && !f_->run().finished()) {  // a trial was stationary
+      point_->x = f_->best_x();
+      evaluate();
+    }
+    // A logarithm or a root cuts steps short at its bound, and the next may yet be whole.
+    const bool goes_on = stride.ending == Ending::cut_short && stride.distance > 0;
+    return goes_on ? Ending::accepted : stride.ending;
+  }
+
   Ending descend(Scalar enough, Scalar limit) {
     Ending ending = Ending::accepted;
     for (int k = 0; k < 300 && ending == Ending::accepted; ++k) {
       // Far from the rows, the value is so large that any slope looks small.
       const Scalar least = k == 0 && !penalty_->holds() ? 0 : accuracy_ * f_->scale() / 1000;
       if (fall() <= std::max(enough, least) || !f_->run().next_iteration()) break;
-      const Stride<Scalar> stride = method_->iterate(*f_, *point_, f_->best_value(), limit);
-      // A logarithm or a root cuts steps short at its bound, and the next may yet be whole.
-      const bool goes_on = stride.ending == Ending::cut_short && stride.distance > 0;
-      ending = goes_on ? Ending::accepted : stride.ending;
+      if (++steps_in_units_ == next_rescaling_) rescale();
+      ending = step(limit);
     }
     return ending;
+  }
+
+  /// Follows the curvatures of a separable problem, the more seldom the less they change.
+  void rescale() {
+    const auto units = units_if_separable(*f_, *penalty_, *point_, method_->scratch());
+    if (units && f_->units().reshape(*units)) {
+      next_length_ = last_distance_;
+      next_rescaling_ = first_rescaling;
+      steps_in_units_ = 0;
+    } else if (units) {
+      next_rescaling_ *= 2;
+    }
+    begin_round();
   }
 
   /// Returns the norm of their change, as forces on x.
@@ -133,8 +210,16 @@ class MultiplierMethod {
   Merit<Scalar, Dim>* f_;
   Penalty<Scalar, Dim>* penalty_;
   Point<Scalar, Dim>* point_;
+  RowSearch<Scalar, Dim> rows_;
   Scalar accuracy_;
   Scalar reach_ = 0;
+  Scalar size_ = 0;  // of x, when the stiffness was chosen
+  Scalar stiffness_ = 0;
+  Scalar last_distance_ = 0;
+  Scalar next_length_ = 0;  // if not 0, the next round restarts the method with this step
+  int steps_in_units_ = 0;
+  int next_rescaling_ = first_rescaling;
+  bool is_fresh_ = true;  // the method knows nothing of the present function
 };
 
 }  // namespace ravine::detail

@@ -11,9 +11,10 @@ namespace ravine::detail {
 /// How a smooth method ended.
 enum class Arrival {
   failed,
-  solved,     ///< or nearly so
-  doubtful,   ///< perhaps on a saddle, or where a broken row is flat
-  unbounded,  ///< beyond the horizon, with the rows holding to rounding
+  solved,      ///< or nearly so
+  doubtful,    ///< perhaps on a saddle, or where a broken row is flat
+  unbounded,   ///< beyond the horizon, with the rows holding to rounding
+  infeasible,  ///< where the pulls of broken rows cancel
 };
 
 /// Turns constraints into terms of the objective. The exact penalty is f + the sum of w_j times the
@@ -38,17 +39,18 @@ class Penalty final : public ConstraintTerms<Scalar, Dim> {
   bool evaluate(Evaluator<Scalar, Dim>& run, Point<Scalar, Dim>& point) override {
     std::fill(pulls_.begin(), pulls_.end(), Scalar{0});
     if (leaves_domain(run, point)) return !run.finished();
-    sum_.value = noise_ = complementarity_ = 0;
+    sum_.value = noise_ = complementarity_ = tension_ = rounding_ = 0;
     sum_.gradient.setZero();
     this->violation = {};
     is_dead_end_ = false;
-    is_sure_ = true;
     length_ = safe_norm(point.x);
     if (record != nullptr) record->gradients.clear(point.x.size());
     rows_.evaluate(point.x, [&](Index j, Scalar value, const Row<Scalar>& gradient) {
       add(j, value, gradient, point.x);
     });
-    has_sure_point_ = has_sure_point_ || (is_sure_ && this->violation.tolerated);
+    if (this->seeks_feasibility) refuse_blur();
+    has_sure_point_ =
+        has_sure_point_ || (this->violation.tolerated && rounding_ <= constraints_->tolerance);
     if (!run.evaluate(point, this->violation)) return false;
     if (record != nullptr) record->objective = point;
     if (point.finite()) {
@@ -76,6 +78,9 @@ class Penalty final : public ConstraintTerms<Scalar, Dim> {
 
   /// At the point last evaluated: the sum of |pull| times the row's distance from its side.
   [[nodiscard]] Scalar complementarity() const { return complementarity_; }
+
+  /// Likewise the sum of |pull| times the norm of the row's gradient.
+  [[nodiscard]] Scalar tension() const { return tension_; }
 
   /// Whether the point last evaluated breaks no row, as far as rounding lets that be seen.
   [[nodiscard]] bool holds() const {
@@ -139,7 +144,7 @@ class Penalty final : public ConstraintTerms<Scalar, Dim> {
     if (std::isinf(amount)) return;  // a row without sides
     // Where c is flat, as at the centre of a ball, its value tells its slope at the boundary
     // better.
-    if (term.slope == 0) term.slope = std::max(norm, std::abs(amount) / size_);
+    if (term.slope == 0) term.slope = std::max(norm, std::abs(amount) / std::max(size_, length_));
     const Scalar weight = term.factor / slope_of(term);
     const Scalar rounding = 16 * epsilon<Scalar> * gradient.magnitude(x.data());
     const Scalar side = value > rows_[j].upper ? rows_[j].upper : rows_[j].lower;
@@ -151,18 +156,31 @@ class Penalty final : public ConstraintTerms<Scalar, Dim> {
     const bool hidden = !this->seeks_feasibility && amount >= -rounding &&
                         length_ * std::sqrt(epsilon<Scalar>) > 100 * size_;
     is_dead_end_ = is_dead_end_ || (amount > allowed && norm == 0);
-    if (amount >= -rounding && rounding > constraints_->tolerance) is_sure_ = false;
+    if (amount >= -rounding) rounding_ = std::max(rounding_, rounding);
     this->violation = {std::max({this->violation.amount, amount, hidden ? rounding : 0}),
                        this->violation.tolerated && amount <= allowed && !hidden,
                        this->violation.worth +
                            2 * std::abs(term.multiplier) * std::max(amount - rounding, Scalar{0})};
     if (stiffness) {
       augment(j, value, term, *stiffness / square(slope_of(term)));
+      tension_ += std::abs(pulls_[j]) * norm;
     } else if (amount > 0) {
       pulls_[j] = value > rows_[j].upper ? weight : -weight;
       sum_.value += weight * amount;
     }
     if (pulls_[j] != 0) gradient.add_to(sum_.gradient.data(), pulls_[j]);
+  }
+
+  /// A search for a feasible point can drift along rows that conflict, until their rounding covers
+  /// the gap. That is no progress.
+  void refuse_blur() {
+    auto& [amount, tolerated, worth] = this->violation;
+    if (!tolerated && amount > 100 * rounding_)
+      least_clear_violation_ = std::min(least_clear_violation_, amount);
+    if (10 * rounding_ > least_clear_violation_ && tolerated) {
+      tolerated = false;
+      amount = std::max(amount, rounding_);
+    }
   }
 
   /// A row's violation must be small beside its terms too, or a small right-hand side would be
@@ -220,10 +238,12 @@ class Penalty final : public ConstraintTerms<Scalar, Dim> {
   Scalar length_ = 0;  // of the point last evaluated
   Scalar noise_ = 0;
   Scalar complementarity_ = 0;
+  Scalar tension_ = 0;
+  Scalar rounding_ = 0;  // the most among the rows that are broken or nearly so
+  Scalar least_clear_violation_ = infinity<Scalar>;  // in a search for a feasible point
   Scalar objective_noise_ = 0;
   Scalar objective_slope_ = 1;
   bool is_dead_end_ = false;
-  bool is_sure_ = false;
   bool has_sure_point_ = false;
 };
 

@@ -54,10 +54,18 @@ class ConstrainedSearch {
     return verdict;
   }
 
-  /// Far out, rounding excuses a small conflict between the rows. Near the start it does not.
+  /// Seeks a feasible point near the start, since far out rounding excuses a conflict of the rows.
   Verdict<Scalar> doubt_feasibility(const Verdict<Scalar>& before) {
-    if (f_->run().finished() || !f_->run().has_feasible_point() || penalty_->has_sure_point())
-      return before;
+    auto& run = f_->run();
+    penalty_->stiffness.reset();
+    if (run.finished() || penalty_->has_sure_point()) return before;
+    RowSearch rows(*restarts_, *penalty_);
+    if (before.status == Status::stalled)
+      return rows.finds_conflict() ? Verdict<Scalar>{Status::infeasible} : before;
+    const Arrival arrival = rows.from(f_->units().origin());
+    if (arrival == Arrival::solved) return before;
+    if (arrival == Arrival::infeasible) return {Status::infeasible};
+    // The rows may have kinks.
     penalty_->seeks_feasibility = true;
     f_->forget_record();
     const Verdict<Scalar> verdict =

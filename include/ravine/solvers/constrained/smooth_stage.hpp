@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <optional>
+#include <ravine/line_search/twins.hpp>
 #include <ravine/solvers/constrained/multiplier_method.hpp>
 #include <ravine/solvers/constrained/penalty.hpp>
 #include <ravine/solvers/constrained/shake.hpp>
@@ -34,8 +35,7 @@ class SmoothStage {
     for (int round = 0; round < 3; ++round) {
       arrival = arrive(round == 0 && !f_->is_convex());
       if (run.finished()) return Verdict<Scalar>{Status::stalled};
-      if (arrival == Arrival::unbounded && run.has_feasible_point())
-        return Verdict<Scalar>{Status::unbounded};
+      if (arrival == Arrival::unbounded) return Verdict<Scalar>{Status::unbounded};
       if (arrival != Arrival::solved) break;
       if constexpr (Dense) penalty_->fit_weights_to_multipliers();
       const Verdict<Scalar> verdict = restarts_->judge_point();
@@ -51,6 +51,9 @@ class SmoothStage {
       point_->x = is_beaten ? run.best_x() : f_->best_x();
       penalty_->memory().factor.resize(0, 0);
     }
+    // With many variables the exact penalty could not certify a conflict.
+    if (!Dense && !run.has_feasible_point() && RowSearch(*restarts_, *penalty_).finds_conflict())
+      return Verdict<Scalar>{Status::infeasible};
     hand_over(arrival == Arrival::solved);
     return std::nullopt;
   }
@@ -66,16 +69,25 @@ class SmoothStage {
     }
   }
 
+  /// Asks the Lagrangian, since a penalty's curvature would hide the saddle.
+  bool is_symmetric_saddle() {
+    const auto stiffness = std::exchange(penalty_->stiffness, 0);
+    Twins twins(f_->units());
+    const bool found = twins.find(*point_) && f_->evaluate(*point_) &&
+                       twins.hide_lower_point(*f_, restarts_->method().scratch());
+    penalty_->stiffness = stiffness;
+    return found;
+  }
+
   /// A doubtful answer gets one more try from nearby.
   Arrival arrive(bool may_doubt) {
-    const Arrival arrival = run_method(may_doubt);
+    Arrival arrival = run_method(may_doubt);
+    if (may_doubt && arrival == Arrival::solved && is_symmetric_saddle())
+      arrival = Arrival::doubtful;
     if (arrival != Arrival::doubtful || f_->run().finished()) return arrival;
     shake(*f_, *penalty_, *point_);
     // The slopes and weights of a flat point say nothing of the problem.
-    auto& memory = penalty_->memory();
-    memory = {.terms = decltype(memory.terms)(memory.terms.count()),
-              .retries = memory.retries,
-              .pause = memory.pause};
+    penalty_->memory().forget_terms();
     return run_method(false);
   }
 

@@ -139,7 +139,11 @@ class Sqp {
     }
     f_->evaluate(lagrangian_);
     const bool is_usable = lagrangian_.finite() && !penalty_->is_dead_end();
-    return is_usable && !f_->run().finished() ? merit(trial_) : not_a_number<Scalar>;
+    if (!is_usable || f_->run().finished()) return not_a_number<Scalar>;
+    // A concave f can outrun any weight, so only so much of its fall below the tangent counts.
+    const Scalar tangent = here_.objective.value + here_.objective.gradient.dot(x - point_->x);
+    const Scalar windfall = tangent - trial_.objective.value;
+    return merit(trial_) + std::max(Scalar{0}, windfall - 10 * share * promise_);
   }
 
   /// A whole step along a curved constraint leaves it, and the merit may rise though the step is
@@ -167,6 +171,7 @@ class Sqp {
                here_.gradients[j].magnitude(point_->x.data());
     }
     noise = 16 * (noise + epsilon<Scalar> * scale());
+    promise_ = std::max(promise, noise);
     idle_ = promise <= noise ? idle_ + 1 : 0;
     if (idle_ > 5 + step_.size() / 3) return false;  // many variables converge only linearly
     Scalar share = std::min(Scalar{1}, 5 * reach_ / safe_norm(step_));
@@ -271,6 +276,7 @@ class Sqp {
   Scalar accuracy_;
   Scalar first_ = 0;
   Scalar reach_ = 0;
+  Scalar promise_ = 0;              // of the present step, or the rounding if that is more
   Scalar fall_ = infinity<Scalar>;  // what the last point's cut allows
   Scalar least_fall_ = infinity<Scalar>;
   bool may_be_saddle_ = false;  // it has not moved, or its last step curved down
