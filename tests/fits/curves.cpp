@@ -90,8 +90,7 @@ TEST_CASE("a peak that has left the data is no minimum") {
   for (const double centre : {6, 7, 8, 9, 10, 11, 12}) {
     const auto result = run(fit, nudge(vec({1, 0.7, centre})));
     CAPTURE(run.name, centre, result.value, result.x, result.message());
-    const bool has_no_height = std::abs(result.x[0]) < 1e-6;  // which is a stationary point
-    CHECK((!result.converged() || has_no_height || result.value < 0.9 * sum_of_squared_data(fit)));
+    CHECK((!result.converged() || result.value < 0.9 * sum_of_squared_data(fit)));
   }
 }
 

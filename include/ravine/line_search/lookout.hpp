@@ -37,9 +37,11 @@ class Lookout {
     probe_ = &probe;
     call_ = call;
     least_ = least;
+    any_firm_ = false;
     run_->ties_win = false;  // a variable that f does not use stays where it was
     Sight sight = look_at_silent();
     if (sight == Sight::nothing) sight = look_at_faint();
+    if (sight == Sight::nothing) sight = look_for_any_effect();
     if (sight == Sight::nothing && run_->is_nonconvex()) sight = look_further_out();
     run_->ties_win = true;
     return sight;
@@ -145,6 +147,7 @@ class Lookout {
       const Scalar fall = fall_after(nearby);
       if (std::isinf(fall)) return Sight::nothing;  // the edge of f's domain
       if (fall > least_ || dismiss(left) == 0) break;
+      any_firm_ = true;
     }
     if (left == 0) return Sight::nothing;
     bool slopes = false;
@@ -180,6 +183,35 @@ class Lookout {
     for (Index i = 0; i < moves_.size(); ++i)
       all = all && probe_->x[i] == at_->x[i] + step * moves_[i];
     return all;
+  }
+
+  /// A plateau, if f is not zero and feels no variable but those that have vanished. So it is when
+  /// a fitted peak lies beside the data, or has shrunk to no height.
+  Sight look_for_any_effect() {
+    if (run_->is_convex() || !(std::abs(at_->value) > least_)) return Sight::nothing;
+    bool any_vanished = false;
+    Scalar effect = 0;
+    for (Index i = 0; i < moves_.size(); ++i) {
+      const Scalar g = run_->best_gradient()[i];
+      const bool has_vanished = growth(i) < 10 * nearby;
+      const Scalar size = units_->extent(i, at_->x[i]);
+      moves_[i] = has_vanished ? 0 : -std::copysign(size > 0 ? size : 1, g);
+      any_vanished = any_vanished || has_vanished;
+      effect += std::abs(g * moves_[i]);
+    }
+    // Not by the tolerance alone, which a large constant in f would raise.
+    const Scalar faint = std::min(least_, 100 * std::sqrt(epsilon<Scalar>) * run_->gain() +
+                                              1000 * epsilon<Scalar> * std::abs(at_->value));
+    if ((any_firm_ && !any_vanished) || !(effect > 0 && effect < 100 * faint))
+      return Sight::nothing;
+    for (const Scalar step : {Scalar{0.25}, Scalar{-0.25}}) {
+      const Scalar fall = fall_after(step);
+      if (fall > least_) return Sight::lower;
+      // A convex f may have a floor, where a tail would still slope.
+      const bool is_floor = probe_->gradient_norm == 0 && !run_->is_nonconvex() && effect > tiny();
+      if (std::abs(fall) < faint && is_on_line(step) && !is_floor) return Sight::plateau;
+    }
+    return Sight::nothing;
   }
 
   /// A valley may level off toward infinity. Then doubling the variables that have run off changes
@@ -288,6 +320,7 @@ class Lookout {
   Point<Scalar, Dim>* probe_ = nullptr;
   Call call_ = {};
   Scalar least_ = 0;
+  bool any_firm_ = false;  // f has been seen to curve in some variable
 };
 
 }  // namespace ravine::detail

@@ -96,6 +96,7 @@ class Judge {
         f_->kink_slope = projected_gradient_norm(point, f_->bounds());
         return {Status::stalled};
       }
+      if (f_->best_value() < point.value - least_fall()) return {Status::stalled};
       return confirm({Status::converged, Evidence::small_gradient,
                       projected_gradient_norm(point, f_->bounds())},
                      [&](Index i) { return point.gradient[i]; });

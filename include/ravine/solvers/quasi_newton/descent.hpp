@@ -178,7 +178,9 @@ class Descent {
     const bool looks = run_.stop().gradient_tolerance == 0 && is_best;
     const Sight sight = looks ? lookout_.look(point, least, Call(call), trial_) : Sight::nothing;
     if (looks && sight == Sight::nothing) {
-      if (lies_on_kink(run_, point, trial_, units_, least)) return run_.finish(Status::stalled);
+      const bool is_kink = lies_on_kink(run_, point, trial_, units_, least);
+      if (run_.best_value() < point.value - least) return resume(model);
+      if (is_kink) return run_.finish(Status::stalled);
       if (twins_.find(point) && twins_.hide_lower_point(run_, trial_)) return resume(model);
     }
     if (sight == Sight::wrong_entry) return run_.finish(Status::inconsistent_gradient);
