@@ -74,4 +74,37 @@ TEST_CASE("planes are found unbounded or in conflict among many variables too") 
   }
 }
 
+TEST_CASE("a vertex is not called unbounded, though the variables' units differ a millionfold") {
+  FOR_ANY_ROUNDING(on_request);
+  Random random(4);
+  constexpr int few = 5;
+  for (int k = 0; k < 20; ++k) {
+    MatrixXd rows(few, few);
+    for (auto column : rows.colwise())
+      column = nudge.data(random.vector(few)) * std::pow(10, random.uniform(-3, 3));
+    // f is minus the sum of the rows, each of which is at most 1.
+    const Region cone{.linear = {rows, -orthant(few).upper, VectorXd::Ones(few)}};
+    const auto result = ravine::minimize(affine(-rows.colwise().sum()), VectorXd::Zero(few), cone,
+                                         {.max_dense_size = 0, .stop = {.max_evaluations = 9000}});
+    CAPTURE(k, result.message());
+    CHECK(result.status != Status::unbounded);
+    CHECK((!result.converged() || result.value == near(-few, 1e-4)));
+  }
+}
+
+TEST_CASE("a row that has gone slack hides no better point") {
+  FOR_ANY_ROUNDING(on_request);
+  for (const double side : {1e-3, 1.0, 1e2, 1e5}) {
+    const auto shortfall = [=](const VectorXd& x, VectorXd& g) {
+      g = -x.reverse() / (side * side);
+      return 1 - x.prod() / (side * side);
+    };
+    const auto result = solve(affine(VectorXd::Ones(2) / side), nudge(vec({1, 1})),
+                              {.inequalities = {shortfall}, .box = orthant(2)});
+    CAPTURE(side, result.message());
+    // A square has the least perimeter.
+    CHECK((!result.converged() || result.value == near(2, 1e-5)));
+  }
+}
+
 }  // namespace large_constrained_tests

@@ -108,6 +108,25 @@ TEST_CASE("a ball that a plane misses is soon found infeasible") {
   }
 }
 
+TEST_CASE("a row that nearly overflows at the start earns no false verdict") {
+  FOR_ANY_ROUNDING(on_request);
+  Random random(6);
+  constexpr int n = 8;
+  const auto exponentials = [](const VectorXd& x, VectorXd& g) {
+    g = x.array().exp();
+    return g.sum() - n;
+  };
+  for (const double spread : {30, 30, 30, 100, 100, 100, 200, 200, 200}) {
+    const auto result = ravine::minimize(
+        affine(-VectorXd::Ones(n)), spread * nudge.data(random.vector(n)),
+        Region{.inequalities = {exponentials}}, {.stop = {.max_evaluations = 20'000}});
+    CAPTURE(spread, result.message());
+    CHECK(result.status != Status::unbounded);
+    CHECK(result.status != Status::infeasible);
+    CHECK((!result.converged() || result.x.norm() < 0.01));  // by Jensen's inequality
+  }
+}
+
 TEST_CASE("a sweep returns to SQP after a problem without a solution") {
   FOR_ANY_ROUNDING(1);
   const VectorXd c = nudge.data(Random(5).vector(6));

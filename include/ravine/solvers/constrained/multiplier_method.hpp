@@ -57,7 +57,8 @@ class MultiplierMethod {
       const Scalar first_value = point_->value;
       const Ending ending = descend(first_fall / 100, limit);
       if (f_->run().finished()) break;
-      if (has_slipped(ending, first_value - point_->value)) {
+      const Scalar gain = first_value - point_->value;
+      if (has_slipped(ending, gain)) {
         if (ending == Ending::unbounded && slips == 0 && falls_along_rows(limit))
           return Arrival::unbounded;
         point_->x = before;
@@ -68,9 +69,9 @@ class MultiplierMethod {
       if (ending == Ending::unbounded) return Arrival::unbounded;
       if (!evaluate()) break;
       if (is_near()) penalty_->adopt_size();
-      if (has_arrived(ending)) return Arrival::solved;
+      if (has_arrived(ending)) return release_slack_rows();
       before = point_->x;
-      if (has_grown()) {
+      if (has_outgrown_terms(ending, gain)) {
         if (!start_over()) break;
         slips = 0;
         continue;
@@ -139,6 +140,12 @@ class MultiplierMethod {
 
   [[nodiscard]] bool has_grown() const { return f_->units().size(point_->x) > 100 * size_; }
 
+  /// A round that came to rest, and owes its gain to broken rows, has grown because the terms are
+  /// soft. Softer ones would send it further each time.
+  [[nodiscard]] bool has_outgrown_terms(Ending ending, Scalar gain) const {
+    return has_grown() && (ending != Ending::accepted || gain > penalty_->complementarity());
+  }
+
   bool evaluate() {
     f_->evaluate(*point_);
     return !f_->run().finished() && point_->finite();
@@ -193,6 +200,15 @@ class MultiplierMethod {
       next_rescaling_ *= 2;
     }
     begin_round();
+  }
+
+  /// The multiplier of a row that does not pull only lowers the value, which would hide a better
+  /// one.
+  Arrival release_slack_rows() {
+    for (Index j = 0; auto& term : penalty_->memory().terms) {
+      if (penalty_->pulls()[j++] == 0) term.multiplier = 0;
+    }
+    return Arrival::solved;
   }
 
   /// Returns the norm of their change, as forces on x.

@@ -57,6 +57,7 @@ class Penalty final : public ConstraintTerms<Scalar, Dim> {
       if (point.gradient_norm > 0) objective_slope_ = point.gradient_norm;
       objective_noise_ = 16 * rounding_of_value(point.x, point.gradient);
       if (memory_->weight == 0) memory_->weight = 2 * objective_slope_;
+      note_level(point.value + 1000 * objective_noise_);
     }
     const Scalar weight = stiffness ? 1 : memory_->weight;
     if (this->seeks_feasibility && point.finite()) {
@@ -92,6 +93,9 @@ class Penalty final : public ConstraintTerms<Scalar, Dim> {
 
   /// Whether some point was feasible with no allowance for rounding beyond the tolerance.
   [[nodiscard]] bool has_sure_point() const { return has_sure_point_; }
+
+  /// Whether the lowest point that breaks no row lies so far out that nothing of the start is left.
+  [[nodiscard]] bool falls_far_out() const { return falls_far_out_; }
 
   /// Call where a method comes to rest. The problem has that size, however small its start was.
   void adopt_size() { size_ = std::max(size_, length_); }
@@ -134,7 +138,8 @@ class Penalty final : public ConstraintTerms<Scalar, Dim> {
       record->gradients.push_back(gradient);
     }
     const Scalar norm = gradient.norm();
-    if (!std::isfinite(value) || !std::isfinite(norm)) {
+    const Scalar rounding = 16 * epsilon<Scalar> * gradient.magnitude(x.data());
+    if (!std::isfinite(value) || !std::isfinite(norm) || !std::isfinite(rounding)) {
       this->violation = {infinity<Scalar>, false};
       sum_.value = not_a_number<Scalar>;
       return;
@@ -146,7 +151,6 @@ class Penalty final : public ConstraintTerms<Scalar, Dim> {
     // better.
     if (term.slope == 0) term.slope = std::max(norm, std::abs(amount) / std::max(size_, length_));
     const Scalar weight = term.factor / slope_of(term);
-    const Scalar rounding = 16 * epsilon<Scalar> * gradient.magnitude(x.data());
     const Scalar side = value > rows_[j].upper ? rows_[j].upper : rows_[j].lower;
     const bool is_cone = amount > 0 && std::abs(value - side - gradient.dot(x.data())) <= rounding;
     const Scalar allowed = tolerance(norm, is_cone) + rounding;
@@ -169,6 +173,13 @@ class Penalty final : public ConstraintTerms<Scalar, Dim> {
       sum_.value += weight * amount;
     }
     if (pulls_[j] != 0) gradient.add_to(sum_.gradient.data(), pulls_[j]);
+  }
+
+  /// The start counts whether it is feasible or not.
+  void note_level(Scalar level) {
+    if (!std::isnan(least_level_) && !(level < least_level_ && holds())) return;
+    least_level_ = level;
+    falls_far_out_ = epsilon<Scalar> * length_ > size_;
   }
 
   /// A search for a feasible point can drift along rows that conflict, until their rounding covers
@@ -243,6 +254,8 @@ class Penalty final : public ConstraintTerms<Scalar, Dim> {
   Scalar least_clear_violation_ = infinity<Scalar>;  // in a search for a feasible point
   Scalar objective_noise_ = 0;
   Scalar objective_slope_ = 1;
+  Scalar least_level_ = not_a_number<Scalar>;  // of f with its rounding, where the rows hold
+  bool falls_far_out_ = false;
   bool is_dead_end_ = false;
   bool has_sure_point_ = false;
 };

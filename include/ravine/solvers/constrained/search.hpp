@@ -31,7 +31,9 @@ class ConstrainedSearch {
     if (memory.is_smooth && !penalty_->has_domain() && penalty_->rows().count() > 0)
       verdict = SmoothStage<Scalar, Dim, Dense>(*restarts_, *penalty_).solve();
     if (!verdict) verdict = raise_weights_until_feasible();
-    if (is_drowned(*verdict)) verdict = {Status::stalled};
+    if (is_drowned(*verdict) ||
+        (verdict->status == Status::unbounded && !penalty_->falls_far_out()))
+      verdict = {Status::stalled};
     if (verdict->status == Status::unbounded || verdict->status == Status::stalled)
       verdict = doubt_feasibility(*verdict);
     if (memory.is_smooth || verdict->status == Status::infeasible)
