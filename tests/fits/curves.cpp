@@ -10,11 +10,6 @@ namespace curve_tests {
 
 using namespace support;
 
-std::vector<Subject> fitters() {
-  return {front_door("minimize", {}), subject<ravine::Bfgs<>>("Bfgs"),
-          subject<ravine::Lbfgsb<>>("Lbfgsb")};
-}
-
 TEST_CASE("NIST's certified fits are reached from both starts", "[heavy]") {
   SKIP_UNLESS(!data_folder().empty(), "RAVINE_DATA_DIR is not set");
   const auto fits = nist_fits(data_folder() / "nist");

@@ -68,6 +68,11 @@ inline std::vector<Subject> tuned_subjects() {
   return subjects;
 }
 
+inline std::vector<Subject> fitters() {
+  return {front_door("minimize", {}), subject<ravine::Bfgs<>>("Bfgs"),
+          subject<ravine::Lbfgsb<>>("Lbfgsb")};
+}
+
 inline std::vector<Subject> all_subjects() {
   using namespace ravine;
   auto subjects = tuned_subjects();

@@ -184,6 +184,4 @@ inline std::vector<CurveFit> physical_fits(std::uint64_t seed) {
   return fits;
 }
 
-#undef CURVE
-
 }  // namespace support

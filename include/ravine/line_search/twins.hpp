@@ -80,8 +80,9 @@ class Twins {
   };
 
   [[nodiscard]] Scalar size(Index i) const {
-    const Scalar extent = units_->extent(i, at_->x[i]);
-    return extent > 0 ? extent : 1;
+    // A rate that has come down from 1 to 0.001 curves within its present size.
+    const Scalar size = std::max(std::abs(at_->x[i]), units_->extent(i, at_->x[i]) / 1000);
+    return size > 0 ? size : 1;
   }
 
   /// Vector instructions may round twins differently, and a saddle widens that.
@@ -89,7 +90,7 @@ class Twins {
     const Index i = members_[first].variable;
     const Index j = members_[later].variable;
     return units_->origin()[i] == units_->origin()[j] &&
-           at_->x[j] - at_->x[i] <= 100 * std::sqrt(epsilon<Scalar>) * size(i);
+           at_->x[j] - at_->x[i] <= 100 * std::sqrt(epsilon<Scalar>) * units_->extent(i, at_->x[i]);
   }
 
   [[nodiscard]] Scalar sum(Scalar Member::*a, Scalar Member::*b) const {

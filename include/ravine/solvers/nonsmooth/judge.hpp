@@ -111,10 +111,11 @@ class Judge {
     const Scalar fall = f_->certifier()->fall();
     // In a convex f, a dead derivative is rounding, and would lead the search astray.
     const bool trusted = f_->run().is_nonconvex();
+    const bool is_level = is_level_at_best();
     return confirm({Status::converged, Evidence::certificate, fall > 0 ? fall / f_->scale() : 0},
                    [&](Index i) {
                      const Slope slope = f_->certifier()->slope(i);
-                     if (f_->units().is_small(i)) return f_->run().best_gradient()[i];
+                     if (is_level || f_->units().is_small(i)) return f_->run().best_gradient()[i];
                      if (slope == Slope::clear) return not_a_number<Scalar>;
                      return trusted || slope == Slope::faint ? f_->run().best_gradient()[i] : 0;
                    });
@@ -138,14 +139,26 @@ class Judge {
            f_->units().possible_fall(point) <= std::sqrt(accuracy_) * f_->scale();
   }
 
+  /// Whether the best point has a small gradient of its own. It may then lie on a tail, though the
+  /// cuts behind it slope.
+  bool is_level_at_best() {
+    if (f_->has_terms()) return false;
+    copy_to(probe_->x, f_->run().best_x());
+    copy_to(probe_->gradient, f_->run().best_gradient());
+    return f_->units().possible_fall(*probe_) <= std::sqrt(accuracy_) * f_->scale();
+  }
+
   bool proves(Scalar tolerance) {
     const auto call = [this](const Vector<Scalar, Dim>& y) {
       copy_to(probe_->x, y);
       f_->evaluate(*probe_);
       return !f_->run().finished();
     };
-    return f_->certifier()->proves(f_->best_x(), f_->best_value(), tolerance,
-                                   typename Certifier<Scalar, Dim>::Call(call));
+    f_->run().ties_win = false;  // a probe may go far out on a plateau
+    const bool proven = f_->certifier()->proves(f_->best_x(), f_->best_value(), tolerance,
+                                                typename Certifier<Scalar, Dim>::Call(call));
+    f_->run().ties_win = true;
+    return proven;
   }
 
   /// Looks around before a claim. `doubt(i)` is a variable's derivative, or NaN if it is not in

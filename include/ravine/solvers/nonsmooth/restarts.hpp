@@ -135,9 +135,10 @@ class Restarts {
       verdict = f_->evaluate(*point_) ? minimize() : stopped();
       if (verdict.status != Status::stalled || f_->run().finished() || judge_.on_plateau) continue;
       f_->add_gain(gain);
-      return judge_.conclude(*point_);
+      verdict = judge_.conclude(*point_);
+      break;
     }
-    return verdict;
+    return rests_on_false_noise(verdict) ? Verdict<Scalar>{Status::stalled} : verdict;
   }
 
   /// Minimises afresh from x, with steps of this share of the problem's size.
@@ -235,6 +236,18 @@ class Restarts {
     if (verdict.evidence != Evidence::certificate || f_->certifier() == nullptr ||
         f_->certifier()->fall() <= std::sqrt(std::sqrt(accuracy())) * std::abs(f_->best_value()))
       return false;
+    return best_has_own_digits();
+  }
+
+  /// Whether a certificate owes its slack to rounding that the value does not have. So it is in a
+  /// valley along which a factor goes to zero, and whose walls grow ever steeper.
+  bool rests_on_false_noise(const Verdict<Scalar>& verdict) {
+    return verdict.evidence == Evidence::certificate && f_->run().is_nonconvex() &&
+           verdict.measure > 100 * std::max(accuracy(), std::sqrt(epsilon<Scalar>)) &&
+           best_has_own_digits();
+  }
+
+  bool best_has_own_digits() {
     Point<Scalar, Dim> best(f_->run().best_x());
     copy_to(best.gradient, f_->run().best_gradient());
     best.value = f_->run().best_value();

@@ -179,9 +179,10 @@ class Descent {
     const Sight sight = looks ? lookout_.look(point, least, Call(call), trial_) : Sight::nothing;
     if (looks && sight == Sight::nothing) {
       const bool is_kink = lies_on_kink(run_, point, trial_, units_, least);
-      if (run_.best_value() < point.value - least) return resume(model);
+      const bool is_saddle =
+          !is_kink && twins_.find(point) && twins_.hide_lower_point(run_, trial_);
+      if (is_saddle || run_.best_value() < point.value - least) return resume(model);
       if (is_kink) return run_.finish(Status::stalled);
-      if (twins_.find(point) && twins_.hide_lower_point(run_, trial_)) return resume(model);
     }
     if (sight == Sight::wrong_entry) return run_.finish(Status::inconsistent_gradient);
     if (sight == Sight::plateau) return run_.finish(Status::stalled);
