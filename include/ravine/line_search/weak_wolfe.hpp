@@ -20,6 +20,12 @@ struct KinkWatch {
     return is_on && has_risen();
   }
   [[nodiscard]] bool has_risen() const { return straight_rises >= 2; }
+
+  /// A step off a kink that only the allowance for rounding lets pass would make x as tiny as
+  /// itself.
+  [[nodiscard]] Move<Scalar> approve(const Move<Scalar>& move, bool has_fallen) const {
+    return has_risen() && !has_fallen ? Move<Scalar>{Ending::exhausted} : move;
+  }
 };
 
 /// Finds a step with sufficient decrease and a slope that has risen, by doubling and bisection.
@@ -49,9 +55,7 @@ Move<Scalar> weak_wolfe(F& f, const Point<Scalar, Dim>& from, Point<Scalar, Dim>
         return {.ending = Ending::exhausted, .crossed_kink = true};
       high = step;
     } else if (slope <= curvature * ray.slope) {
-      // A step that only the allowance for rounding lets pass would make x as tiny as itself.
-      if (kink.has_risen() && rise > -noise) break;
-      return {Ending::accepted, step, slope};
+      return kink.approve({Ending::accepted, step, slope}, rise <= -noise);
     } else {
       low = step;
     }

@@ -49,44 +49,50 @@ class MultiplierMethod {
     reach_ = std::min(std::abs(point_->value) / point_->gradient_norm, Scalar{1});
     adopt_size(std::fmax(f_->units().size(point_->x), reach_));
     const Scalar limit = horizon(size_);
-    Scalar last_move = infinity<Scalar>;
     Vector<Scalar, Dim> before = point_->x;
-    for (int round = 0, jams = 0, slips = 0; round < 100 && jams < 4 && slips < 12; ++round) {
-      if (!begin_round()) break;
+    for (int round = 0; round < 100 && jams_ < 4 && slips_ < 12 && begin_round(); ++round) {
       const Scalar first_fall = fall();
       const Scalar first_value = point_->value;
       const Ending ending = descend(first_fall / 100, limit);
       if (f_->run().finished()) break;
       const Scalar gain = first_value - point_->value;
-      if (has_slipped(ending, gain)) {
-        if (ending == Ending::unbounded && slips == 0 && falls_along_rows(limit))
-          return Arrival::unbounded;
-        point_->x = before;
-        stiffness_ *= ++slips < 4 ? Scalar{10} : 100;
-        is_fresh_ = true;
+      const bool slipped = has_slipped(ending, gain);
+      if (ending == Ending::unbounded && (!slipped || (slips_ == 0 && falls_along_rows(limit))))
+        return Arrival::unbounded;
+      if (slipped) {
+        retry_stiffer(before);
         continue;
       }
-      if (ending == Ending::unbounded) return Arrival::unbounded;
       if (!evaluate()) break;
       if (is_near()) penalty_->adopt_size();
       if (has_arrived(ending)) return release_slack_rows();
       before = point_->x;
-      if (has_outgrown_terms(ending, gain)) {
-        if (!start_over()) break;
-        slips = 0;
-        continue;
+      if (!has_outgrown_terms(ending, gain)) {
+        adapt_terms(first_fall);
+      } else if (!start_over()) {
+        break;
       }
-      const bool jammed = !is_near() && fall() > first_fall / 2;
-      jams = jammed ? jams + 1 : 0;
-      const bool is_slack = penalty_->complementarity() > std::sqrt(accuracy_) * f_->scale();
-      const Scalar move = update_multipliers() / stiffness_;
-      if (!jammed && move > last_move / 4 && (is_slack || !penalty_->violation.tolerated)) {
-        stiffness_ *= 4;
-        next_length_ = move;
-      }
-      last_move = move;
     }
     return Arrival::failed;
+  }
+
+  void retry_stiffer(const Vector<Scalar, Dim>& from) {
+    point_->x = from;
+    stiffness_ *= ++slips_ < 4 ? Scalar{10} : 100;
+    is_fresh_ = true;
+  }
+
+  /// Moves the multipliers, and stiffens the terms if those settle too slowly.
+  void adapt_terms(Scalar first_fall) {
+    const bool jammed = !is_near() && fall() > first_fall / 2;
+    jams_ = jammed ? jams_ + 1 : 0;
+    const bool is_slack = penalty_->complementarity() > std::sqrt(accuracy_) * f_->scale();
+    const Scalar move = update_multipliers() / stiffness_;
+    if (!jammed && move > last_move_ / 4 && (is_slack || !penalty_->violation.tolerated)) {
+      stiffness_ *= 4;
+      next_length_ = move;
+    }
+    last_move_ = move;
   }
 
   void adopt_size(Scalar size) {
@@ -97,6 +103,7 @@ class MultiplierMethod {
 
   /// x has outgrown its start, and with it the slopes and the stiffness that were chosen there.
   bool start_over() {
+    slips_ = 0;
     penalty_->memory().forget_terms();
     f_->forget_record();
     if (!evaluate()) return false;
@@ -233,6 +240,9 @@ class MultiplierMethod {
   Scalar stiffness_ = 0;
   Scalar last_distance_ = 0;
   Scalar next_length_ = 0;  // if not 0, the next round restarts the method with this step
+  Scalar last_move_ = infinity<Scalar>;  // of the multipliers
+  int jams_ = 0;                         // rounds in a row that hardly lowered the slope
+  int slips_ = 0;
   int steps_in_units_ = 0;
   int next_rescaling_ = first_rescaling;
   bool is_fresh_ = true;  // the method knows nothing of the present function

@@ -51,9 +51,7 @@ class SmoothStage {
       point_->x = is_beaten ? run.best_x() : f_->best_x();
       penalty_->memory().factor.resize(0, 0);
     }
-    // With many variables the exact penalty could not certify a conflict.
-    if (!Dense && !run.has_feasible_point() && RowSearch(*restarts_, *penalty_).finds_conflict())
-      return Verdict<Scalar>{Status::infeasible};
+    if (finds_conflict()) return Verdict<Scalar>{Status::infeasible};
     hand_over(arrival == Arrival::solved);
     return std::nullopt;
   }
@@ -67,6 +65,12 @@ class SmoothStage {
     } else {
       return MultiplierMethod<Scalar, Dim>(*restarts_, *penalty_).solve(may_doubt);
     }
+  }
+
+  /// With many variables the exact penalty could not certify one.
+  bool finds_conflict() {
+    return !Dense && !f_->run().has_feasible_point() &&
+           RowSearch(*restarts_, *penalty_).finds_conflict();
   }
 
   /// Asks the Lagrangian, since a penalty's curvature would hide the saddle.
