@@ -50,10 +50,14 @@ class ConstrainedSearch {
            square(verdict.measure) > std::max(restarts_->accuracy(), epsilon<Scalar>);
   }
 
-  /// What a search for the least violation shows if it has found no feasible point.
-  static Verdict<Scalar> without_feasible_point(Verdict<Scalar> verdict) {
-    if (verdict.status == Status::converged) verdict.status = Status::infeasible;
-    return verdict;
+  /// What a search for the least violation shows if it has found no feasible point. After a start
+  /// far from the rows, its tolerance can exceed the violation that is left.
+  [[nodiscard]] Verdict<Scalar> without_feasible_point(const Verdict<Scalar>& verdict) const {
+    if (verdict.status != Status::converged) return verdict;
+    const bool is_certificate = verdict.evidence == Evidence::certificate;
+    const Scalar fall = verdict.measure * (is_certificate ? f_->scale() : f_->radius(f_->best_x()));
+    if (2 * fall >= f_->best_value()) return {Status::stalled};
+    return {Status::infeasible, verdict.evidence, verdict.measure};
   }
 
   /// Seeks a feasible point near the start, since far out rounding excuses a conflict of the rows.
@@ -62,11 +66,14 @@ class ConstrainedSearch {
     penalty_->stiffness.reset();
     if (run.finished() || penalty_->has_sure_point()) return before;
     RowSearch rows(*restarts_, *penalty_);
-    if (before.status == Status::stalled)
-      return rows.finds_conflict() ? Verdict<Scalar>{Status::infeasible} : before;
-    const Arrival arrival = rows.from(f_->units().origin());
-    if (arrival == Arrival::solved) return before;
-    if (arrival == Arrival::infeasible) return {Status::infeasible};
+    if (before.status == Status::stalled) {
+      if (rows.finds_conflict()) return {Status::infeasible};
+      if (run.has_feasible_point() || f_->certifier() == nullptr) return before;
+    } else {
+      const Arrival arrival = rows.from(f_->units().origin());
+      if (arrival == Arrival::solved) return before;
+      if (arrival == Arrival::infeasible) return {Status::infeasible};
+    }
     // The rows may have kinks.
     penalty_->seeks_feasibility = true;
     f_->forget_record();
