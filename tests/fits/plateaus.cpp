@@ -101,6 +101,31 @@ TEST_CASE("a convex f has converged where it fades away, or never feels a variab
   }
 }
 
+TEST_CASE("the checks before a claim carry no variable off along a tail, nor move an unused one") {
+  FOR_ANY_ROUNDING(1);
+  const Subject run = GENERATE(each(fitters()));
+  const double rate = nudge.datum(0.2);
+  const auto fading = [=](const VectorXd& x, VectorXd& g) {
+    g = vec({rate * std::exp(rate * x[0])});
+    return 17 + g[0] / rate;
+  };
+  const auto faded = run(fading, vec({4}));
+  CAPTURE(run.name, faded.x, faded.message());
+  CHECK(faded.converged());
+  CHECK(faded.x[0] > -1e5);
+
+  for (const double constant : {0, 1}) {
+    const auto two_of_three = [=](const VectorXd& x, VectorXd& g) {
+      g = vec({2 * x[0] / (1 + x[0] * x[0]), 4 * x[1] / (1 + x[1] * x[1]), 0});
+      return constant + std::log1p(x[0] * x[0]) + 2 * std::log1p(x[1] * x[1]);
+    };
+    const auto result = run(two_of_three, vec({nudge.datum(2), -0.7, 0.11}));
+    CAPTURE(constant, result.x, result.message());
+    CHECK(result.converged());
+    CHECK(result.x[2] == 0.11);
+  }
+}
+
 TEST_CASE("a minimum at zero is no plateau, though f feels no move as small as x") {
   FOR_ANY_ROUNDING(1);
   const Subject run = GENERATE(each(fitters()));

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 #include <cstdint>
 #include <optional>
 #include <ravine/core/box.hpp>
@@ -227,8 +228,16 @@ class Evaluator {
     return std::move(result_);
   }
 
-  /// Of equal values the later wins, since it comes from a method that knows more.
-  bool ties_win = true;
+  /// Runs checks whose probes must gain more than `margin` to replace the best point. Otherwise the
+  /// later of equal values wins, since it comes from a method that knows more.
+  template <std::invocable Checks>
+  auto probing(Checks checks, Scalar margin = 0) {
+    const auto outer = std::exchange(margin_, margin);
+    const auto outcome = checks();
+    margin_ = outer;
+    return outcome;
+  }
+
   bool presumes_nonconvex = false;
   /// Whether a return to the best point, as at a restart, is answered without a call.
   bool recalls_best = false;
@@ -297,7 +306,8 @@ class Evaluator {
     } else if (violation.tolerated) {
       if (point.value == -infinity<Scalar>) finish(Status::unbounded);
       const Scalar rank = point.value + violation.worth;
-      if (!std::isfinite(point.value) || (feasible_ && (ties_win ? rank > rank_ : rank >= rank_)))
+      if (!std::isfinite(point.value) ||
+          (feasible_ && (margin_ ? rank >= rank_ - *margin_ : rank > rank_)))
         return;
     } else if (feasible_ || !std::isfinite(point.value) || violation.amount >= result_.violation) {
       return;
@@ -336,6 +346,7 @@ class Evaluator {
   Scalar best_ = infinity<Scalar>;
   Scalar rank_ = infinity<Scalar>;    // of the best point
   Scalar bound_ = -infinity<Scalar>;  // proven for a convex problem
+  std::optional<Scalar> margin_;
   Scalar certified_fall_ = infinity<Scalar>;
   Scalar first_ = 0;
   Scalar gain_at_doubt_ = 0;

@@ -27,12 +27,10 @@ class Lookout {
     around_.least = least_fall;
     is_exponential_ = false;
     any_firm_ = false;
-    run().ties_win = false;  // a variable that f does not use stays where it was
     Sight sight = look_at_silent();
     if (sight == Sight::nothing) sight = look_at_faint();
     if (sight == Sight::nothing) sight = look_for_any_effect();
     if (sight == Sight::nothing && run().is_nonconvex()) sight = look_further_out();
-    run().ties_win = true;
     return sight;
   }
 
@@ -156,7 +154,7 @@ class Lookout {
     if (ahead == Sight::lower || (ahead == Sight::nothing && !died && !is_flat)) return ahead;
     aim_back();
     if (slopes && search(false) == Sight::lower) return Sight::lower;
-    return died ? Sight::plateau : Tail(around_).judge(is_exponential_);
+    return Tail(around_).judge(died || is_exponential_);
   }
 
   /// Toward the start, or uphill for a variable that has hardly left it.
@@ -182,6 +180,7 @@ class Lookout {
       any_vanished = any_vanished || has_vanished;
       effect += std::abs(g * moves()[i]);
     }
+    for (const Index i : run().silent()) moves()[i] = 0;
     // Not by the tolerance alone, which a large constant in f would raise.
     const Scalar faint = std::min(least(), 100 * std::sqrt(epsilon<Scalar>) * run().gain() +
                                                1000 * epsilon<Scalar> * std::abs(at().value));
@@ -231,7 +230,21 @@ class Lookout {
       if (growth(i) > least_growth) moves()[i] = at().x[i];
       any_halved = any_halved || vanishes;
     }
-    return halves == any_halved && around_.fall_after(1) >= -least() && around_.is_on_line(1);
+    if (halves != any_halved) return false;
+    const Scalar rise = -around_.fall_after(1);
+    return around_.is_on_line(1) &&
+           (rise <= least() || (halves && is_level_nearby(rise, least_growth)));
+  }
+
+  /// A sum of variables that have run off may have to stay as it is. Then the floor lies a short
+  /// way down their slope from the last probe.
+  bool is_level_nearby(Scalar rise, Scalar least_growth) {
+    const auto slope = [&](Index i) { return growth(i) > least_growth ? probe().gradient[i] : 0; };
+    const Scalar norm = rare_norm_of(moves().size(), slope);
+    const Scalar way = 2 * rise / norm;
+    if (!(100 * way < largest_entry(moves()))) return false;
+    for (Index i = 0; i < moves().size(); ++i) moves()[i] -= way * slope(i) / norm;
+    return around_.fall_after(1) >= -least() - nearby * rise && around_.is_on_line(1);
   }
 
   [[nodiscard]] Scalar tiny() const {

@@ -58,8 +58,10 @@ bool has_own_digits(F& f, const Point<Scalar, Dim>& at, Point<Scalar, Dim>& prob
   if (2 * dot(at.x, at.gradient) < size) return true;
   const Scalar near_zero = largest_entry(units.origin()) / 10;
   const Scalar share = std::sqrt(epsilon<Scalar>);
-  for (Index i = 0; i < at.x.size(); ++i)
-    probe.x[i] = std::abs(at.x[i]) < near_zero ? share * at.x[i] : at.x[i];
+  for (Index i = 0; i < at.x.size(); ++i) {
+    const bool is_unused = at.gradient[i] == 0 && at.x[i] == units.origin()[i];
+    probe.x[i] = std::abs(at.x[i]) < near_zero && !is_unused ? share * at.x[i] : at.x[i];
+  }
   if (units.box() != nullptr) clamp(probe.x, *units.box());
   return f.evaluate(probe) && !(std::abs(probe.value) < 10 * share * size);
 }

@@ -36,8 +36,12 @@ struct Surroundings {
     for (Index i = 0; i < moves.size(); ++i) probe->x[i] = place(i, step);
     if (units->box() != nullptr) clamp(probe->x, *units->box());
     probe->value = not_a_number<Scalar>;
-    call(*probe);
-    if (!probe->finite() || probe->surrogate) return -infinity<Scalar>;
+    const auto is_usable = [this] {
+      call(*probe);
+      return probe->finite() && !probe->surrogate;
+    };
+    // A gain that does not count must not carry the answer far out along a tail.
+    if (!run->probing(is_usable, std::abs(step) > 1 ? least : 0)) return -infinity<Scalar>;
     const Chord<Scalar> chord = chord_between(*at, *probe);
     run->note_step(chord.rise, infinity<Scalar>, chord.last_fall, least / 1000);
     return -chord.rise;

@@ -92,7 +92,9 @@ class Judge {
     }
     if (f_->certifier() == nullptr) {
       if (!is_fine(point, 0) || !has_small_gradient(point)) return {Status::stalled};
-      if (lies_on_kink(*f_, point, *probe_, f_->units(), least_fall())) {
+      const Scalar least = least_fall();
+      const auto is_kink = [&] { return lies_on_kink(*f_, point, *probe_, f_->units(), least); };
+      if (f_->run().probing(is_kink, least)) {
         f_->kink_slope = projected_gradient_norm(point, f_->bounds());
         return {Status::stalled};
       }
@@ -151,14 +153,11 @@ class Judge {
   bool proves(Scalar tolerance) {
     const auto call = [this](const Vector<Scalar, Dim>& y) {
       copy_to(probe_->x, y);
-      f_->evaluate(*probe_);
+      f_->run().probing([this] { return f_->evaluate(*probe_); });
       return !f_->run().finished();
     };
-    f_->run().ties_win = false;  // a probe may go far out on a plateau
-    const bool proven = f_->certifier()->proves(f_->best_x(), f_->best_value(), tolerance,
-                                                typename Certifier<Scalar, Dim>::Call(call));
-    f_->run().ties_win = true;
-    return proven;
+    return f_->certifier()->proves(f_->best_x(), f_->best_value(), tolerance,
+                                   typename Certifier<Scalar, Dim>::Call(call));
   }
 
   /// Looks around before a claim. `doubt(i)` is a variable's derivative, or NaN if it is not in
@@ -183,7 +182,8 @@ class Judge {
     on_plateau = sight == Sight::plateau;
     if (sight == Sight::nothing && verdict.evidence == Evidence::small_gradient) {
       Twins twins(f_->units());
-      if (twins.find(base) && twins.hide_lower_point(*f_, *probe_)) return {Status::stalled};
+      const auto is_saddle = [&] { return twins.hide_lower_point(*f_, *probe_); };
+      if (twins.find(base) && f_->run().probing(is_saddle)) return {Status::stalled};
     }
     return sight == Sight::nothing && !f_->run().finished() ? verdict
                                                             : Verdict<Scalar>{Status::stalled};

@@ -128,17 +128,21 @@ class Restarts {
   /// verdict, the whole gain counts again.
   Verdict<Scalar> refine(Verdict<Scalar> verdict) {
     constexpr auto share = static_cast<Scalar>(1e-3);
+    Scalar gain = 0;
     for (int round = 0; round < most_refinements && lacks_digits(verdict); ++round) {
-      const Scalar gain = f_->forget_gain();
+      gain += f_->forget_gain();
       if (!restart(f_->best_x(), share)) return stopped();
       f_->reset_record();  // whose noise was measured before the variables were
       verdict = f_->evaluate(*point_) ? minimize() : stopped();
-      if (verdict.status != Status::stalled || f_->run().finished() || judge_.on_plateau) continue;
+      const bool has_failed = verdict.status == Status::stalled || is_loose(verdict);
+      if (!has_failed || f_->run().finished() || judge_.on_plateau) continue;
       f_->add_gain(gain);
       verdict = judge_.conclude(*point_);
       break;
     }
-    return rests_on_false_noise(verdict) ? Verdict<Scalar>{Status::stalled} : verdict;
+    // In a valley along which a factor goes to zero, the walls grow so steep as to feign rounding.
+    const bool is_feigned = is_loose(verdict) && f_->run().is_nonconvex() && best_has_own_digits();
+    return is_feigned ? Verdict<Scalar>{Status::stalled} : verdict;
   }
 
   /// Minimises afresh from x, with steps of this share of the problem's size.
@@ -203,7 +207,7 @@ class Restarts {
     for (int failures = 0;;) {
       const std::optional<Ending> outcome = run_pass(before, std::exchange(may_open, false));
       if (!outcome) return open_at_best();
-      const Ending ending = *outcome;
+      const Ending ending = is_astray(*outcome) ? Ending::exhausted : *outcome;
       if (is_final(ending) && ending != Ending::stopped) return {status_after(ending)};
       const Verdict<Scalar> verdict =
           ending == Ending::stopped ? stopped() : judge_.conclude(*point_);
@@ -224,6 +228,12 @@ class Restarts {
     }
   }
 
+  /// A method that has diverged uphill also makes moves as long as the horizon, on its way back.
+  [[nodiscard]] bool is_astray(Ending ending) const {
+    return ending == Ending::unbounded &&
+           epsilon<Scalar> * safe_norm(f_->best_x()) < safe_norm(f_->units().origin()) + 1;
+  }
+
   /// A penalty's curvature says nothing of the variables' sizes. The probes bypass the cuts, where
   /// near copies of the start's would mislead the opening.
   void measure_variables() {
@@ -239,12 +249,10 @@ class Restarts {
     return best_has_own_digits();
   }
 
-  /// Whether a certificate owes its slack to rounding that the value does not have. So it is in a
-  /// valley along which a factor goes to zero, and whose walls grow ever steeper.
-  bool rests_on_false_noise(const Verdict<Scalar>& verdict) {
-    return verdict.evidence == Evidence::certificate && f_->run().is_nonconvex() &&
-           verdict.measure > 100 * std::max(accuracy(), std::sqrt(epsilon<Scalar>)) &&
-           best_has_own_digits();
+  /// Whether a certificate owes most of its slack to rounding.
+  [[nodiscard]] bool is_loose(const Verdict<Scalar>& verdict) const {
+    return verdict.evidence == Evidence::certificate &&
+           verdict.measure > 100 * std::max(accuracy(), std::sqrt(epsilon<Scalar>));
   }
 
   bool best_has_own_digits() {

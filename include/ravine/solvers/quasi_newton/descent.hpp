@@ -178,9 +178,10 @@ class Descent {
     const bool looks = run_.stop().gradient_tolerance == 0 && is_best;
     const Sight sight = looks ? lookout_.look(point, least, Call(call), trial_) : Sight::nothing;
     if (looks && sight == Sight::nothing) {
-      const bool is_kink = lies_on_kink(run_, point, trial_, units_, least);
-      const bool is_saddle =
-          !is_kink && twins_.find(point) && twins_.hide_lower_point(run_, trial_);
+      const bool is_kink =
+          run_.probing([&] { return lies_on_kink(run_, point, trial_, units_, least); }, least);
+      const bool is_saddle = !is_kink && twins_.find(point) &&
+                             run_.probing([this] { return twins_.hide_lower_point(run_, trial_); });
       if (is_saddle || run_.best_value() < point.value - least) return resume(model);
       if (is_kink) return run_.finish(Status::stalled);
     }
