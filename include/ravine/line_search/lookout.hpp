@@ -149,7 +149,7 @@ class Lookout {
     for (Index i = 0; i < moves().size(); ++i) slopes |= moves()[i] != 0 && at().gradient[i] != 0;
     const bool died = has_died();
     const bool is_flat = are_all_zero();
-    if (const Sight far = Tail(around_).look_for_bowl(); far != Sight::plateau) return far;
+    if (const Sight sight = Tail(around_).look_for_bowl(); sight != Sight::plateau) return sight;
     const Sight ahead = search(slopes);
     if (ahead == Sight::lower || (ahead == Sight::nothing && !died && !is_flat)) return ahead;
     aim_back();
@@ -198,7 +198,7 @@ class Lookout {
 
   /// For downhill moves that f does not feel.
   Sight judge_unfelt() {
-    if (const Sight far = Tail(around_).look_for_bowl(); far != Sight::plateau) return far;
+    if (const Sight sight = Tail(around_).look_for_bowl(); sight != Sight::plateau) return sight;
     moves() *= -1;
     return Tail(around_).judge(true);
   }
