@@ -32,6 +32,16 @@ TEST_CASE("kinks that cancel leave the true derivative") {
         Eigen::Vector3d(1, 1, 0));
 }
 
+TEST_CASE("the flat side of a hinge acts as a constant") {
+  const auto at_ones = [](auto f) { return gradient(differentiate(f), ones); };
+  CHECK(at_ones(OF_X(max(x[0], 2) + 3 * max(0, x[1]) + min(0, x[2]))) == Eigen::Vector3d(0, 3, 0));
+  CHECK(at_ones(OF_X(sqrt(max(-x[0], 0)) + pow(max(0, -x[1]), 0.5))) == zero);
+  CHECK(at_ones(OF_X((-x).cwiseMax(0.0).norm() + sqrt(min(x[0], 0) + min(x[1], 0)))) == zero);
+  CHECK(at_ones(OF_X(pow(-x[0], max(x[1], 2)))) == Eigen::Vector3d(2, 0, 0));
+  CHECK(at_ones(OF_X(1 / (max(x[0], 2) * exp(1000 * x[1])) + x[2])) == Eigen::Vector3d(0, 0, 1));
+  CHECK_CONVEX(ones, max(x[0] - 1, max(-x[1], 0.0)) + max(max(-x[1], 0.0), x[2] - 1));
+}
+
 TEST_CASE("powers of zero have their limits as derivatives") {
   const auto f =
       OF_X(pow(x[0], 0) + pow(x[1], 1) + pow(x[2], 2.5) + pow(0, x[0] + 2) + pow(x[0], x[1] + 2));

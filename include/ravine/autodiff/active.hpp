@@ -20,8 +20,12 @@ template <class N>
 EIGEN_ALWAYS_INLINE N select(bool second, N a, N b) {
   using Bits = std::conditional_t<sizeof(N) == 4, std::uint32_t, std::uint64_t>;
   if constexpr (sizeof(N) == sizeof(Bits)) {
-    const Bits mask = Bits{0} - Bits{second};
-    return std::bit_cast<N>((std::bit_cast<Bits>(a) & ~mask) | (std::bit_cast<Bits>(b) & mask));
+    Bits mask = Bits{0} - Bits{second};
+#if defined(__clang__)
+    __asm__("" : "+r"(mask));  // or Clang sees through the mask, and branches after all
+#endif
+    const auto first = std::bit_cast<Bits>(a);
+    return std::bit_cast<N>(first ^ ((first ^ std::bit_cast<Bits>(b)) & mask));
   } else {
     return second ? b : a;
   }
@@ -78,11 +82,14 @@ class Active : public Functions<T> {
   /// One of the two, or the mean of their differentials if they are equal.
   EIGEN_ALWAYS_INLINE static Active choose(bool second, const Active& a, const Active& b) {
     if (a.value_ == b.value_) [[unlikely]] {
-      if (b.is_constant()) return a.scaled(a.value_, T{0.5});
+      if (b.is_constant() || b.slope_ == 0) return a.scaled(a.value_, T{0.5});
       return join(a.value_, a.scaled(0, T{0.5}), b.scaled(0, T{0.5}));
     }
-    return on_tape(select(second, a.value_, b.value_), select(second, a.id_, b.id_),
-                   select(second, a.slope_, b.slope_));
+    const T value = select(second, a.value_, b.value_);
+    // A flat side keeps the variable's id, so that hinges of one variable join without a node.
+    if (b.is_constant()) return on_tape(value, a.id_, select(second, a.slope_, T{0}));
+    if (a.is_constant()) return on_tape(value, b.id_, select(second, T{0}, b.slope_));
+    return on_tape(value, select(second, a.id_, b.id_), select(second, a.slope_, b.slope_));
   }
 
   EIGEN_ALWAYS_INLINE friend Active operator+(const Active& a) { return a; }

@@ -6,7 +6,8 @@
 #include <ravine/core/types.hpp>
 #include <utility>
 
-// Eigen's sums, maxima and minima of active numbers. Norms and dot products end here too.
+// Eigen's sums, maxima and minima of active numbers. Norms and dot products end here too. They are
+// inlined so that the evaluator stays in registers.
 namespace ravine::detail::autodiff {
 
 /// A sum is one variable with an edge to each term. That is half the tape of a chain of additions,
@@ -14,8 +15,8 @@ namespace ravine::detail::autodiff {
 template <Real T>
 struct Sum {
   template <class Evaluator, class Operation, class Terms>
-  RAVINE_DETAIL_TAPE_FLATTEN static Active<T> run(const Evaluator& evaluator,
-                                                  const Operation& /*add*/, const Terms& terms) {
+  EIGEN_ALWAYS_INLINE static Active<T> run(const Evaluator& evaluator, const Operation& /*add*/,
+                                           const Terms& terms) {
     const Index outer_size = terms.outerSize();
     const Index inner_size = terms.innerSize();
     typename Tape<T>::BlockWriter block(outer_size * inner_size);
@@ -39,8 +40,8 @@ struct Sum {
 template <Real T, bool Largest>
 struct Extreme {
   template <class Evaluator, class Operation, class Terms>
-  RAVINE_DETAIL_TAPE_FLATTEN static Active<T> run(const Evaluator& evaluator,
-                                                  const Operation& choose, const Terms& terms) {
+  EIGEN_ALWAYS_INLINE static Active<T> run(const Evaluator& evaluator, const Operation& choose,
+                                           const Terms& terms) {
     eigen_assert(terms.size() > 0 && "you are using an empty matrix");
     const Index outer_size = terms.outerSize();
     const Index inner_size = terms.innerSize();

@@ -2,21 +2,20 @@
 
 #include <cmath>
 #include <cstddef>
+#include <exception>
 #include <ravine/autodiff/buffer.hpp>
 #include <ravine/autodiff/product_record.hpp>
 #include <ravine/core/look_ahead.hpp>
 #include <ravine/core/types.hpp>
 #include <stdexcept>
+#include <utility>
 
 // RARE keeps a call out of a loop's way. UNROLL is for loops of a few instructions, which GCC
-// leaves as they are at -O2. FLATTEN stops it from calling each level of an expression for each
-// term.
+// leaves as they are at -O2.
 #if defined(__GNUC__)
 #define RAVINE_DETAIL_TAPE_RARE [[gnu::cold, gnu::noinline]]
-#define RAVINE_DETAIL_TAPE_FLATTEN [[gnu::flatten]]
 #else
 #define RAVINE_DETAIL_TAPE_RARE EIGEN_DONT_INLINE
-#define RAVINE_DETAIL_TAPE_FLATTEN
 #endif
 #if defined(__GNUC__) && !defined(__clang__)
 #define RAVINE_DETAIL_TAPE_UNROLL _Pragma("GCC unroll 2")
@@ -85,7 +84,7 @@ class Tape {
    public:
     explicit BlockWriter(Index most_edges) : first_(tape_->add_edges(most_edges)) {}
 
-    /// Without a branch, since the terms of a sum of hinges are constant at random.
+    /// Without a branch, since a user's branches may make terms constant at random.
     EIGEN_ALWAYS_INLINE void add(Index row, Id operand, T partial) {
       Edge<T>* const edge = tape_->edges_.data() + last_;
       look_ahead(edge);
@@ -117,8 +116,10 @@ class Tape {
 
   EIGEN_ALWAYS_INLINE static Id add_node(Id first, T by_first, Id second, T by_second) {
     Node<T>* node = head.next;
-    if (node == head.end) [[unlikely]]
+    if (node == head.end) [[unlikely]] {
       node = grow();
+      if (node == nullptr) throw_failure();
+    }
     look_ahead(node);
     *node = {by_first, first, second, by_second};
     head.next = node + 1;
@@ -228,13 +229,24 @@ class Tape {
     return first;
   }
 
-  RAVINE_DETAIL_TAPE_RARE static Node<T>* grow() {
+  /// Returns null on failure, and leaves the throw to a call that never returns. Where a destructor
+  /// waits, a call that can both throw and return would keep a loop's numbers out of registers.
+  RAVINE_DETAIL_TAPE_RARE static Node<T>* grow() noexcept {
     Tape& tape = local();
     const std::size_t used = tape.nodes_.size();
-    require_room(used);
-    tape.make_room(tape.nodes_, used + used / 4 + 64, sizeof(Node<T>));
+    try {
+      require_room(used);
+      tape.make_room(tape.nodes_, used + used / 4 + 64, sizeof(Node<T>));
+    } catch (...) {
+      tape.failure_ = std::current_exception();
+      return nullptr;
+    }
     head.end = tape.nodes_.data() + tape.nodes_.size();
     return tape.nodes_.data() + used;
+  }
+
+  [[noreturn]] RAVINE_DETAIL_TAPE_RARE static void throw_failure() {
+    std::rethrow_exception(std::exchange(local().failure_, nullptr));
   }
 
   std::size_t add_edges(Index count) { return take(edges_, used_edges_, count); }
@@ -257,6 +269,7 @@ class Tape {
   std::size_t used_products_ = 0;
   std::size_t used_numbers_ = 0;
   int depth_ = 0;
+  std::exception_ptr failure_;
   /// Set by the first product, so that a function without one does not compile Eigen's.
   bool (*pull_back_)(const ProductRecord<T>&, const T*, T*) = nullptr;
 };
