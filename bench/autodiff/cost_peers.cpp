@@ -21,7 +21,7 @@ adouble evaluate(const std::string& name, const Data& d, const Taped& taped) {
     for (Index i = 0; i < count; ++i) term(i);
     return sum;
   };
-  if (name == "rosenbrock") {
+  if (name.starts_with("rosenbrock")) {
     return add(n - 1,
                [&](Index i) { sum += 100 * pow(x[i + 1] - x[i] * x[i], 2) + pow(1 - x[i], 2); });
   }
@@ -34,6 +34,11 @@ adouble evaluate(const std::string& name, const Data& d, const Taped& taped) {
   if (name == "log_sum_exp") return log(add(n, [&](Index i) { sum += exp(x[i]); }));
   if (name == "one_line") return fabs(x[0] - 1) + add(n, [&](Index i) { sum += x[i] * x[i]; });
   if (name == "hinge") return add(n, [&](Index i) { sum += fmax(x[i] - d.b[i], 0.0); });
+  if (name == "pinball") {
+    return add(n, [&](Index i) {
+      sum += 0.3 * fmax(x[i] - d.b[i], 0.0) + 0.7 * fmax(d.b[i] - x[i], 0.0);
+    });
+  }
   if (name == "max_norm") return add(n, [&](Index i) { sum = fmax(sum, fabs(x[i] - d.b[i])); });
   if (name == "dense_l1") {
     return add(d.dense.rows(), [&](Index i) {

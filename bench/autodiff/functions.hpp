@@ -45,6 +45,11 @@ void for_each_function(Visit visit) {
       sum += 100 * pow(x[i + 1] - x[i] * x[i], 2) + pow(1 - x[i], 2);
     return sum;
   });
+  visit("rosenbrock_arrays", [](const Data&, const auto& x) {
+    const auto head = x.head(x.size() - 1).array();
+    return (100 * (x.tail(x.size() - 1).array() - head.square()).square() + (1 - head).square())
+        .sum();
+  });
   visit("chained_lq", [](const Data&, const auto& x) {
     typename std::decay_t<decltype(x)>::Scalar sum = 0;
     for (Index i = 0; i + 1 < x.size(); ++i) {
@@ -60,6 +65,9 @@ void for_each_function(Visit visit) {
   visit("log_sum_exp", [](const Data&, const auto& x) { return log(x.array().exp().sum()); });
   visit("one_line", [](const Data&, const auto& x) { return fabs(x[0] - 1) + x.squaredNorm(); });
   visit("hinge", [](const Data& d, const auto& x) { return (x - d.b).cwiseMax(0.0).sum(); });
+  visit("pinball", [](const Data& d, const auto& x) {
+    return (0.3 * (x - d.b).cwiseMax(0.0) + 0.7 * (d.b - x).cwiseMax(0.0)).sum();
+  });
   visit("max_norm", [](const Data& d, const auto& x) { return (x - d.b).cwiseAbs().maxCoeff(); });
   visit("dense_l1", [](const Data& d, const auto& x) {
     return (d.dense * x - d.b.head(d.dense.rows())).cwiseAbs().sum();
