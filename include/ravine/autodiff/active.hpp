@@ -20,6 +20,7 @@ template <class N>
 EIGEN_ALWAYS_INLINE N select(bool second, N a, N b) {
   using Bits = std::conditional_t<sizeof(N) == 4, std::uint32_t, std::uint64_t>;
   if constexpr (sizeof(N) == sizeof(Bits)) {
+    // NOLINTNEXTLINE(misc-const-correctness): an output of the asm cannot be const
     Bits mask = Bits{0} - Bits{second};
 #if defined(__clang__)
     __asm__("" : "+r"(mask));  // or Clang sees through the mask, and branches after all
